@@ -1,0 +1,6 @@
+# When and where a fleet meets, in the common frame.
+
+float64 time           # s after the start time
+float64[<=3] position  # m, the common value of position - offset
+float64[<=3] velocity  # m/s
+string[] binding       # names of the robots that keep the fleet from meeting sooner
