@@ -1,0 +1,27 @@
+# A member's whole protocol state, sent to its neighbours on each change and as a heartbeat.
+# A count of k hops says that every member less than k hops away has made the same claim.
+
+std_msgs/Header header  # when it was sent, and the frame that the sender's states are in
+string sender           # a robot, or "consensus" for the coordinator
+uint64 instance         # drawn at random when the sender starts
+uint64 sequence         # counts this instance's beacons
+string setup            # a digest of the mode, the roster, the graph and the problem
+bool sim_time           # the sender's use_sim_time
+float64[<=3] position   # m; empty if unknown
+float64[<=3] velocity   # m/s; empty if unknown
+
+uint16 clear            # hops: passes its pre-flight check
+string obstacle         # the nearest reason not to start
+
+uint8 phase             # a constant of AgentStatus
+Round[<=1] round        # the greatest round heard of
+string plan_id          # the plan accepted in that round; empty without one
+uint16 accepted         # hops: has accepted plan_id
+int64 arrival           # ns, when that plan meets; 0 without one
+Fault fault             # why the round's manoeuvre was aborted
+
+AgentState[] flood      # offers that a neighbour still lacks
+uint8[] known           # bit i (little-endian) is set if the sender has the offer of robot i
+Meeting[<=1] candidate  # the best meeting known
+AgentState[] support    # the offers that suffice to compute it
+uint16 settled          # hops: has held the candidate
