@@ -1,0 +1,33 @@
+# Two repairs for building against ROS from wheels. On a ROS installation they change nothing.
+
+# The wheels export include folders of the machine that built them, which CMake refuses.
+function(drop_missing_includes)
+  foreach(package ${ARGN})
+    set(target ${package}::${package}__rosidl_generator_py)
+    if(TARGET ${target})
+      get_target_property(folders ${target} INTERFACE_INCLUDE_DIRECTORIES)
+      set(existing "")
+      foreach(folder ${folders})
+        if(EXISTS "${folder}")
+          list(APPEND existing "${folder}")
+        endif()
+      endforeach()
+      set_target_properties(${target} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${existing}")
+    endif()
+  endforeach()
+endfunction()
+
+# CMake will not export NumPy's include folder from a virtual environment inside the source tree.
+function(keep_source_includes_private target)
+  if(TARGET ${target})
+    get_target_property(folders ${target} INTERFACE_INCLUDE_DIRECTORIES)
+    set(exported "")
+    foreach(folder ${folders})
+      cmake_path(IS_PREFIX PROJECT_SOURCE_DIR "${folder}" in_source)
+      if(NOT in_source)
+        list(APPEND exported "${folder}")
+      endif()
+    endforeach()
+    set_target_properties(${target} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${exported}")
+  endif()
+endfunction()
