@@ -1,0 +1,189 @@
+"""A Kalman filter for position, velocity, a steady disturbance and the thrusters' true gain.
+
+On each axis `v' = −b·v + gain·commanded + drift`. The filter lives at the stamp of the newest
+measurement, and reaches the present by replaying the commands given since. So a late measurement
+costs nothing but its age, and odometry may come at any rate.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from damped_consensus_ros.control.motion import State, advance, response
+from damped_consensus_ros.control.signals import NANOSECONDS
+
+# Standard deviations at the first measurement. Accelerations are fractions of full thrust.
+INITIAL_SPEED = 1.0  # m/s
+INITIAL_DRIFT = 0.05
+INITIAL_GAIN = 0.15
+
+# How far the model is trusted: the standard deviation that each error gathers in one second.
+VELOCITY_WALK = 0.01
+DRIFT_WALK = 0.03
+GAIN_WALK = 0.01
+
+GAIN_RANGE = (0.5, 2.0)
+
+# The sensor's noise is learnt, from these first guesses and down to a third of them.
+POSITION_NOISE = 1e-3  # m
+VELOCITY_NOISE = 1e-2  # m/s
+NOISE_FLOOR = 1 / 3
+NOISE_MEMORY = 30  # samples
+
+SURPRISE = 5.0
+"""The standard deviations past which a position is taken as the sign of a push."""
+PUSH_TIME = 0.1
+"""s in which such a push is supposed to have moved the robot."""
+
+
+class Estimate(NamedTuple):
+    """What is known of a robot at one instant, in the common frame."""
+
+    position: list[float]
+    """m, (D,)."""
+    velocity: list[float]
+    """m/s, (D,)."""
+    drift: list[float]
+    """m/s², (D,): the acceleration that neither thrust nor drag explains."""
+    gain: float
+    """The true acceleration per commanded acceleration."""
+
+
+class Estimator:
+    """The filter of one robot. Its state vector is (position, velocity, drift, gain)."""
+
+    def __init__(self, axes: int, b: float, a: float) -> None:
+        """Take the drag rate `b` in 1/s, and the acceleration `a` of full thrust in m/s²."""
+        self._axes, self._b, self._a = axes, b, a
+        self._rest = [0.0] * axes
+        self._commands: deque[tuple[int, Sequence[float]]] = deque()
+        self._identity = np.eye(3 * axes + 1)
+        self._walk = self._variances(0.0, VELOCITY_WALK * a, DRIFT_WALK * a, GAIN_WALK)
+        self._transition = self._identity.copy()
+        self._transition_dt = 0.0
+        self.restart(0, self._rest, None)
+
+    def restart(
+        self, stamp: int, position: Sequence[float], velocity: Sequence[float] | None
+    ) -> None:
+        """Forget everything but the commands, and start from this state."""
+        self.stamp = stamp
+        speed = INITIAL_SPEED if velocity is None else VELOCITY_NOISE
+        self._mean = np.array([*position, *(velocity or self._rest), *self._rest, 1.0])
+        self._covariance = self._variances(
+            POSITION_NOISE, speed, INITIAL_DRIFT * self._a, INITIAL_GAIN
+        )
+        self._position_variance = POSITION_NOISE**2
+        self._velocity_variance = VELOCITY_NOISE**2
+        self._innovation = self._rest
+
+    def record(self, now: int, acceleration: Sequence[float]) -> None:
+        """Note the acceleration in m/s², (D,), that is commanded from `now` on."""
+        commands = self._commands
+        while commands and commands[-1][0] >= now:
+            commands.pop()
+        if acceleration != (commands[-1][1] if commands else self._rest):
+            commands.append((now, acceleration))
+
+    def update(
+        self, stamp: int, position: Sequence[float], velocity: Sequence[float] | None
+    ) -> None:
+        """Take in a measurement that is newer than `self.stamp`."""
+        self._predict(stamp)
+        measured = position if velocity is None else (*position, *velocity)
+        innovation = measured - self._mean[: len(measured)]
+        self._correct(innovation, self._weigh(innovation.tolist()))
+
+    def at(self, now: int) -> Estimate:
+        """Return the estimate at `now`, or at `self.stamp` if that is later."""
+        n, mean = self._axes, self._mean.tolist()
+        position, velocity, drift = mean[:n], mean[n : 2 * n], mean[2 * n : -1]
+        gain = min(max(mean[-1], GAIN_RANGE[0]), GAIN_RANGE[1])
+        for dt, commanded in self._replay(now):
+            total = [gain * commanded[axis] + drift[axis] for axis in range(n)]
+            position, velocity = advance(position, velocity, total, self._b, dt)
+        return Estimate(position, velocity, drift, gain)
+
+    def deviations(self) -> tuple[float, float]:
+        """Return the standard deviations of velocity (m/s) and drift (m/s²) on the worst axis."""
+        n, variances = self._axes, self._covariance.diagonal().tolist()
+        return math.sqrt(max(variances[n : 2 * n])), math.sqrt(max(variances[2 * n : -1]))
+
+    def _replay(self, until: int) -> list[tuple[float, Sequence[float]]]:
+        """Split the time from `self.stamp` to `until` into (duration, commanded acceleration)."""
+        pieces = []
+        since = self.stamp
+        held: Sequence[float] = self._rest
+        for instant, acceleration in self._commands:
+            if instant >= until:
+                break
+            if instant > since:
+                pieces.append(((instant - since) / NANOSECONDS, held))
+                since = instant
+            held = acceleration
+        if until > since:
+            pieces.append(((until - since) / NANOSECONDS, held))
+        return pieces
+
+    def _predict(self, stamp: int) -> None:
+        n, dt, transition = self._axes, (stamp - self.stamp) / NANOSECONDS, self._transition
+        if dt != self._transition_dt:
+            self._transition_dt = dt
+            decay, first, second = response(self._b, dt)
+            for p in range(n):
+                v, drift = n + p, 2 * n + p
+                transition[p, v], transition[p, drift] = first, second
+                transition[v, v], transition[v, drift] = decay, first
+        forced: State = self._rest, self._rest
+        for duration, commanded in self._replay(stamp):
+            forced = advance(*forced, commanded, self._b, duration)
+        transition[: 2 * n, -1] = forced[0] + forced[1]
+        self._mean = transition.dot(self._mean)
+        self._covariance = transition.dot(self._covariance).dot(transition.T) + dt * self._walk
+        self.stamp = stamp
+        while len(self._commands) > 1 and self._commands[1][0] <= stamp:
+            self._commands.popleft()
+
+    def _weigh(self, innovation: list[float]) -> list[float]:
+        """Learn the sensor's noise, allow for a push, and return each measurement's variance."""
+        n, covariance = self._axes, self._covariance
+        position, velocity = innovation[:n], innovation[n:]
+        for p, miss in enumerate(position):
+            if miss * miss > SURPRISE**2 * (covariance[p, p] + self._position_variance):
+                covariance[p, p] += miss * miss
+                covariance[n + p, n + p] += (miss / PUSH_TIME) ** 2
+        # A wrong model moves the innovation smoothly, so its change from sample to sample is noise.
+        roughness = math.dist(position, self._innovation) ** 2 / (2 * n)
+        self._innovation = position
+        self._position_variance = _learn(self._position_variance, roughness, POSITION_NOISE)
+        if velocity:
+            # Here a steady error counts too: a twist that contradicts the poses loses its weight.
+            error = math.hypot(*velocity) ** 2 / n
+            self._velocity_variance = _learn(self._velocity_variance, error, VELOCITY_NOISE)
+        return [self._position_variance] * n + [self._velocity_variance] * len(velocity)
+
+    def _correct(self, innovation: NDArray[np.float64], noise: list[float]) -> None:
+        m, covariance = len(noise), self._covariance
+        seen = covariance[:m]
+        weights = np.linalg.solve(seen[:, :m] + self._identity[:m, :m] * noise, seen)
+        self._mean += innovation.dot(weights)
+        covariance = covariance - seen.T.dot(weights)
+        self._covariance = 0.5 * (covariance + covariance.T)
+
+    def _variances(
+        self, position: float, velocity: float, drift: float, gain: float
+    ) -> NDArray[np.float64]:
+        n = self._axes
+        return self._identity * np.square([position] * n + [velocity] * n + [drift] * n + [gain])
+
+
+def _learn(variance: float, sample: float, guess: float) -> float:
+    """Move a variance towards a sample of it, of which an outlier counts only in part."""
+    variance += (min(sample, SURPRISE**2 * variance) - variance) / NOISE_MEMORY
+    return max(variance, (NOISE_FLOOR * guess) ** 2)

@@ -1,0 +1,58 @@
+"""The typed reasons for which a manoeuvre ends early."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+from damped_consensus_ros.planning.errors import ConsensusError
+
+
+class Cause(IntEnum):
+    """Why a manoeuvre was aborted. `msg/Fault.msg` has the same constants, and explains them."""
+
+    REQUESTED = 1
+    SHUTDOWN = 2
+    ODOMETRY_STALE = 3
+    ODOMETRY_INVALID = 4
+    ODOMETRY_JUMP = 5
+    CLOCK_STOPPED = 6
+    CLOCK_STEPPED = 7
+    ROBOT_LOST = 8
+    LEFT_ARENA = 9
+    TOO_CLOSE = 10
+    PLAN_STALE = 11
+    PLAN_REPLAYED = 12
+    PLAN_MALFORMED = 13
+    PLAN_BEYOND_LIMITS = 14
+    PLAN_UNSAFE = 15
+    NO_CONSENSUS = 16
+    CANNOT_ARRIVE = 17
+    NOT_READY = 18
+    NO_AGREEMENT = 19
+    STAYED_BEHIND = 20
+    INTERNAL = 21
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A fault as the fleet hears of it."""
+
+    stamp: int
+    """When it was detected, in ns."""
+    cause: Cause
+    robot: str
+    """Who detected it."""
+    detail: str
+
+    def __str__(self) -> str:
+        return f"{self.cause.name.lower()} ({self.robot}): {self.detail}"
+
+
+class FaultError(ConsensusError):
+    """Raised where a fault is detected, and caught by the one routine that stops the robot."""
+
+    def __init__(self, cause: Cause, detail: str) -> None:
+        super().__init__(detail)
+        self.cause = cause
+        self.detail = detail

@@ -1,0 +1,166 @@
+"""From a stream of odometry to a state that can be trusted, or the reason why there is none."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from collections.abc import Sequence
+
+from damped_consensus_ros.control.compass import Compass
+from damped_consensus_ros.control.estimator import Estimator
+from damped_consensus_ros.control.faults import Cause, FaultError
+from damped_consensus_ros.control.frames import Fix, lean_of, to_common, wrap
+from damped_consensus_ros.control.signals import NANOSECONDS, ZERO, Measurement
+from damped_consensus_ros.scenario import Robot, Scenario
+
+SETTLING_TIME = 500_000_000
+"""ns of poses from which the velocity is known well enough to plan with."""
+FORGETTING = 5
+"""After a silence of this many odometry time-outs, the estimate starts afresh."""
+CLOCK_SAMPLES = 20
+"""The stamps' offset is that of the freshest of this many messages, so a hiccup doesn't count."""
+MAX_VALUE = 1e9
+"""No measured number can be this large. Infinity and NaN fail the same test."""
+MIN_QUATERNION = 0.5
+"""The length under which a quaternion is no rotation."""
+MAX_TURN_JUMP = 1.0
+"""rad. Motion capture that mistakes one marker for another turns a body by more."""
+MAX_LEAN = math.radians(20)
+"""Commands are turned by the heading alone, which is only right for a level robot."""
+DOUBT = 3.0
+"""Standard deviations of the estimate that are granted before an alarm."""
+
+
+class Navigator:
+    """Checks each measurement, and feeds the estimator and the compass with those that pass."""
+
+    def __init__(self, scenario: Scenario, robot: Robot) -> None:
+        self._robot, self._axes, self._safety = robot, scenario.axes, scenario.safety
+        self._a = robot.max_thrust / robot.mass
+        self.estimator = Estimator(self._axes, robot.drag / robot.mass, self._a)
+        self.compass = Compass()
+        self.last: Measurement | None = None
+        """The newest measurement that passed."""
+        self._position: Sequence[float] = ZERO
+        self._fresh_at = 0
+        self._settled_at = 0
+        self._ages: deque[int] = deque(maxlen=CLOCK_SAMPLES)
+        self._problem: FaultError | None = FaultError(Cause.ODOMETRY_STALE, "no odometry yet")
+
+    def sense(self, measurement: Measurement, now: int) -> None:
+        """Take in a measurement received at `now`; raise FaultError if it cannot be true."""
+        try:
+            _check_numbers(measurement)
+            self._take(measurement, now)
+        except FaultError as error:
+            self._problem = error
+            raise
+
+    def restart(
+        self, stamp: int, position: Sequence[float], velocity: Sequence[float], heading: float
+    ) -> None:
+        """Replace the estimate by a known state. Measurements up to `stamp` no longer count."""
+        self.estimator.restart(stamp, position, velocity)
+        self.compass.restart(stamp, heading, None)
+
+    @property
+    def settled(self) -> bool:
+        """Whether the estimate has seen enough to know the velocity."""
+        return self._fresh_at >= self._settled_at
+
+    def problem(self, now: int) -> FaultError | None:
+        """Return the reason why the estimate cannot be flown on at `now`, if there is one."""
+        if self._problem is not None:
+            return FaultError(self._problem.cause, self._problem.detail)
+        age, timeout = (now - self._fresh_at) / NANOSECONDS, self._safety.odometry_timeout
+        if age > timeout:
+            detail = f"the newest odometry is {age:.3f} s old (odometry_timeout is {timeout:g} s)"
+            return FaultError(Cause.ODOMETRY_STALE, detail)
+        if self.last and (lead := (self.last.stamp - now) / NANOSECONDS) > timeout:
+            detail = f"the newest odometry is stamped {lead:.3f} s in the future"
+            return FaultError(Cause.ODOMETRY_INVALID, detail)
+        return None
+
+    def obstacle(self, now: int) -> str | None:
+        """Return the reason why a manoeuvre should not start at `now`, if there is one."""
+        offset, bound = min(self._ages, default=0) / NANOSECONDS, self._safety.clock_bound
+        if abs(offset) > bound:
+            return (
+                f"odometry is stamped {abs(offset):.3f} s {'behind' if offset > 0 else 'ahead of'} "
+                f"this robot's clock (clock_bound is {bound:g} s): synchronise the clocks, "
+                "and set use_sim_time alike everywhere"
+            )
+        if problem := self.problem(now):
+            return problem.detail
+        if self.last and (lean := lean_of(self.last.orientation)) > MAX_LEAN:
+            return (
+                f"odometry says that the robot leans by {math.degrees(lean):.0f}°: "
+                "z must point up, in its frame and on the body"
+            )
+        if not self.settled:
+            return "the velocity estimate has not settled yet"
+        return None
+
+    def _take(self, measurement: Measurement, now: int) -> None:
+        stamp, last = measurement.stamp, self.last
+        gap = math.inf if last is None else (stamp - last.stamp) / NANOSECONDS
+        # An older stamp is news only if the last one lies in the future: a clock has been set.
+        clock_set = last is not None and gap < 0 and self._lies_ahead(last.stamp, now)
+        if gap <= 0 and not clock_set:
+            return
+        fix = to_common(measurement, self._robot)
+        position = fix.position[: self._axes]
+        velocity = fix.velocity and fix.velocity[: self._axes]
+        if self._problem or clock_set or gap > FORGETTING * self._safety.odometry_timeout:
+            self._ages.clear()
+            self._problem = None
+            self._settled_at = min(stamp, now) + (0 if velocity else SETTLING_TIME)
+            self.estimator.restart(stamp, position, velocity)
+            self.compass.restart(stamp, fix.heading, measurement.turn_rate)
+        elif stamp > self.estimator.stamp:
+            self._check_continuity(measurement, fix, gap)
+            self.estimator.update(stamp, position, velocity)
+            self.compass.update(stamp, fix.heading, measurement.turn_rate)
+        self.last, self._position = measurement, position
+        self._fresh_at = min(stamp, now)
+        self._ages.append(now - stamp)
+
+    def _lies_ahead(self, stamp: int, now: int) -> bool:
+        return (stamp - now) / NANOSECONDS > self._safety.clock_bound
+
+    def _check_continuity(self, measurement: Measurement, fix: Fix, gap: float) -> None:
+        if self.last and measurement.frame != self.last.frame:
+            detail = f"odometry changed its frame from {self.last.frame!r} to {measurement.frame!r}"
+            raise FaultError(Cause.ODOMETRY_JUMP, detail)
+        step, max_jump = (
+            math.dist(fix.position[: self._axes], self._position),
+            self._safety.max_jump,
+        )
+        if step > max_jump and step > max_jump + self._top_speed(gap) * gap:
+            detail = f"the position jumped {step:.3f} m in {gap:.3f} s (max_jump is {max_jump:g} m)"
+            raise FaultError(Cause.ODOMETRY_JUMP, detail)
+        swing = abs(wrap(fix.heading - self.compass.at(measurement.stamp)))
+        if swing > MAX_TURN_JUMP:
+            detail = f"the heading jumped {math.degrees(swing):.0f}° in {gap:.3f} s"
+            raise FaultError(Cause.ODOMETRY_JUMP, detail)
+
+    def _top_speed(self, gap: float) -> float:
+        """Return the highest speed, in m/s, that is credible `gap` seconds after the last fix."""
+        estimator = self.estimator
+        speed = math.hypot(*estimator.at(estimator.stamp).velocity)
+        return speed + DOUBT * estimator.deviations()[0] + self._a * gap
+
+
+def _check_numbers(measurement: Measurement) -> None:
+    for name, values in (
+        ("position", measurement.position),
+        ("orientation", measurement.orientation),
+        ("velocity", measurement.velocity or ZERO),
+        ("turn rate", (measurement.turn_rate or 0.0,)),
+    ):
+        if not math.hypot(*values) < MAX_VALUE:
+            shown = ", ".join(f"{value:g}" for value in values)
+            raise FaultError(Cause.ODOMETRY_INVALID, f"odometry has the {name} ({shown})")
+    if math.hypot(*measurement.orientation) < MIN_QUATERNION:
+        detail = "odometry has a zero quaternion; set w to 1 for no rotation"
+        raise FaultError(Cause.ODOMETRY_INVALID, detail)

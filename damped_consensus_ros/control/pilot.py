@@ -1,0 +1,213 @@
+"""One robot's control loop."""
+
+from __future__ import annotations
+
+import math
+
+from damped_consensus_ros.control.checks import check_arena, check_form, check_limits
+from damped_consensus_ros.control.frames import spatial, turn, wrap
+from damped_consensus_ros.control.fuel import FuelMeter
+from damped_consensus_ros.control.mappings import MAPPINGS, Demand
+from damped_consensus_ros.control.motion import advance, clip
+from damped_consensus_ros.control.navigator import DOUBT, Navigator
+from damped_consensus_ros.control.reach import Gap, within_reach
+from damped_consensus_ros.control.reference import Reference
+from damped_consensus_ros.control.signals import NANOSECONDS, ZERO, Command, Measurement, Vector
+from damped_consensus_ros.control.tracker import Tracker
+from damped_consensus_ros.scenario import Robot, Scenario
+from damped_consensus_ros.scenario.manoeuvre import Leg, Offer
+from damped_consensus_ros.scenario.plans import make_offer
+
+AT_REST = 0.003
+"""m/s at which braking ends."""
+
+
+class Pilot:
+    """Everything one robot does between odometry and command. States are in the common frame."""
+
+    def __init__(self, scenario: Scenario, robot: Robot) -> None:
+        self._scenario, self._robot = scenario, robot
+        self._a, self._b = robot.max_thrust / robot.mass, robot.drag / robot.mass
+        self._navigator = Navigator(scenario, robot)
+        self._estimator, self._compass = self._navigator.estimator, self._navigator.compass
+        self._tracker = Tracker(scenario, robot)
+        self._fuel = FuelMeter(scenario, robot)
+        self._mapping = MAPPINGS[robot.command.type](robot, scenario.rate, self._fuel)
+        self._reference: Reference | None = None
+        self._start = 0
+        self._tick = 0
+        self._held = False
+        self._heading = robot.heading
+        self._braking = False
+
+    def sense(self, measurement: Measurement, now: int) -> None:
+        """Take in odometry received at `now`. Raise FaultError if it is invalid or has jumped.
+
+        Repeated and overtaken messages are ignored. Good data after a fault starts a new estimate.
+        """
+        self._navigator.sense(measurement, now)
+
+    def obstacle(self, now: int) -> str | None:
+        """Return why this robot could not start at `now`, or None if it could."""
+        return self._navigator.obstacle(now)
+
+    @property
+    def frame(self) -> str:
+        """The name of the frame that the states are in."""
+        last = self._navigator.last
+        return last.frame if last and self._robot.odometry.origin is None else self._scenario.frame
+
+    @property
+    def fuel_used(self) -> float:
+        """s at full thrust, summed over the body's axes, to the end of the last command."""
+        return self._fuel.used
+
+    def state(self, now: int) -> tuple[Vector, Vector] | None:
+        """Return position (m) and velocity (m/s), each (D,); None without trusted odometry."""
+        if self._navigator.problem(now):
+            return None
+        estimate = self._estimator.at(now)
+        return tuple(estimate.position), tuple(estimate.velocity)
+
+    def offer(self, at: int) -> Offer:
+        """Return the state that the robot will have coasted to by `at`, and the limits left."""
+        position, velocity, drift, _ = self._estimator.at(self._tick)
+        if self._mapping.coasts:
+            time = (at - max(self._tick, self._estimator.stamp)) / NANOSECONDS
+            position, velocity = advance(position, velocity, drift, self._b, time)
+        else:
+            velocity = [0.0] * self._scenario.axes
+        heading = self._compass.at(self._estimator.stamp)
+        return make_offer(
+            self._scenario, self._robot, tuple(position), tuple(velocity), heading, self._fuel.left
+        )
+
+    def refuel(self) -> None:
+        """Begin a new manoeuvre, with the whole budget."""
+        self._fuel.refuel()
+
+    def check(self, leg: Leg) -> None:
+        """Raise FaultError unless the leg is well formed, and within the limits and fuel left."""
+        check_form(leg, self._scenario, self._robot)
+        heading = self._compass.at(self._estimator.stamp)
+        check_limits(leg, self._scenario, self._robot, heading, self._fuel.left)
+
+    def fly(self, leg: Leg, start: int, held: bool = False) -> None:
+        """Follow a leg from the instant `start`.
+
+        `held` says that a simulator keeps the robot frozen in the leg's first state until then.
+        """
+        offer = leg.offer
+        if held:
+            self._navigator.restart(start, offer.position, offer.velocity, self._robot.heading)
+        self._reference, self._start, self._held = Reference(leg), start, held
+        self._braking = False
+        self._heading = self._compass.at(self._estimator.stamp)
+        self._mapping.reset(spatial(offer.velocity), self._heading)
+
+    def coast(self) -> None:
+        """Drop the leg, and command zero from now on."""
+        self.stop(brake=False)
+
+    def stop(self, brake: bool) -> None:
+        """Drop the leg. With `brake`, slow down while the fuel lasts and the state is trusted."""
+        self._reference = None
+        self._braking = brake and self._mapping.coasts
+        self._mapping.reset(ZERO, self._heading)
+
+    def command(self, now: int, until: int) -> Command:
+        """Return the command to hold over [now, until).
+
+        With a leg, raise FaultError if the odometry is not to be trusted or the arena is left.
+        """
+        self._tick = now
+        self._fuel.settle(now)
+        if self._held:
+            now = max(now, self._start)
+        self._estimator.record(now, [0.0] * self._scenario.axes)
+        if until <= now:
+            return Command.ZERO
+        if self._reference is not None:
+            return self._drive(self._follow(self._reference, now, until), now, until)
+        if self._braking and (acceleration := self._brake(now)):
+            return self._drive(acceleration, now, until)
+        self._braking = self._held = False
+        return Command.ZERO
+
+    def errors(self, now: int) -> tuple[float, float]:
+        """Return the estimated distance from the leg, in m and in m/s; zeros without a leg."""
+        if self._reference is None:
+            return 0.0, 0.0
+        now = max(now, self._estimator.stamp)
+        estimate = self._estimator.at(now)
+        position, velocity = self._reference.state(self._elapsed(now))
+        return math.dist(position, estimate.position), math.dist(velocity, estimate.velocity)
+
+    def can_arrive(self, now: int) -> bool:
+        """Return False once no thrust within the limits could make the meeting within tolerance."""
+        reference = self._reference
+        if reference is None or not self._scenario.reserve:
+            return True
+        time = reference.leg.time - self._elapsed(now)
+        if time <= 0:
+            return True
+        position, velocity, drift, gain = self._estimator.at(now)
+        drifted = advance(position, velocity, drift, self._b, time)
+        goal = reference.pieces[-1].state
+        gaps = [
+            Gap(goal[0][axis] - drifted[0][axis], goal[1][axis] - drifted[1][axis])
+            for axis in range(self._scenario.axes)
+        ]
+        speed, push = (DOUBT * deviation for deviation in self._estimator.deviations())
+        (dp,), (dv,) = advance([0.0], [speed], [push], self._b, time)
+        tolerance = self._scenario.tolerance
+        return within_reach(
+            gaps,
+            Gap(tolerance.position + dp, tolerance.velocity + dv),
+            a=self._a * gain,
+            b=self._b,
+            time=time,
+            fuel=self._fuel.left,
+            shared=self._scenario.tank == "shared",
+        )
+
+    def _elapsed(self, now: int) -> float:
+        return (now - self._start) / NANOSECONDS
+
+    def _follow(self, reference: Reference, now: int, until: int) -> list[float]:
+        if problem := self._navigator.problem(now):
+            raise problem
+        planned = reference.mean_acceleration(self._elapsed(now), self._elapsed(until))
+        now = max(now, self._estimator.stamp)
+        estimate = self._estimator.at(now)
+        check_arena(estimate.position, self._scenario, self._robot)
+        if not self._scenario.reserve:
+            return planned
+        return self._tracker.track(estimate, reference.state(self._elapsed(now)), planned)
+
+    def _brake(self, now: int) -> list[float] | None:
+        if self._navigator.problem(now) or not self._navigator.settled:
+            return None
+        estimate = self._estimator.at(now)
+        return self._tracker.brake(estimate) if math.hypot(*estimate.velocity) > AT_REST else None
+
+    def _drive(self, acceleration: list[float], now: int, until: int) -> Command:
+        """Bring an acceleration within the limits and the fuel, and map it to a command."""
+        duration, axes = (until - now) / NANOSECONDS, self._scenario.axes
+        heading = self._compass.at((now + until) // 2)
+        # On a line, clipping the body's axes one by one would push the robot off it.
+        wanted = (
+            [a / self._a for a in acceleration]
+            if axes > 1
+            else [clip(acceleration[0] / self._a, 1.0)]
+        )
+        x, y, z = turn(spatial(wanted), -heading)
+        thrust = self._fuel.ration((clip(x, 1.0), clip(y, 1.0), clip(z, 1.0)), duration)
+        error = wrap(self._heading - heading)
+        demand = Demand(thrust, duration, heading, error, self._compass.turn_rate)
+        command, given = self._mapping.drive(demand)
+        self._fuel.charge(given, now, until)
+        self._estimator.record(now, [self._a * u for u in turn(given, heading)[:axes]])
+        if self._robot.command.frame == "world":
+            return Command(turn(command.linear, heading), command.angular)
+        return command

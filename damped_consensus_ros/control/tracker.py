@@ -1,0 +1,54 @@
+"""The feedback law, with gains that follow from the robot's parameters."""
+
+from __future__ import annotations
+
+import math
+
+from damped_consensus_ros.control.estimator import Estimate
+from damped_consensus_ros.control.motion import State
+from damped_consensus_ros.scenario import Robot, Scenario
+
+STIFFNESS_LENGTH = 0.02
+"""m of position error at which the feedback asks for the whole reserve."""
+MAX_BANDWIDTH = 4.0
+"""rad/s. Thrusters that answer within 0.1 s keep up with this."""
+BANDWIDTH_PER_RATE = 0.15
+"""rad/s of bandwidth at most, for each Hz of the control rate."""
+
+
+def bandwidth(acceleration: float, span: float, rate: float) -> float:
+    """Return the natural frequency at which an error of `span` asks for `acceleration`."""
+    return min(math.sqrt(acceleration / span), MAX_BANDWIDTH, BANDWIDTH_PER_RATE * rate)
+
+
+class Tracker:
+    """Critically damped feedback on each axis, which also cancels the drift and the gain error."""
+
+    def __init__(self, scenario: Scenario, robot: Robot) -> None:
+        a = robot.max_thrust / robot.mass
+        self._b = robot.drag / robot.mass
+        self._spare = scenario.reserve * a
+        self._frequency = bandwidth(self._spare, STIFFNESS_LENGTH, scenario.rate)
+        self._braking = bandwidth(a, STIFFNESS_LENGTH, scenario.rate)
+
+    def track(self, estimate: Estimate, target: State, planned: list[float]) -> list[float]:
+        """Return the acceleration to command, in m/s², (D,), given the planned one."""
+        commanded = []
+        for axis, feedforward in enumerate(planned):
+            closing = self._closing_speed(target[0][axis] - estimate.position[axis])
+            shortfall = target[1][axis] + closing - estimate.velocity[axis]
+            feedback = 2 * self._frequency * shortfall + self._b * closing
+            commanded.append((feedforward + feedback - estimate.drift[axis]) / estimate.gain)
+        return commanded
+
+    def brake(self, estimate: Estimate) -> list[float]:
+        """Return the acceleration that brings the robot to rest, in m/s², (D,)."""
+        return [
+            -(2 * self._braking * velocity + drift) / estimate.gain
+            for velocity, drift in zip(estimate.velocity, estimate.drift, strict=True)
+        ]
+
+    def _closing_speed(self, error: float) -> float:
+        """Close a gap in proportion to it, but never faster than the reserve can stop from."""
+        gap = abs(error)
+        return math.copysign(min(self._frequency * gap / 2, math.sqrt(self._spare * gap)), error)

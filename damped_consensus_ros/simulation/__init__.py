@@ -1,0 +1,5 @@
+"""Simulated plants and sensors, and a whole fleet flown on them in one process. No ROS."""
+
+from damped_consensus_ros.simulation.world import World
+
+__all__ = ["World"]

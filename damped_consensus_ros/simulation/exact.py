@@ -1,0 +1,78 @@
+"""The built-in physics: exact for the linear model, in short steps for everything else."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from damped_consensus_ros.control.frames import turn
+from damped_consensus_ros.control.motion import advance, clip, response
+from damped_consensus_ros.control.signals import ZERO, Command
+from damped_consensus_ros.scenario import Scenario
+from damped_consensus_ros.simulation.bodies import Body, Motion, slope_acceleration
+
+MAX_STEP = 0.01
+"""s, while the motion is not linear: the robot turns, or has quadratic drag."""
+WHEEL_LAG = 0.05
+"""s, the time constant with which a base takes up a commanded velocity."""
+
+
+class ExactBackend:
+    """Free-floating bodies pushed by thrusters, and bases that follow a velocity."""
+
+    def __init__(self, scenario: Scenario, bodies: Sequence[Body]) -> None:
+        self._bodies = bodies
+        self._motions = [body.start for body in bodies]
+        self._slope = slope_acceleration(scenario)
+        self._quadratic_drag = scenario.plant.quadratic_drag
+
+    def step(self, commands: Sequence[Command], dt: float) -> list[Motion]:
+        """Hold one command for each robot during `dt` seconds, and return where they end."""
+        motions = []
+        for body, motion, command in zip(self._bodies, self._motions, commands, strict=True):
+            move = self._float if body.robot.command.type in ("wrench", "on_off") else _roll
+            linear = not (motion.turn_rate or command.angular or self._quadratic_drag)
+            steps = 1 if linear else math.ceil(dt / MAX_STEP)
+            for _ in range(steps):
+                motion = move(body, motion, command, dt / steps)
+            motions.append(motion)
+        self._motions = motions
+        return motions
+
+    def _float(self, body: Body, motion: Motion, command: Command, dt: float) -> Motion:
+        position, velocity, heading, turn_rate = motion
+        midway = heading + turn_rate * dt / 2
+        force, torque = body.wrench(command, midway)
+        (fx, fy, fz), (gx, gy, gz), mass = turn(force, midway), self._slope, body.mass
+        push = fx / mass + gx, fy / mass + gy, fz / mass + gz
+        b = body.drag / mass
+        if self._quadratic_drag:
+            # Over one step, quadratic drag is linear drag at the speed half-way through.
+            per_speed = self._quadratic_drag / mass
+            first_guess = b + per_speed * math.hypot(*velocity)
+            b += per_speed * math.hypot(*advance(ZERO, velocity, push, first_guess, dt / 2)[1])
+        spun = torque / body.robot.inertia * dt
+        moved = advance(position, velocity, push, b, dt)
+        return Motion(*moved, heading + (turn_rate + spun / 2) * dt, turn_rate + spun)
+
+
+def _roll(body: Body, motion: Motion, command: Command, dt: float) -> Motion:
+    """Move a base. Its wheels carry the slope and the drag, and keep it within its limits."""
+    position, velocity, heading, turn_rate = motion
+    robot, (decay, lagging, _) = body.robot, response(1 / WHEEL_LAG, dt)
+    wanted_rate = clip(body.gain * command.angular, robot.command.max_turn_rate)
+    turned = wanted_rate * dt + (turn_rate - wanted_rate) * lagging
+    midway = heading + turned / 2
+    wanted = command.linear if robot.command.frame == "world" else turn(command.linear, midway)
+    if robot.command.type == "differential":
+        # A unicycle: whatever speed it has points where it is heading.
+        wanted = turn((turn(wanted, -midway)[0], 0.0, 0.0), midway)
+        velocity = turn((turn(velocity, -heading)[0], 0.0, 0.0), midway)
+    top, speed = robot.max_speed or math.inf, body.gain * math.hypot(*wanted)
+    scale = body.gain * (top / speed if speed > top else 1.0) / WHEEL_LAG
+    position, velocity = advance(position, velocity, [scale * v for v in wanted], 1 / WHEEL_LAG, dt)
+    if robot.command.type == "differential":
+        velocity = turn(velocity, turned / 2)
+    return Motion(
+        position, velocity, heading + turned, wanted_rate + (turn_rate - wanted_rate) * decay
+    )
