@@ -1,0 +1,27 @@
+"""Minimum-time meetings of damped robots with bounded thrust and fuel. Needs no ROS."""
+
+from damped_consensus_ros.planning.errors import (
+    ConsensusError,
+    InvalidInputError,
+    NoConsensusError,
+    OutOfRangeError,
+    VerificationError,
+)
+from damped_consensus_ros.planning.fleet import Fleet
+from damped_consensus_ros.planning.plan import Plan, plan_to
+from damped_consensus_ros.planning.profiles import Profiles
+from damped_consensus_ros.planning.solver import solve, solve_fleet
+
+__all__ = [
+    "ConsensusError",
+    "Fleet",
+    "InvalidInputError",
+    "NoConsensusError",
+    "OutOfRangeError",
+    "Plan",
+    "Profiles",
+    "VerificationError",
+    "plan_to",
+    "solve",
+    "solve_fleet",
+]

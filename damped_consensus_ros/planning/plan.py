@@ -1,0 +1,116 @@
+"""The planner's result: when and where the fleet meets, and how each robot gets there."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from damped_consensus_ros.planning.dynamics import Array
+from damped_consensus_ros.planning.errors import InvalidInputError
+from damped_consensus_ros.planning.fleet import Fleet, numbers
+from damped_consensus_ros.planning.profiles import Profiles
+from damped_consensus_ros.planning.steering import steer
+from damped_consensus_ros.planning.verification import verify
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A verified meeting of a fleet, in the fleet's frame. Made by `solve` or `plan_to`.
+
+    Attributes:
+        fleet: The robots that it is for.
+        time: From the start to the meeting, in s.
+        position: (D,) common value of position − offset at the meeting, in m.
+        velocity: (D,) common velocity at the meeting, in m/s.
+        binding: Sorted indices of the robots that keep the meeting from being earlier.
+        support: Sorted indices of a few robots that fix the meeting. Any part of the fleet that
+            includes them has the same time, position and velocity.
+    """
+
+    fleet: Fleet = field(repr=False)
+    time: float
+    position: Array
+    velocity: Array
+    binding: tuple[int, ...]
+    support: tuple[int, ...]
+
+    @cached_property
+    def profiles(self) -> Profiles:
+        """(N, D) least-fuel profiles, computed and checked on first use."""
+        profiles = steer(self.fleet, self.time, self.position, self.velocity)
+        verify(self.fleet, profiles, self.position, self.velocity)
+        return profiles
+
+    @property
+    def fuel(self) -> Array:
+        """(N,) fuel that each robot spends, summed over its axes, in s."""
+        spent: Array = self.profiles.fuel.sum(axis=1)
+        return spent
+
+    def states(self, t: ArrayLike) -> tuple[Array, Array]:
+        """Return positions (m) and velocities (m/s) at `t` s; the fleet coasts after `time`.
+
+        Each is (N, D) for one instant, and (M, N, D) for M instants.
+        """
+        fleet = self.fleet
+        instants = np.asarray(t, dtype=np.float64)[..., None, None]
+        return self.profiles.states(
+            fleet.position, fleet.velocity, fleet.b[:, None], fleet.a[:, None], instants
+        )
+
+
+def plan_to(
+    fleet: Fleet,
+    time: float,
+    position: ArrayLike,
+    velocity: ArrayLike,
+    binding: Iterable[int] = (),
+    support: Iterable[int] | None = None,
+) -> Plan:
+    """Return the least-fuel plan to a given meeting.
+
+    Args:
+        fleet: The robots. One robot can plan for itself with a fleet of one.
+        time: From the start to the meeting, in s.
+        position: (D,) common value of position − offset, in m.
+        velocity: (D,) common velocity, in m/s.
+        binding: Passed on to the plan.
+        support: Passed on to the plan; `binding` if left out.
+
+    Raises:
+        VerificationError: Some robot cannot be there then, by more than rounding.
+    """
+    bound = _indices(binding)
+    plan = Plan(
+        fleet,
+        duration("time", time),
+        _point("position", position, fleet.axes),
+        _point("velocity", velocity, fleet.axes),
+        bound,
+        bound if support is None else _indices(support),
+    )
+    _ = plan.profiles
+    return plan
+
+
+def duration(name: str, value: float) -> float:
+    """Return `value` as a number of seconds, or say by `name` what is wrong with it."""
+    array = numbers(name, value, 0.0)
+    if array.ndim:
+        raise InvalidInputError(f"{name} has shape {array.shape}; it must be one number")
+    return float(array)
+
+
+def _point(name: str, value: ArrayLike, axes: int) -> Array:
+    point = np.atleast_1d(numbers(f"the meeting's {name}", value))
+    if point.shape != (axes,):
+        raise InvalidInputError(f"the meeting's {name} has shape {point.shape}, not ({axes},)")
+    return point
+
+
+def _indices(robots: Iterable[int]) -> tuple[int, ...]:
+    return tuple(sorted({int(robot) for robot in robots}))

@@ -1,0 +1,71 @@
+"""The planner's entry points."""
+
+from __future__ import annotations
+
+from numpy.typing import ArrayLike
+
+from damped_consensus_ros.planning.fleet import Fleet
+from damped_consensus_ros.planning.line import solve_line
+from damped_consensus_ros.planning.plan import Plan, duration, plan_to
+
+
+def solve(
+    position: ArrayLike,
+    velocity: ArrayLike,
+    *,
+    drag: ArrayLike,
+    fuel: ArrayLike,
+    mass: ArrayLike = 1.0,
+    max_thrust: ArrayLike = 1.0,
+    offset: ArrayLike | None = None,
+    arrival: str = "free",
+    tank: str = "shared",
+    deadline: float | None = None,
+) -> Plan:
+    """Plan the earliest meeting of N robots on D axes of one inertial frame.
+
+    Each axis obeys mass·p'' = −drag·p' + max_thrust·u, with |u| ≤ 1 and ∫|u| dt ≤ fuel.
+    A parameter is one number for all, or (N,).
+
+    Args:
+        position: (N,) or (N, D) with D ≤ 3, in m.
+        velocity: Same shape, in m/s.
+        drag: In N·s/m; may be zero.
+        fuel: In s at full thrust on one axis.
+        mass: In kg.
+        max_thrust: In N on each axis.
+        offset: Places in a formation, shaped like `position`, in m. The fleet agrees on
+            position − offset.
+        arrival: "free" for any common velocity, or "rest". Mixed drag/mass needs "rest".
+        tank: "shared" if a robot's axes draw on one budget, "per_axis" if each has `fuel`.
+        deadline: Meet at this time in s instead, on the least fuel.
+
+    Raises:
+        InvalidInputError: An argument is malformed, or (OutOfRangeError) beyond the planner's range.
+        NoConsensusError: The robots cannot meet.
+        VerificationError: The plan failed the planner's own check.
+    """
+    fleet = Fleet(
+        position,
+        velocity,
+        drag=drag,
+        fuel=fuel,
+        mass=mass,
+        max_thrust=max_thrust,
+        offset=offset,
+        arrival=arrival,
+        tank=tank,
+    )
+    return solve_fleet(fleet, deadline)
+
+
+def solve_fleet(fleet: Fleet, deadline: float | None = None) -> Plan:
+    """Do what `solve` does, for a fleet that is already built."""
+    if deadline is not None:
+        deadline = duration("deadline", deadline)
+    elif fleet.axes == 1 and fleet.arrival == "free" and fleet.identical:
+        return solve_line(fleet)
+
+    from damped_consensus_ros.planning.coupled import meet
+
+    return plan_to(fleet, *meet(fleet, deadline))
