@@ -1,0 +1,118 @@
+"""Print the minimum-time plan of a scenario."""
+
+from __future__ import annotations
+
+import argparse
+import json
+from pathlib import Path
+from typing import get_args
+
+from damped_consensus_ros.cli.arguments import add_json, add_scenario, seconds
+from damped_consensus_ros.cli.progress import progress_line
+from damped_consensus_ros.cli.tables import format_table, format_vector
+from damped_consensus_ros.planning import InvalidInputError, Plan
+from damped_consensus_ros.planning.clearance import AXIS_NAMES, closest_approach
+from damped_consensus_ros.scenario import Scenario, load_scenario, plans
+from damped_consensus_ros.scenario.errors import some_of
+from damped_consensus_ros.scenario.manoeuvre import Burn, Manoeuvre
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_scenario(parser)
+    add_json(parser)
+    parser.add_argument(
+        "--method",
+        choices=get_args(plans.Method),
+        default="fast",
+        help="the binding-set planner (default), or the paper's algebra over all triplets",
+    )
+    parser.add_argument(
+        "--deadline", type=seconds, metavar="SECONDS", help="meet at this time, on the least fuel"
+    )
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw it as PNG, SVG or PDF")
+    parser.add_argument(
+        "--coordinates",
+        choices=("physical", "modal"),
+        help="of the plot: position and velocity (default), or the paper's x1 and x2",
+    )
+
+
+def execute(args: argparse.Namespace) -> int:
+    if args.coordinates and not args.plot:
+        raise InvalidInputError("--coordinates is for the plot; add --plot FILE")
+    scenario = load_scenario(args.scenario)
+    offers = plans.assign_places(scenario, plans.start_offers(scenario))
+    progress = progress_line("triplets")
+    plan = plans.solve_offers(
+        scenario, offers, method=args.method, deadline=args.deadline, progress=progress
+    )
+    manoeuvre = plans.make_manoeuvre(offers, plan)
+    if args.plot:  # before the check, since a picture is what explains a refusal
+        from damped_consensus_ros.analysis.figures import plot_plan
+
+        plot_plan(scenario, manoeuvre, args.plot, args.coordinates or "physical")
+    plans.check_clearance(scenario, offers, plan)
+    if args.json:
+        print(json.dumps(manoeuvre.to_json()))
+    else:
+        summary = _summary(scenario, plan, manoeuvre, on_deadline=args.deadline is not None)
+        print(*summary, "", _table(manoeuvre), sep="\n")
+    return 0
+
+
+def _summary(
+    scenario: Scenario, plan: Plan, manoeuvre: Manoeuvre, *, on_deadline: bool
+) -> list[str]:
+    meeting = manoeuvre.meeting
+    facts = {
+        "Deadline" if on_deadline else "Minimum time": f"{meeting.time:.6f} s",
+        "Position": f"{format_vector(meeting.position)} m",
+        "Velocity": f"{format_vector(meeting.velocity)} m/s",
+        "Binding": some_of(meeting.binding) or "none",
+    }
+    if on_deadline:
+        fuel = plan.fuel if scenario.tank == "shared" else plan.profiles.fuel
+        facts["Least fuel"] = f"{fuel.max():.6f} s from the most used tank"
+    if formation := scenario.formation:
+        least = "fuel is least" if on_deadline else "time is minimal"
+        facts["Formation"] = f"{formation.shape}; the {least} for this assignment of its places"
+    radius = [robot.radius for robot in scenario.robots]
+    if any(radius) and (closest := closest_approach(plan, radius)):
+        a, b = (scenario.names[i] for i in closest.robots)
+        gap = format_vector([closest.gap], 3)
+        facts["Clearance"] = f"{gap} m, between {a} and {b} at {closest.time:.3f} s"
+    if scenario.reserve:
+        facts["Reserve"] = (
+            f"{scenario.reserve * 100:g} % of thrust and of fuel is kept for feedback"
+        )
+    width = max(map(len, facts))
+    return [f"{label:<{width}}  {fact}" for label, fact in facts.items()]
+
+
+def _table(manoeuvre: Manoeuvre) -> str:
+    """Return a row for each robot and axis. Columns that would say nothing are left out."""
+    rows = [
+        {
+            "robot": "" if axis else leg.offer.name,
+            "fuel (s)": "" if axis else f"{leg.fuel:.4f}",
+            "axis": AXIS_NAMES[axis],
+            "offset (m)": format_vector([leg.offer.offset[axis]], 3),
+            "thrust (N)": _pattern(burn, leg.time, leg.offer.max_thrust),
+            "t1 (s)": f"{burn.t1:.4f}",
+            "t2 (s)": f"{burn.t2:.4f}",
+        }
+        for leg in manoeuvre.legs
+        for axis, burn in enumerate(leg.axes)
+    ]
+    header = list(rows[0])
+    if len(manoeuvre.meeting.position) == 1:
+        header.remove("axis")
+    if not any(any(leg.offer.offset) for leg in manoeuvre.legs):
+        header.remove("offset (m)")
+    return format_table(header, ([row[column] for column in header] for row in rows))
+
+
+def _pattern(burn: Burn, time: float, thrust: float) -> str:
+    """Return the force before t1, between t1 and t2, and after t2."""
+    first, last = burn.first * (burn.t1 > 0), burn.last * (burn.t2 < time)
+    return ", ".join(f"{sign * thrust:+.4g}" if sign else "0" for sign in (first, 0, last))

@@ -1,0 +1,220 @@
+"""Is a plan safe to fly? Collisions, the arena and speed limits, in continuous time."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .approach import GAP_TOLERANCE, Approach, find_closest
+from .dynamics import Array, propagate
+from .errors import ConsensusError, InvalidInputError
+from .paths import Paths
+from .plan import Plan
+
+__all__ = ["Approach", "Extent", "UnsafePlanError", "check_plan", "closest_approach", "extent"]
+
+AXIS_NAMES = "xyz"
+ROUNDING = 1e-9
+"""Relative to the fleet's top speed: a speed that differs by less differs only by rounding."""
+POSITION_ROUNDING = 1e-14
+"""Relative to the largest coordinate: an overlap that small is only rounding."""
+
+
+class UnsafePlanError(ConsensusError):
+    """The plan collides, leaves the arena or is too fast. The message says what to change."""
+
+    def __init__(self, message: str, robots: tuple[int, ...] = (), time: float = math.nan) -> None:
+        super().__init__(message)
+        self.robots = robots
+        """Indices into the fleet."""
+        self.time = time
+        """s after the start."""
+
+
+class Extent(NamedTuple):
+    """The box that each robot's centre stays in: m, shape (N, D). Infinite if it never stops."""
+
+    low: Array
+    high: Array
+
+
+def closest_approach(plan: Plan, radius: ArrayLike = 0.0) -> Approach | None:
+    """Return the least gap between two robots of `radius` (m, a number or (N,)); None for one.
+
+    Robots that have met coast alike, so no distance changes after the arrival.
+    """
+    radii = _per_robot(plan, "radius", radius)
+    return find_closest(Paths.of(plan), radii) if len(radii) > 1 else None
+
+
+def extent(plan: Plan) -> Extent:
+    """Return how far each robot goes, with the coast after a moving arrival."""
+    paths = Paths.of(plan)
+    _, position = _turning_points(paths)
+    position = np.concatenate([position, _coast_end(plan, paths)[:, None]], axis=1)
+    return Extent(position.min(axis=1), position.max(axis=1))
+
+
+def check_plan(
+    plan: Plan,
+    *,
+    radius: ArrayLike = 0.0,
+    arena: tuple[ArrayLike, ArrayLike] | None = None,
+    max_speed: ArrayLike = math.inf,
+    names: Sequence[str] | None = None,
+) -> None:
+    """Raise `UnsafePlanError` unless the robots keep apart, inside and slow enough at all times.
+
+    Args:
+        plan: the plan to check.
+        radius: m, a number or shape (N,).
+        arena: m, the lowest and the highest corner of a box, each of shape (D,).
+        max_speed: m/s, a number or shape (N,); the Euclidean norm of the velocity.
+        names: what messages call the robots.
+    """
+    paths = Paths.of(plan)
+    radii = _per_robot(plan, "radius", radius)
+    names = names or [f"robot {i}" for i in range(len(radii))]
+    slack = GAP_TOLERANCE + POSITION_ROUNDING * np.abs(paths.position).max()
+    _check_speed(paths, _per_robot(plan, "max_speed", max_speed), names)
+    if arena is not None:
+        walls = _walls(arena, paths.position.shape[2])
+        _check_flight(paths, walls, radii - slack, names)
+        _check_coast(plan, paths, walls, radii - slack, names)
+    if len(radii) > 1 and radii.any():
+        closest = find_closest(paths, radii)
+        if closest.gap < -slack:
+            raise _collision(paths, closest, radii - slack, names)
+
+
+def _per_robot(plan: Plan, name: str, value: ArrayLike) -> Array:
+    count = len(plan.fleet)
+    array = np.asarray(value, dtype=np.float64)
+    if array.shape not in ((), (count,)) or not (array >= 0).all():
+        raise InvalidInputError(f"{name} must be a number >= 0, or {count} of them")
+    return np.broadcast_to(array, count)
+
+
+def _walls(arena: tuple[ArrayLike, ArrayLike], axes: int) -> Array:
+    low, high = (np.atleast_1d(np.asarray(corner, dtype=np.float64)) for corner in arena)
+    if not (low.shape == high.shape == (axes,) and (low < high).all()):
+        raise InvalidInputError(f"arena must be a lower and a higher corner of {axes} numbers each")
+    return np.stack([low, high])
+
+
+def _collision(
+    paths: Paths, closest: Approach, radius: Array, names: Sequence[str]
+) -> UnsafePlanError:
+    i, j = closest.robots
+    needed = closest.distance - closest.gap
+    apart = np.linalg.norm(paths.position[i] - paths.position[j], axis=1)
+    time, distance = closest.time, closest.distance
+    if apart[0] < radius[i] + radius[j]:
+        time, distance, remedy = 0.0, apart[0], "start them further apart"
+    elif apart[-1] < radius[i] + radius[j]:
+        time, distance = paths.knots[i, -1], apart[-1]
+        remedy = "give them places further apart, with offset or a formation's spacing"
+    else:
+        remedy = "widen the formation, swap their places or move their starts apart"
+    return UnsafePlanError(
+        f"{names[i]} and {names[j]} would collide: at {time:.3f} s their centres are "
+        f"{distance:.4g} m apart, and their radii need {needed:.4g} m; {remedy}",
+        closest.robots,
+        float(time),
+    )
+
+
+def _check_speed(paths: Paths, limit: Array, names: Sequence[str]) -> None:
+    """Under constant thrust the velocity moves along a line, so the speed peaks at a knot."""
+    speed = np.linalg.norm(paths.velocity, axis=2)
+    excess = speed - limit[:, None]
+    robot, knot = map(int, np.unravel_index(excess.argmax(), excess.shape))
+    if excess[robot, knot] > ROUNDING * speed.max():
+        time = float(paths.knots[robot, knot])
+        remedy = "lower its max_thrust or its fuel" if time else "start it slower"
+        raise UnsafePlanError(
+            f"{names[robot]} would reach {speed[robot, knot]:.4g} m/s at {time:.3f} s, "
+            f"above its max_speed of {limit[robot]:g} m/s; {remedy}",
+            (robot,),
+            time,
+        )
+
+
+def _turning_points(paths: Paths) -> tuple[Array, Array]:
+    """Return times and coordinates, shape (N, 2K − 1, D), among which each axis has its extremes.
+
+    They are the knots, and within each piece the one instant at which the velocity can vanish.
+    """
+    position, velocity, push = paths.position[:, :-1], paths.velocity[:, :-1], paths.push[:, :-1]
+    b = paths.b[:, None, None]
+    undamped = np.divide(-velocity, push, out=np.zeros_like(push), where=velocity * push < 0)
+    stop = np.minimum(undamped * _log1p_ratio(b * undamped), np.diff(paths.knots)[:, :, None])
+    knots = np.broadcast_to(paths.knots[:, :, None], paths.position.shape)
+    turned, _ = propagate(position, velocity, push, b, stop)
+    return (
+        np.concatenate([knots, knots[:, :-1] + stop], axis=1),
+        np.concatenate([paths.position, turned], axis=1),
+    )
+
+
+def _log1p_ratio(x: Array) -> Array:
+    """Return log(1 + x) / x, which is 1 at 0."""
+    ratio: Array = np.divide(np.log1p(x), x, out=np.ones_like(x), where=x != 0)
+    return ratio
+
+
+def _coast_end(plan: Plan, paths: Paths) -> Array:
+    """Return where each robot comes to rest after the arrival, shape (N, D)."""
+    moving = np.abs(plan.velocity) > ROUNDING * np.abs(paths.velocity).max()
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        return paths.position[:, -1] + np.where(moving, plan.velocity / paths.b[:, None], 0.0)
+
+
+def _furthest_out(position: Array, walls: Array, radius: Array) -> tuple[float, int, int, int, int]:
+    """Of coordinates (N, M, D), return the most that is outside, and its side, robot, M, axis."""
+    beyond = np.stack([walls[0] - position, position - walls[1]]) + radius[:, None, None]
+    side, robot, point, axis = map(int, np.unravel_index(beyond.argmax(), beyond.shape))
+    return float(beyond.max()), side, robot, point, axis
+
+
+def _check_flight(paths: Paths, walls: Array, radius: Array, names: Sequence[str]) -> None:
+    times, position = _turning_points(paths)
+    beyond, side, robot, point, axis = _furthest_out(position, walls, radius)
+    if beyond > 0:
+        time = float(times[robot, point, axis])
+        remedy = "start the fleet further inside" + (", or tighten the formation" if time else "")
+        raise UnsafePlanError(
+            f"{names[robot]} would leave the arena: at {time:.3f} s it is {beyond:.4g} m past "
+            f"the wall at {AXIS_NAMES[axis]} = {walls[side, axis]:g} m; {remedy}",
+            (robot,),
+            time,
+        )
+
+
+def _check_coast(
+    plan: Plan, paths: Paths, walls: Array, radius: Array, names: Sequence[str]
+) -> None:
+    ends = np.stack([paths.position[:, -1], _coast_end(plan, paths)], axis=1)
+    ahead = np.where(plan.velocity > 0, walls[1] - ends[:, 0], ends[:, 0] - walls[0])
+    room = ahead - radius[:, None]
+    travel = np.abs(ends[:, 1] - ends[:, 0])
+    leaves = travel > room
+    if not leaves.any():
+        return
+    undamped = np.divide(room, np.abs(plan.velocity), out=np.full_like(room, np.inf), where=leaves)
+    robot, axis = map(int, np.unravel_index(undamped.argmin(), room.shape))
+    used = room[robot, axis] / travel[robot, axis]
+    time = plan.time + float(undamped[robot, axis] * _log1p_ratio(np.array(-used)))
+    beyond = travel[robot, axis] - room[robot, axis]
+    raise UnsafePlanError(
+        f"{names[robot]} would coast out of the arena after the arrival: at {time:.3f} s it meets "
+        f"the wall at {AXIS_NAMES[axis]} = {walls[int(plan.velocity[axis] > 0), axis]:g} m, and "
+        f"{f'would stop {beyond:.4g} m past it' if beyond < math.inf else 'no drag stops it'}; "
+        "set `arrival: rest`",
+        (robot,),
+        time,
+    )

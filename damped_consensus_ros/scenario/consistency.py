@@ -1,0 +1,120 @@
+"""The rules that span several keys."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from damped_consensus_ros.planning.fleet import is_uniform
+from damped_consensus_ros.scenario.blocks import Given
+from damped_consensus_ros.scenario.errors import Place, quote, some_of
+from damped_consensus_ros.scenario.model import Scenario
+
+_AGENT_VECTORS = ("position", "velocity", "offset")
+
+
+def count_axes(top: Given, agents: list[Given]) -> int:
+    """Return the number of axes, on which every vector of the file must agree."""
+    stated = [found for agent in agents for found in _lengths(agent, *_AGENT_VECTORS)]
+    stated += [(1, agent.at("modal")) for agent in agents if agent.values.get("modal")]
+    if "axes" in top.values:
+        stated.insert(0, (top.values["axes"], top.at("axes")))
+    axes = stated[0][0] if stated else Scenario.axes
+    origins = [found for agent in agents for found in _lengths(agent, "odometry.origin.position")]
+    for length, place in (
+        stated + origins + list(_lengths(top, "arena.min", "arena.max", "plant.tilt"))
+    ):
+        if length != axes:
+            why = (
+                f"{stated[0][1].key} on line {stated[0][1].line}"
+                if stated
+                else "the default `axes`"
+            )
+            raise place.error(
+                f"is for {length} {'axis' if length == 1 else 'axes'}, but {why} is for {axes}; "
+                "give every vector one number for each axis"
+            )
+    return axes
+
+
+def _lengths(given: Given, *paths: str) -> Iterator[tuple[int, Place]]:
+    for path in paths:
+        name, _, rest = path.partition(".")
+        value = given.values.get(name)
+        if value is not None:
+            yield from _lengths(value, rest) if rest else [(len(value), given.at(name))]
+
+
+def check_consistency(scenario: Scenario, top: Given, agents: list[Given]) -> None:
+    """Refuse keys that are each valid but contradict one another."""
+    _check_names(scenario, agents)
+    _check_topics(scenario, agents)
+    _check_formation(scenario, agents)
+    _check_edges(scenario)
+    _check_arrival(scenario, agents)
+    arena = scenario.arena
+    if arena and any(low >= high for low, high in zip(arena.min, arena.max, strict=True)):
+        raise top.values["arena"].at("max").error("is not above `min` on every axis; raise it")
+
+
+def _check_names(scenario: Scenario, agents: list[Given]) -> None:
+    first: dict[str, Given] = {}
+    for robot, given in zip(scenario.robots, agents, strict=True):
+        other = first.setdefault(robot.name, given)
+        if other is not given:
+            raise given.at("name").error(
+                f"{quote(robot.name)} is already the name on line {other.at('name').line}; "
+                "give each robot its own"
+            )
+
+
+def _check_topics(scenario: Scenario, agents: list[Given]) -> None:
+    """Two robots on one topic would fly by each other's state, or on each other's command."""
+    users: dict[str, str] = {}
+    for robot, given in zip(scenario.robots, agents, strict=True):
+        for block, topic in (("odometry", robot.odometry.topic), ("command", robot.command.topic)):
+            name = topic if topic.startswith("/") else f"{robot.name}/{topic}"
+            if name in users:
+                raise given.at(block).error(
+                    f"the topic {name} already carries {users[name]}; give each its own topic"
+                )
+            users[name] = f"the {block} of {robot.name}"
+
+
+def _check_formation(scenario: Scenario, agents: list[Given]) -> None:
+    if scenario.formation is None:
+        return
+    if scenario.axes == 1 and scenario.formation.shape != "line":
+        raise scenario.place("formation").error(
+            f"a {scenario.formation.shape} needs two axes; use `shape: line`"
+        )
+    for given in agents:
+        if "offset" in given.values:
+            raise given.at("offset").error("`formation` assigns the offsets; remove one of the two")
+
+
+def _check_edges(scenario: Scenario) -> None:
+    names = set(scenario.names)
+    for name in (name for edge in scenario.graph.edges for name in edge if name not in names):
+        raise scenario.place("graph").error(
+            f"an edge names {quote(name)}, which is no robot; use {some_of(scenario.names)}"
+        )
+
+
+def _check_arrival(scenario: Scenario, agents: list[Given]) -> None:
+    """Refuse now what the planner would refuse once the robots are on the floor."""
+    b = np.array([robot.drag / robot.mass for robot in scenario.robots])
+    if scenario.arrival == "rest" or is_uniform(b):
+        return
+    odd = int(np.abs(b - b[0]).argmax())
+    key = "drag" if scenario.robots[odd].drag != scenario.robots[0].drag else "mass"
+    raise (
+        agents[odd]
+        .at(key)
+        .error(
+            f"drag/mass is {b[odd]:.15g} 1/s for {scenario.names[odd]} but {b[0]:.15g} 1/s for "
+            f"{scenario.names[0]}, so after meeting on the move they would coast apart; "
+            "set `arrival: rest`"
+        )
+    )

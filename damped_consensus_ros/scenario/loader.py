@@ -1,0 +1,58 @@
+"""Read a scenario from a file, from a shipped name or from text."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+
+from damped_consensus_ros.scenario.agents import Agents, Defaults, build_robot
+from damped_consensus_ros.scenario.blocks import Given, Key, keys_of, read_keys
+from damped_consensus_ros.scenario.consistency import check_consistency, count_axes
+from damped_consensus_ros.scenario.document import Mapping, Node, parse_document
+from damped_consensus_ros.scenario.errors import Place
+from damped_consensus_ros.scenario.model import Scenario
+from damped_consensus_ros.scenario.shipped import find_scenario
+from damped_consensus_ros.scenario.text import read_text
+
+TOP_KEYS = {
+    "robot": Key(Defaults("Defaults for every agent."), None),
+    "agents": Key(Agents("The robots. Results keep this order.")),
+} | keys_of(Scenario)
+
+
+def load_scenario(path_or_name: str | os.PathLike[str]) -> Scenario:
+    """Read the scenario at a path, or else the shipped one of that name.
+
+    Raises:
+        ScenarioError: with the file, the line, the key and the remedy.
+    """
+    path = find_scenario(path_or_name)
+    return parse_scenario(read_text(path), str(path))
+
+
+def parse_scenario(text: str, source: str = "<scenario>") -> Scenario:
+    """Read a scenario from YAML text. Messages call it `source`."""
+    document = parse_document(text, source)
+    place = Place(source, document.line)
+    _check_version(document, place)
+    top = read_keys(document, place, TOP_KEYS)
+    if "agents" not in top.values:
+        raise top.at("agents").error("is missing; list the robots, as `- {name: a1, position: 0}`")
+    defaults = top.values.get("robot") or Given(place, {}, {})
+    agents = [agent.over(defaults) for agent in top.values["agents"]]
+    axes = count_axes(top, agents)
+    robots = tuple(build_robot(agent, axes) for agent in agents)
+    scenario = top.build(
+        Scenario, robots=robots, axes=axes, text=text, source=source, places=top.places
+    )
+    if not scenario.plant.tilt:
+        scenario = replace(scenario, plant=replace(scenario.plant, tilt=(0.0,) * axes))
+    check_consistency(scenario, top, agents)
+    return scenario
+
+
+def _check_version(document: Node, place: Place) -> None:
+    """Refuse a file of a later format for its version, not for the first key that is new."""
+    if isinstance(document, Mapping) and "version" in document.entries:
+        line, value = document.entries["version"]
+        TOP_KEYS["version"].kind.read(value, place.child("version", line))

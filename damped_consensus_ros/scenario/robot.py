@@ -1,0 +1,128 @@
+"""One robot of a scenario. The annotations are the schema of its keys."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from damped_consensus_ros.scenario.blocks import Block
+from damped_consensus_ros.scenario.values import Choice, Flag, Number, Text, Vector
+
+Frame = Literal["body", "world"]
+OdometryType = Literal["odometry", "pose"]
+CommandType = Literal["wrench", "on_off", "holonomic", "differential"]
+
+_TOKEN = r"[A-Za-z_][A-Za-z0-9_]*"
+_TOPIC = rf"(?=.{{1,160}}$)/?{_TOKEN}(/{_TOKEN})*"
+_NAME = r"(?=.{1,64}$)(?!.*__)[A-Za-z][A-Za-z0-9_]*"
+_NAME_RULE = "a letter, then up to 63 letters, digits and single underscores"
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The pose of a robot's odometry frame in the common frame."""
+
+    position: Annotated[
+        tuple[float, ...], Vector("Where the odometry frame's origin is. Default: zero.", unit="m")
+    ] = ()
+    heading: Annotated[
+        float, Number("How far its x axis is turned, anticlockwise about z.", unit="rad")
+    ] = 0.0
+
+
+@dataclass(frozen=True)
+class OdometrySettings:
+    """How a robot's state comes in."""
+
+    topic: Annotated[
+        str,
+        Text(
+            "Under `<robot>/` unless it starts with `/`.", pattern=_TOPIC, rule="a ROS topic name"
+        ),
+    ] = "odom"
+    type: Annotated[
+        OdometryType,
+        Choice("`nav_msgs/Odometry`, or `PoseStamped` as from motion capture.", OdometryType),
+    ] = "odometry"
+    twist: Annotated[Frame, Choice("The frame of the odometry's twist.", Frame)] = "body"
+    origin: Annotated[
+        Origin | None,
+        Block("The pose of the odometry frame in the common frame, if they differ.", Origin),
+    ] = None
+
+
+@dataclass(frozen=True)
+class CommandSettings:
+    """How a robot's command goes out."""
+
+    topic: Annotated[
+        str,
+        Text(
+            "Under `<robot>/` unless it starts with `/`. The two bases default to `cmd_vel`.",
+            pattern=_TOPIC,
+            rule="a ROS topic name",
+        ),
+    ] = "thrust"
+    type: Annotated[
+        CommandType,
+        Choice("A force, a force of on/off thrusters, or the velocity of a base.", CommandType),
+    ] = "wrench"
+    stamped: Annotated[
+        bool, Flag("`WrenchStamped` or `TwistStamped`, as opposed to `Wrench` or `Twist`.")
+    ] = True
+    frame: Annotated[Frame, Choice("The frame of a `wrench` or `holonomic` command.", Frame)] = (
+        "body"
+    )
+    min_pulse: Annotated[
+        float, Number("The shortest pulse of an `on_off` thruster.", unit="s", at_least=0)
+    ] = 0.02
+    max_turn_rate: Annotated[
+        float, Number("The fastest that a base may turn.", unit="rad/s", above=0)
+    ] = 3.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Robot:
+    """A robot with every default filled in. Vectors have one entry an axis, in the common frame."""
+
+    name: Annotated[
+        str, Text("Its ROS namespace. `consensus` is reserved.", pattern=_NAME, rule=_NAME_RULE)
+    ]
+    position: Annotated[
+        tuple[float, ...] | None,
+        Vector("At the start time. May be left out with an external plant.", unit="m"),
+    ] = None
+    velocity: Annotated[
+        tuple[float, ...], Vector("At the start time. Default: zero.", unit="m/s")
+    ] = ()
+    offset: Annotated[
+        tuple[float, ...],
+        Vector("Its place: the fleet agrees on position − offset. Default: zero.", unit="m"),
+    ] = ()
+    heading: Annotated[
+        float, Number("At the start time, anticlockwise about z from the x axis.", unit="rad")
+    ] = 0.0
+
+    mass: Annotated[float, Number("With its payload.", unit="kg", above=0)] = 1.0
+    drag: Annotated[float, Number("Linear: force over speed.", unit="N·s/m", at_least=0)]
+    max_thrust: Annotated[float, Number("On each axis of the body.", unit="N", above=0)] = 1.0
+    fuel: Annotated[
+        float, Number("The budget, as time at full thrust on one axis.", unit="s", at_least=0)
+    ]
+    radius: Annotated[
+        float, Number("Of a ball that holds the robot, for clearance.", unit="m", at_least=0)
+    ] = 0.0
+    max_speed: Annotated[
+        float | None, Number("A plan that is faster is refused.", unit="m/s", above=0)
+    ] = None
+    max_torque: Annotated[
+        float, Number("About z, to hold the heading; 0 if it has none.", unit="N·m", at_least=0)
+    ] = 0.0
+    inertia: Annotated[
+        float,
+        Number("About z. Default: a disc of its radius, or of 0.1 m.", unit="kg·m²", above=0),
+    ] = 0.0
+    odometry: Annotated[OdometrySettings, Block("How its state comes in.", OdometrySettings)] = (
+        OdometrySettings()
+    )
+    command: Annotated[CommandSettings, Block("How its command goes out.", CommandSettings)] = (
+        CommandSettings()
+    )
