@@ -1,0 +1,184 @@
+"""The meeting that a few robots choose, and the test of whether it suits others as well.
+
+The choice is lexicographic: the earliest time, then the least fuel for the thirstiest robot, then
+the least effort for the worst-placed robot on each axis. Each level only sees the axes on which
+the levels before it left more than one optimum, so most fleets need just the first.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from damped_consensus_ros.planning.dynamics import Array, propagate
+from damped_consensus_ros.planning.errors import OutOfRangeError
+from damped_consensus_ros.planning.tolerances import NEGLIGIBLE
+from damped_consensus_ros.planning.coupled.earliest import earliest
+from damped_consensus_ros.planning.coupled.interior import LOOSE_TOLERANCE, Point, minimise
+from damped_consensus_ros.planning.coupled.programme import Effort, Mask, Programme, Thirst, effort
+from damped_consensus_ros.planning.coupled.robots import Robots
+
+LEEWAY = 1e-11
+"""The share of the problem's speed scale by which a robot may miss a meeting that suits it."""
+
+
+@dataclass
+class Choice:
+    """A meeting of n robots, with the value that each level of the choice reached."""
+
+    robots: Robots
+    """Seen from `origin`."""
+    origin: Array
+    """(2, D) position and velocity."""
+    time: float
+    aim: Array
+    """(K, D), see `robots`."""
+    fuel: Array
+    """(n, D) in s."""
+    open: Mask
+    """(D,) the axes on which the levels so far leave more than one optimum."""
+    fuel_cap: Array
+    """(tanks,) in s; infinite where fuel played no part in the choice. Likewise `effort_cap`."""
+    effort_cap: Array
+    """(D,) in s."""
+    binding: Mask
+    """(n,) the robots that hold the first level."""
+    support: Mask
+    """(n,) the robots that hold any level."""
+    unit: float = 0.0
+    """The problem's speed scale, in m/s."""
+
+    @classmethod
+    def blank(cls, robots: Robots, time: float) -> Choice:
+        origin, (n, axes) = robots.origin(), robots.position.shape
+        return cls(
+            robots.seen_from(origin),
+            origin,
+            time,
+            aim=np.zeros((1 if robots.rest else 2, axes)),
+            fuel=np.zeros((n, axes)),
+            open=np.ones(axes, dtype=bool),
+            fuel_cap=np.full(1 if robots.shared else axes, math.inf),
+            effort_cap=np.full(axes, math.inf),
+            binding=np.zeros(n, dtype=bool),
+            support=np.zeros(n, dtype=bool),
+        )
+
+    def state(self) -> tuple[Array, Array]:
+        """Return the position (m) and the velocity (m/s) of the meeting, both (D,)."""
+        travel, speed = propagate(0.0, self.origin[1], 0.0, float(self.robots.b[0]), self.time)
+        shift, gain = self.robots.state(self.time, self.aim)
+        return self.origin[0] + (travel + shift), speed + gain
+
+    def strain(self, others: Robots, leeway: float = LEEWAY) -> Array:
+        """Return (N,) how far other robots exceed their limits or the caps, in m/s.
+
+        Adding a robot changes the choice only if this is positive.
+        """
+        others = others.seen_from(self.origin)
+        if self.time == 0.0:
+            apart = np.abs(others.position) + np.abs(others.velocity)
+            return np.asarray(apart.max(axis=1) - NEGLIGIBLE)
+        kicks = others.demand(self.time).kicks(self.aim)
+        size = np.maximum(np.abs(kicks[:, 0]), np.abs(kicks[:, 1])) + NEGLIGIBLE
+        kicks *= np.maximum(1.0 - leeway * self.unit / size, 0.0)[:, None]
+        fuel = others.least_fuel(self.time, kicks)
+        over = [others.by_tank(fuel) - np.minimum(others.fuel[:, None], self.fuel_cap)]
+        over.append(fuel - self.time)
+        if np.isfinite(self.effort_cap).any():
+            over.append(effort(others, kicks) - self.effort_cap)
+        strain: Array = np.hstack(over).max(axis=1) * others.a
+        return strain
+
+    def adopt(self, programme: Programme, point: Point) -> None:
+        """Take over the optimum of one more level."""
+        axes, pinned = programme.axes, programme.pinned(point)
+        self.unit = max(self.unit, programme.unit)
+        self.aim[:, axes] = programme.aim(point)
+        self.aim[:, ~(self.robots.position.any(axis=0) | self.robots.velocity.any(axis=0))] = 0.0
+        least = self.robots.least_fuel(self.time, self.kicks())[:, axes]
+        spent = programme.fuel(point)
+        self.fuel[:, axes] = np.where(pinned, spent, np.minimum(least, spent))
+        self.open = axes.copy()
+        self.open[axes] = ~pinned.any(axis=0)
+        holding = programme.holding(point)
+        self.binding = self.binding if self.binding.any() else holding
+        self.support = self.support | holding
+
+    def kicks(self) -> Array:
+        return self.robots.demand(self.time).kicks(self.aim)
+
+    def open_tanks(self) -> Mask:
+        return np.array([True]) if self.robots.shared else self.open
+
+    def spent(self) -> Array:
+        """Return the (n, open tanks) fuel that the settled axes take, in s."""
+        return self.robots.by_tank(self.fuel * ~self.open)[:, self.open_tanks()]
+
+    def allowance(self) -> Array:
+        """Return the (n, open tanks) fuel that is left for the open axes, in s."""
+        limit = np.minimum(self.robots.fuel[:, None], self.fuel_cap)
+        limit = np.maximum(limit, self.robots.by_tank(self.fuel))
+        return limit[:, self.open_tanks()] - self.spent()
+
+
+def choose_earliest(robots: Robots) -> Choice:
+    """Return the earliest meeting, or raise StrandedError."""
+    choice = Choice.blank(robots, 0.0)
+    if robots.have_met():
+        choice.support[0] = True
+        return choice
+    programme, point = earliest(choice.robots)
+    choice.time = programme.time
+    choice.adopt(programme, point)
+    _spare_fuel(choice)
+    _spare_effort(choice)
+    return choice
+
+
+def choose_at(robots: Robots, time: float) -> Choice:
+    """Return the best meeting at a time (s) by which the robots are known to be able to meet."""
+    choice = Choice.blank(robots, time)
+    if not _spare_fuel(choice):
+        raise OutOfRangeError(f"a deadline of {time:g} s is out of scale for these robots")
+    _spare_effort(choice)
+    return choice
+
+
+def choose_eventually(robots: Robots) -> Choice:
+    """Return the limit of a long wait, whose `fuel_cap` is the least that lets the robots meet."""
+    choice = Choice.blank(robots, math.inf)
+    thirst = Thirst(choice.robots, math.inf, choice.open, None, choice.spent())
+    choice.adopt(thirst, minimise(thirst, thirst.start()).point)
+    choice.fuel_cap = robots.by_tank(choice.fuel).max(axis=0)
+    return choice
+
+
+def _spare_fuel(choice: Choice) -> bool:
+    if not choice.open.any():
+        return True
+    tanks = choice.open_tanks()
+    solved = _improve(
+        choice, Thirst(choice.robots, choice.time, choice.open, choice.allowance(), choice.spent())
+    )
+    choice.fuel_cap[tanks] = choice.robots.by_tank(choice.fuel).max(axis=0)[tanks]
+    return solved
+
+
+def _spare_effort(choice: Choice) -> None:
+    axes = choice.open
+    if axes.any():
+        _improve(choice, Effort(choice.robots, choice.time, axes, choice.allowance()))
+        choice.effort_cap[axes] = effort(choice.robots, choice.kicks()).max(axis=0)[axes]
+
+
+def _improve(choice: Choice, programme: Programme) -> bool:
+    """Adopt a programme's optimum. If it leaves too little room to find one, keep the meeting."""
+    point, _, residual = minimise(programme, programme.start())
+    if residual <= LOOSE_TOLERANCE:
+        choice.adopt(programme, point)
+    else:
+        choice.support[:] = True
+    return residual <= LOOSE_TOLERANCE

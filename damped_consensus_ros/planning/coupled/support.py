@@ -1,0 +1,77 @@
+"""Solving a whole fleet through the few robots that decide its meeting.
+
+Solve for a few robots, test everyone in one vector pass, swap in those who are furthest from
+agreeing, and repeat. The result is always computed from the support alone, so that solving the
+support by itself gives the very same numbers.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from damped_consensus_ros.planning.dynamics import Array
+from damped_consensus_ros.planning.coupled.choice import Choice
+from damped_consensus_ros.planning.coupled.earliest import StrandedError
+from damped_consensus_ros.planning.coupled.robots import Robots
+
+Members = tuple[int, ...]
+
+FEW = 8
+"""Up to this many robots are solved together from the start."""
+NEWCOMERS = 4
+"""Robots that join in each round."""
+
+
+def decide(robots: Robots, choose: Callable[[Robots], Choice]) -> tuple[Members, Choice]:
+    """Return the sorted indices of the support, and the choice that those robots make."""
+
+    @cache
+    def choice_of(members: Members) -> Choice:
+        try:
+            return choose(robots.take(members))
+        except StrandedError as error:
+            raise StrandedError([members[i] for i in error.robots]) from None
+
+    members, tried = _outermost(robots), set()
+    while True:
+        tried.add(members)
+        choice = choice_of(members)
+        newcomers = _objectors(robots, members, choice)
+        following = _join(np.compress(choice.support, members).tolist(), newcomers)
+        if following in tried:
+            if not newcomers:
+                return members, choice
+            following = _join(list(members), newcomers)
+        members = following
+
+
+def _join(some: list[int], others: list[int]) -> Members:
+    return tuple(sorted({*some, *others}))
+
+
+def _outermost(robots: Robots) -> Members:
+    """Return a first guess at the support."""
+    if len(robots) <= FEW:
+        return tuple(range(len(robots)))
+    axes = robots.position.T
+    lines = np.vstack([axes, axes[0] + axes[-1], axes[0] - axes[-1]])
+    return _join(lines.argmin(axis=1).tolist(), lines.argmax(axis=1).tolist())
+
+
+def _objectors(robots: Robots, members: Members, choice: Choice) -> list[int]:
+    """Return a few of the robots for which the members' choice is worst, if it is bad at all."""
+    if len(members) == len(robots):
+        return []
+    strain = choice.strain(robots)
+    strain[list(members)] = 0.0
+    return _largest(strain)
+
+
+def _largest(strain: Array) -> list[int]:
+    found = np.flatnonzero(strain > 0.0)
+    if len(found) > NEWCOMERS:
+        found = found[np.argpartition(strain[found], -NEWCOMERS)[-NEWCOMERS:]]
+    return [int(index) for index in found]
