@@ -1,0 +1,13 @@
+"""The paper's own method: Gröbner eliminants, solved for every triplet of robots.
+
+Only `derivation`, `generate` and `listing` need sympy. A solve uses their generated `formulas`.
+"""
+
+from damped_consensus_ros.algebra.triplets import (
+    TripletMeeting,
+    check_fleet,
+    solve_triplet,
+    solve_triplets,
+)
+
+__all__ = ["TripletMeeting", "check_fleet", "solve_triplet", "solve_triplets"]

@@ -1,0 +1,143 @@
+"""A manoeuvre made ready for drawing: sampled paths, colours, and the choice of coordinates."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from numpy.typing import ArrayLike, NDArray
+
+from damped_consensus_ros.analysis.figures.colours import CROWD, INK, robot_colours
+from damped_consensus_ros.planning.errors import InvalidInputError
+from damped_consensus_ros.planning.fleet import is_uniform
+from damped_consensus_ros.scenario import Scenario
+from damped_consensus_ros.scenario.manoeuvre import Leg, Manoeuvre
+from damped_consensus_ros.scenario.plans import make_fleet
+
+Coordinates = Literal["physical", "modal"]
+Floats = NDArray[np.float64]
+
+SAMPLES_PER_PHASE = 24
+START: dict[str, Any] = {"marker": "o", "markerfacecolor": "white", "linestyle": "none"}
+MEETING: dict[str, Any] = {"marker": "*", "markersize": 13, "linestyle": "none", "color": INK}
+
+
+@dataclass(frozen=True)
+class Track:
+    """One robot's leg, sampled at K times that include every switch."""
+
+    leg: Leg
+    colour: str
+    binds: bool
+    times: Floats
+    """s, shape (K,)."""
+    position: Floats
+    """m in the common frame, shape (K, D)."""
+    velocity: Floats
+    """m/s, shape (K, D)."""
+
+    @property
+    def pen(self) -> dict[str, Any]:
+        """Line properties that bring the binding robots forward and let a crowd recede."""
+        if self.colour == CROWD:
+            return {"color": CROWD, "linewidth": 0.6, "zorder": 2}
+        return {"color": self.colour, "linewidth": 2.0 if self.binds else 1.1, "zorder": 3}
+
+
+class Scene:
+    """What every panel of one figure draws from."""
+
+    def __init__(
+        self, scenario: Scenario, manoeuvre: Manoeuvre, coordinates: Coordinates = "physical"
+    ) -> None:
+        self.scenario, self.meeting = scenario, manoeuvre.meeting
+        self.fleet = make_fleet(scenario, [leg.offer for leg in manoeuvre.legs])
+        self.axes = len(self.meeting.position)
+        self.tracks = _tracks(manoeuvre)
+        self.damping = float(self.fleet.b[0]) if is_uniform(self.fleet.b) else 0.0
+        """1/s, the drag over mass that all robots share, or else zero."""
+        self.modal = self._is_modal(coordinates)
+
+    @property
+    def title(self) -> str:
+        count = len(self.tracks)
+        robots = "1 robot meets" if count == 1 else f"{count} robots meet"
+        return f"{robots} after {self.meeting.time:.5g} s"
+
+    @property
+    def position_label(self) -> str:
+        return "position − offset (m)" if self.fleet.offset.any() else "position (m)"
+
+    @property
+    def plane_labels(self) -> tuple[str, str]:
+        """Of the two coordinates that `in_plane` returns."""
+        if self.modal:
+            return "$x_1 = p + v/b$ (m)", "$x_2 = -v/b$ (m)"
+        return self.position_label, "velocity (m/s)"
+
+    def in_plane(self, position: ArrayLike, velocity: ArrayLike) -> tuple[Floats, Floats]:
+        """States on one axis, in the figure's coordinates."""
+        p, v = np.asarray(position, dtype=float), np.asarray(velocity, dtype=float)
+        return (p + v / self.damping, -v / self.damping) if self.modal else (p, v)
+
+    def mark_meeting(self, axes: Axes) -> None:
+        point = self.in_plane(self.meeting.position, self.meeting.velocity)
+        axes.plot(*point, **MEETING, markeredgecolor="white", markeredgewidth=0.6, zorder=5)
+
+    def legend(self) -> list[Artist]:
+        """An entry for each robot that has a colour, and one for all the others."""
+        named = [track for track in self.tracks if track.colour != CROWD]
+        entries: list[Artist] = [
+            Line2D(
+                [], [], **track.pen, label=plain(track.leg.offer.name) + " (binds)" * track.binds
+            )
+            for track in named
+        ]
+        if others := len(self.tracks) - len(named):
+            label = f"{others} {'others' if named else 'robots'}"
+            entries.append(Line2D([], [], color=CROWD, label=label))
+        return entries
+
+    def _is_modal(self, coordinates: str) -> bool:
+        if coordinates not in ("physical", "modal"):
+            raise InvalidInputError(f"coordinates must be physical or modal, not {coordinates!r}")
+        if coordinates == "modal" and (self.axes > 1 or not self.damping):
+            raise InvalidInputError(
+                "modal coordinates need one axis and one drag/mass above zero for all robots; "
+                "use physical coordinates"
+            )
+        return coordinates == "modal"
+
+
+def plain(name: str) -> str:
+    """A name as a legend entry. Matplotlib drops one that starts with an underscore."""
+    return f" {name}" if name.startswith("_") else name
+
+
+def _tracks(manoeuvre: Manoeuvre) -> list[Track]:
+    binding = [
+        i for i, leg in enumerate(manoeuvre.legs) if leg.offer.name in manoeuvre.meeting.binding
+    ]
+    colours = robot_colours(len(manoeuvre.legs), binding)
+    return [
+        Track(leg, colour, index in binding, *_sample(leg))
+        for index, (leg, colour) in enumerate(zip(manoeuvre.legs, colours, strict=True))
+    ]
+
+
+def _sample(leg: Leg) -> tuple[Floats, Floats, Floats]:
+    offer, profiles = leg.offer, leg.profiles
+    knots = np.sort(np.concatenate([[0.0, leg.time], profiles.t1, profiles.t2]))
+    times = np.linspace(knots[:-1], knots[1:], SAMPLES_PER_PHASE, axis=1).ravel()
+    position, velocity = profiles.states(
+        np.array(offer.position),
+        np.array(offer.velocity),
+        offer.drag / offer.mass,
+        offer.max_thrust / offer.mass,
+        times[:, None],
+    )
+    return times, position, velocity
