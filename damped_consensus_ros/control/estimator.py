@@ -25,7 +25,7 @@ INITIAL_GAIN = 0.15
 
 # How far the model is trusted: the standard deviation that each error gathers in one second.
 VELOCITY_WALK = 0.01
-DRIFT_WALK = 0.03
+DRIFT_WALK = 0.01
 GAIN_WALK = 0.01
 
 GAIN_RANGE = (0.5, 2.0)

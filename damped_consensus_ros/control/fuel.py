@@ -8,7 +8,7 @@ from damped_consensus_ros.scenario import Robot, Scenario
 ROUNDING = 1e-12
 """The fraction of the budget that is never spent, so that rounding cannot take a sum past it."""
 DREGS = 1e-4
-"""The thrust, as a fraction of full, under which a tank that is running dry counts as empty."""
+"""Not worth spending: this fraction of full thrust, or this many seconds of it."""
 
 
 class FuelMeter:
@@ -41,6 +41,11 @@ class FuelMeter:
     def left(self) -> float:
         """s at full thrust in the shared tank, or in the emptiest axis's own."""
         return max(self._budget - (sum(self._used) if self._shared else max(self._used)), 0.0)
+
+    @property
+    def empty(self) -> bool:
+        """Whether no more than dregs are left."""
+        return self.left < DREGS
 
     def settle(self, now: int) -> None:
         """End the last command at `now`."""

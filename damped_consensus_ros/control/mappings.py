@@ -11,13 +11,17 @@ from damped_consensus_ros.control.frames import turn
 from damped_consensus_ros.control.fuel import FuelMeter
 from damped_consensus_ros.control.motion import advance, clip, response
 from damped_consensus_ros.control.signals import ZERO, Command, Vector
-from damped_consensus_ros.control.tracker import bandwidth
-from damped_consensus_ros.scenario import Robot
+from damped_consensus_ros.control.tracker import bandwidth, tracking_frequency
+from damped_consensus_ros.scenario import Robot, Scenario
 
 HEADING_SPAN = 0.3
 """rad of heading error at which the whole torque, or the top turn rate, is asked for."""
 STEERING = 3.0
 """A differential base at rest turns at its top rate for a sideways thrust of 1/STEERING."""
+SETTLED = 0.3
+"""It doesn't turn on the spot for less than this part of the reserve: about 1 cm of error."""
+TRIGGER = 0.6
+"""The fraction of a pulse that must be owed. Above a half, no pulse calls for the opposite one."""
 PULSE_SLACK = 1e-6
 """s by which a pulse may be short, so that rounding doesn't add a period to it."""
 
@@ -43,8 +47,8 @@ class Mapping(ABC):
     coasts: ClassVar[bool] = True
     """Whether the robot glides on after a zero command. If not, it stops."""
 
-    def __init__(self, robot: Robot, rate: float, fuel: FuelMeter) -> None:
-        self.robot, self.rate, self.fuel = robot, rate, fuel
+    def __init__(self, scenario: Scenario, robot: Robot, fuel: FuelMeter) -> None:
+        self.scenario, self.robot, self.fuel = scenario, robot, fuel
         self.a, self.b = robot.max_thrust / robot.mass, robot.drag / robot.mass
         self.reset(ZERO, 0.0)
 
@@ -67,7 +71,7 @@ class Wrench(Mapping):
         if not self.robot.max_torque:
             return 0.0
         full = self.robot.max_torque / self.robot.inertia
-        w = bandwidth(full, HEADING_SPAN, self.rate)
+        w = bandwidth(full, HEADING_SPAN, self.scenario.rate)
         return clip(w * (w * demand.heading_error - 2 * demand.turn_rate) / full, 1.0)
 
     def _wrench(self, thrust: Vector, torque: float) -> Command:
@@ -85,11 +89,11 @@ class Valve:
     """How much longer it must stay open."""
 
     def choose(self, pulse: float, dt: float) -> float:
-        """Open when half of the shortest possible impulse is owed (sigma-delta modulation)."""
+        """Open when most of a pulse is owed, and stay open while half of a period is."""
         if self.committed > PULSE_SLACK:
             return self.sign
         sign = math.copysign(1.0, self.owed)
-        return sign if abs(self.owed) > (dt if sign == self.sign else pulse) / 2 else 0.0
+        return sign if abs(self.owed) > (dt / 2 if sign == self.sign else TRIGGER * pulse) else 0.0
 
     def hold(self, sign: float, min_pulse: float, dt: float) -> None:
         """Spend one period at this sign."""
@@ -108,8 +112,11 @@ class OnOff(Wrench):
     def drive(self, demand: Demand) -> tuple[Command, Vector]:
         dt, min_pulse, valves = demand.duration, self.robot.command.min_pulse, self._valves
         pulse = dt * max(math.ceil((min_pulse - PULSE_SLACK) / dt), 1)
+        # Feedback asks again for an impulse that is still owed. Forgetting debts at the rate of
+        # its velocity gain counts each once, and leaves a dead band in which no gas is spent.
+        kept = math.exp(-2 * tracking_frequency(self.scenario, self.robot) * dt)
         for valve, wanted in zip(valves, (*demand.thrust, self._torque(demand)), strict=True):
-            valve.owed += wanted * dt
+            valve.owed = kept * valve.owed + wanted * dt
         *chosen, torque = (valve.choose(pulse, dt) for valve in valves)
         thrust = tuple(chosen)
         if not self.fuel.affords(thrust, pulse):
@@ -163,8 +170,10 @@ class Differential(Mapping):
         speed, self._speed = (self._speed + after) / 2, after
         # The sideways acceleration is speed × turn rate. Near rest that asks for an endless rate.
         top_rate = self.robot.command.max_turn_rate
-        lever = math.copysign(max(abs(speed), self.a / (STEERING * top_rate)), speed)
-        turn_rate = clip(self.a * sideways / lever, top_rate)
+        crawl = self.a / (STEERING * top_rate)
+        if abs(speed) < crawl and abs(sideways) < SETTLED * self.scenario.reserve:
+            sideways = 0.0
+        turn_rate = clip(self.a * sideways / math.copysign(max(abs(speed), crawl), speed), top_rate)
         given = (after - coasting) / (gained * self.a), speed * turn_rate / self.a, 0.0
         return Command((speed, 0.0, 0.0), turn_rate), given
 

@@ -1,4 +1,4 @@
-"""The exact step of `v' = −b·v + acceleration`, in plain floats for use on every tick."""
+"""The planner's exact dynamics, for the short vectors of one robot on every tick."""
 
 from __future__ import annotations
 
@@ -6,22 +6,16 @@ import math
 from collections.abc import Sequence
 from functools import lru_cache
 
+from damped_consensus_ros.planning.dynamics import glide, push
+
 State = tuple[list[float], list[float]]
 """Position in m and velocity in m/s, each (D,)."""
-
-SERIES_BELOW = 1e-3
-"""The b·dt under which a series is more accurate than the closed form, which cancels."""
 
 
 @lru_cache(maxsize=256)
 def response(b: float, dt: float) -> tuple[float, float, float]:
     """Return `exp(−b·t)` at `dt`, and its first and second integrals from 0 to `dt`."""
-    x = b * dt
-    if abs(x) < SERIES_BELOW:
-        second = dt * dt * (1 / 2 - x * (1 / 6 - x * (1 / 24 - x / 120)))
-        return math.exp(-x), dt - b * second, second
-    first = -math.expm1(-x) / b
-    return math.exp(-x), first, (dt - first) / b
+    return math.exp(-b * dt), glide(b, dt), push(b, dt)
 
 
 def advance(

@@ -32,7 +32,7 @@ class Pilot:
         self._estimator, self._compass = self._navigator.estimator, self._navigator.compass
         self._tracker = Tracker(scenario, robot)
         self._fuel = FuelMeter(scenario, robot)
-        self._mapping = MAPPINGS[robot.command.type](robot, scenario.rate, self._fuel)
+        self._mapping = MAPPINGS[robot.command.type](scenario, robot, self._fuel)
         self._reference: Reference | None = None
         self._start = 0
         self._tick = 0
@@ -61,6 +61,11 @@ class Pilot:
     def fuel_used(self) -> float:
         """s at full thrust, summed over the body's axes, to the end of the last command."""
         return self._fuel.used
+
+    @property
+    def braking(self) -> bool:
+        """Whether it is still slowing down after `stop`."""
+        return self._braking
 
     def state(self, now: int) -> tuple[Vector, Vector] | None:
         """Return position (m) and velocity (m/s), each (D,); None without trusted odometry."""
@@ -128,9 +133,11 @@ class Pilot:
         if until <= now:
             return Command.ZERO
         if self._reference is not None:
-            return self._drive(self._follow(self._reference, now, until), now, until)
-        if self._braking and (acceleration := self._brake(now)):
-            return self._drive(acceleration, now, until)
+            acceleration = self._follow(self._reference, now, until)
+            parked = self._is_parked(self._reference, now)
+            return Command.ZERO if parked else self._drive(acceleration, now, until)
+        if self._braking and (braking := self._brake(now)):
+            return self._drive(braking, now, until)
         self._braking = self._held = False
         return Command.ZERO
 
@@ -158,13 +165,14 @@ class Pilot:
             Gap(goal[0][axis] - drifted[0][axis], goal[1][axis] - drifted[1][axis])
             for axis in range(self._scenario.axes)
         ]
-        speed, push = (DOUBT * deviation for deviation in self._estimator.deviations())
-        (dp,), (dv,) = advance([0.0], [speed], [push], self._b, time)
-        tolerance = self._scenario.tolerance
+        # Grant the estimate its doubt, and a turned robot two thrusters on one common axis.
+        speed, push = self._estimator.deviations()
+        (dp,), (dv,) = advance([0.0], [DOUBT * speed], [DOUBT * push], self._b, time)
+        heading, tolerance = self._compass.at(now), self._scenario.tolerance
         return within_reach(
             gaps,
             Gap(tolerance.position + dp, tolerance.velocity + dv),
-            a=self._a * gain,
+            a=self._a * gain * (abs(math.cos(heading)) + abs(math.sin(heading))),
             b=self._b,
             time=time,
             fuel=self._fuel.left,
@@ -184,6 +192,12 @@ class Pilot:
         if not self._scenario.reserve:
             return planned
         return self._tracker.track(estimate, reference.state(self._elapsed(now)), planned)
+
+    def _is_parked(self, reference: Reference, now: int) -> bool:
+        """Tell whether this is a base that has arrived, and has no feedback left to drive with."""
+        if self._mapping.coasts or self._elapsed(now) < reference.leg.time - 1 / NANOSECONDS:
+            return False
+        return not self._scenario.reserve or self._fuel.empty
 
     def _brake(self, now: int) -> list[float] | None:
         if self._navigator.problem(now) or not self._navigator.settled:

@@ -8,7 +8,7 @@ from damped_consensus_ros.control.estimator import Estimate
 from damped_consensus_ros.control.motion import State
 from damped_consensus_ros.scenario import Robot, Scenario
 
-STIFFNESS_LENGTH = 0.02
+STIFFNESS_LENGTH = 0.03
 """m of position error at which the feedback asks for the whole reserve."""
 MAX_BANDWIDTH = 4.0
 """rad/s. Thrusters that answer within 0.1 s keep up with this."""
@@ -21,6 +21,12 @@ def bandwidth(acceleration: float, span: float, rate: float) -> float:
     return min(math.sqrt(acceleration / span), MAX_BANDWIDTH, BANDWIDTH_PER_RATE * rate)
 
 
+def tracking_frequency(scenario: Scenario, robot: Robot) -> float:
+    """Return the natural frequency of the position loop, in rad/s: zero without a reserve."""
+    spare = scenario.reserve * robot.max_thrust / robot.mass
+    return bandwidth(spare, STIFFNESS_LENGTH, scenario.rate)
+
+
 class Tracker:
     """Critically damped feedback on each axis, which also cancels the drift and the gain error."""
 
@@ -28,7 +34,7 @@ class Tracker:
         a = robot.max_thrust / robot.mass
         self._b = robot.drag / robot.mass
         self._spare = scenario.reserve * a
-        self._frequency = bandwidth(self._spare, STIFFNESS_LENGTH, scenario.rate)
+        self._frequency = tracking_frequency(scenario, robot)
         self._braking = bandwidth(a, STIFFNESS_LENGTH, scenario.rate)
 
     def track(self, estimate: Estimate, target: State, planned: list[float]) -> list[float]:

@@ -1,5 +1,6 @@
 """Simulated plants and sensors, and a whole fleet flown on them in one process. No ROS."""
 
+from damped_consensus_ros.simulation.fleet import simulate
 from damped_consensus_ros.simulation.world import World
 
-__all__ = ["World"]
+__all__ = ["World", "simulate"]
