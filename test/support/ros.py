@@ -1,0 +1,57 @@
+"""A node through which a test talks to the processes that it has started."""
+
+import time
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.signals import SignalHandlerOptions
+from std_srvs.srv import Trigger
+
+PATIENCE = 60.0
+"""s. Only a failing test waits this long."""
+SPIN_PERIOD = 0.02
+
+
+class Probe:
+    """One node in a context of its own. Its callbacks run only inside `until` and `call`."""
+
+    def __init__(self, name="probe", namespace="/"):
+        self.context = rclpy.Context()
+        rclpy.init(args=[], context=self.context, signal_handler_options=SignalHandlerOptions.NO)
+        self.node = rclpy.create_node(name, namespace=namespace, context=self.context)
+        self.executor = SingleThreadedExecutor(context=self.context)
+        self.executor.add_node(self.node)
+
+    def close(self):
+        self.executor.shutdown()
+        self.node.destroy_node()
+        rclpy.shutdown(context=self.context)
+
+    def collect(self, kind, topic, qos=1000):
+        """Return a list that grows with the messages on a topic."""
+        messages = []
+        self.node.create_subscription(kind, topic, messages.append, qos)
+        return messages
+
+    def publisher(self, kind, topic, qos=10):
+        """Return a publisher, once somebody listens to it."""
+        publisher = self.node.create_publisher(kind, topic, qos)
+        self.until(publisher.get_subscription_count, f"a subscriber to {topic}")
+        return publisher
+
+    def until(self, condition, what="the condition", patience=PATIENCE):
+        """Spin until `condition()` is true, and return its value."""
+        deadline = time.monotonic() + patience
+        while not (value := condition()):
+            assert time.monotonic() < deadline, f"waited {patience:g} s in vain for {what}"
+            self.executor.spin_once(timeout_sec=SPIN_PERIOD)
+        return value
+
+    def call(self, service):
+        """Call a Trigger service, and return its response."""
+        client = self.node.create_client(Trigger, service)
+        self.until(client.service_is_ready, f"the service {service}")
+        future = client.call_async(Trigger.Request())
+        self.until(future.done, f"an answer from {service}")
+        self.node.destroy_client(client)
+        return future.result()

@@ -1,0 +1,78 @@
+"""The architecture: imports point one way, and only nodes/ knows of ROS."""
+
+import ast
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+
+from support.imports import is_ros
+
+PACKAGE = "damped_consensus_ros"
+ROOT = Path(__file__).resolve().parents[1]
+LAYERS = (
+    "cli",
+    "nodes",
+    "analysis",
+    "simulation",
+    "protocol",
+    "control",
+    "scenario",
+    "algebra",
+    "planning",
+)
+"""A layer may import those after it."""
+CLOCKS_AND_IO = {
+    "time",
+    "datetime",
+    "os",
+    "pathlib",
+    "socket",
+    "subprocess",
+    "threading",
+    "logging",
+}
+
+
+def imports(layer):
+    """Yield (file, dotted name) for everything that a layer imports, inside functions too."""
+    for path in sorted((ROOT / PACKAGE / layer).rglob("*.py")):
+        file = path.relative_to(ROOT)
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from ((str(file), alias.name) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                relative = "." * node.level + (node.module or "")
+                module = resolve_name(relative, ".".join(file.parent.parts))
+                yield from ((str(file), f"{module}.{alias.name}") for alias in node.names)
+
+
+def test_every_subpackage_is_a_layer_that_cmake_installs():
+    files = (path.relative_to(ROOT / PACKAGE) for path in (ROOT / PACKAGE).rglob("*.py"))
+    assert {file.parts[0] for file in files if len(file.parts) > 1} - {"msg"} == set(LAYERS)
+    assert f"foreach(layer {' '.join(sorted(LAYERS))})" in (ROOT / "CMakeLists.txt").read_text()
+
+
+def test_the_top_level_module_is_empty_since_the_message_generator_replaces_it():
+    assert (ROOT / PACKAGE / "__init__.py").read_text() == ""
+
+
+@pytest.mark.parametrize("layer", LAYERS[1:])
+def test_a_layer_imports_none_above_it(layer):
+    above = [[PACKAGE, name] for name in LAYERS[: LAYERS.index(layer)]]
+    assert [(file, name) for file, name in imports(layer) if name.split(".")[:2] in above] == []
+
+
+@pytest.mark.parametrize("layer", [layer for layer in LAYERS if layer != "nodes"])
+def test_a_layer_other_than_nodes_imports_no_ros(layer):
+    assert [(file, name) for file, name in imports(layer) if is_ros(name)] == []
+
+
+def test_the_scan_sees_the_ros_imports_of_nodes():
+    found = {name for _, name in imports("nodes") if is_ros(name)}
+    assert {"rclpy", f"{PACKAGE}.msg", "nav_msgs.msg.Odometry"} <= found
+
+
+@pytest.mark.parametrize("layer", ["protocol", "control"])
+def test_the_state_machines_import_no_clock_and_no_io(layer):
+    assert [(f, name) for f, name in imports(layer) if name.split(".")[0] in CLOCKS_AND_IO] == []
