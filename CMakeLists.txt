@@ -20,6 +20,7 @@ foreach(layer algebra analysis cli control nodes planning protocol scenario simu
   install(DIRECTORY ${PROJECT_NAME}/${layer} DESTINATION "${python_package}"
     PATTERN "*.pyc" EXCLUDE PATTERN "__pycache__" EXCLUDE)
 endforeach()
+install(FILES ${PROJECT_NAME}/version.py DESTINATION "${python_package}")
 install(DIRECTORY config msg DESTINATION "${python_package}")
 
 # Executables

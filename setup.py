@@ -19,7 +19,9 @@ from setuptools.command.build_py import build_py
 
 PACKAGE = "damped_consensus_ros"
 ROOT = Path(__file__).resolve().parent
-WHEELS_EXIST = 'sys_platform == "linux" and platform_machine == "x86_64" and python_version < "3.14"'
+WHEELS_EXIST = (
+    'sys_platform == "linux" and platform_machine == "x86_64" and python_version < "3.14"'
+)
 
 
 def wheels(name):
@@ -108,7 +110,7 @@ MESSAGES = {
 setup(
     version=ElementTree.parse(ROOT / "package.xml").findtext("version"),
     extras_require={
-        "ros": [*wheels("ros"), *RECORDING],
+        "ros": [*wheels("ros"), "psutil", *RECORDING],
         "bags": RECORDING,
         "mujoco": ["mujoco>=3"],
         "dev": [
