@@ -1,0 +1,82 @@
+"""The guard node: stands between agent and driver, and sends zero when the agent no longer can."""
+
+from __future__ import annotations
+
+import math
+import sys
+from typing import Any
+
+from damped_consensus_ros.control import Command
+from damped_consensus_ros.nodes import drivers, qos
+from damped_consensus_ros.nodes.runtime import FleetNode, run_node
+from damped_consensus_ros.scenario import Robot
+from damped_consensus_ros.scenario.topics import command_topic, request_topic
+
+
+class Gate:
+    """Passes one robot's commands on, for as long as they keep coming and are finite."""
+
+    def __init__(self, node: FleetNode, robot: Robot) -> None:
+        self._node = node
+        self._name = robot.name
+        self._kind = drivers.command_type(robot)
+        in_body = robot.command.frame == "body"
+        self._frame = drivers.body_frame(robot) if in_body else node.scenario.frame
+        self._open = False
+        self.publisher = node.create_publisher(self._kind, command_topic(robot), qos.RELIABLE)
+        node.create_subscription(self._kind, request_topic(robot), self._on_request, qos.NEWEST)
+        timeout = node.scenario.safety.guard_timeout
+        silence = f"no command for {timeout:g} s"
+        self._watchdog = node.steady_timer(timeout, lambda: self._shut(silence))
+
+    def send_zero(self) -> None:
+        """Command zero, in the frame of the last command."""
+        zero = drivers.to_command(self._kind, Command.ZERO, self._node.now(), self._frame)
+        self.publisher.publish(zero)
+
+    def _on_request(self, message: Any) -> None:
+        if not _is_finite(message):
+            self._shut("a command is not finite")
+            return
+        self.publisher.publish(message)
+        self._watchdog.reset()
+        self._open = True
+        if hasattr(message, "header"):
+            self._frame = message.header.frame_id
+
+    def _shut(self, reason: str) -> None:
+        """Send zero. The watchdog repeats it, for a driver that has missed it or starts late."""
+        self.send_zero()
+        if self._open:
+            self._open = False
+            self._node.get_logger().warning(f"{self._name}: {reason}; commanding zero")
+
+
+class GuardNode(FleetNode):
+    """One gate for each of its robots."""
+
+    def __init__(self) -> None:
+        super().__init__("guard")
+        self._gates = [Gate(self, robot) for robot in self.declare_robots()]
+        self.await_recorder([gate.publisher for gate in self._gates])
+
+    def close(self) -> None:
+        for gate in self._gates:
+            gate.send_zero()
+
+
+def _is_finite(value: Any) -> bool:
+    """Whether every number of a message is, its header aside."""
+    if isinstance(value, float):
+        return math.isfinite(value)
+    fields = value.get_fields_and_field_types()
+    return all(_is_finite(getattr(value, name)) for name in fields if name != "header")
+
+
+def main() -> int:
+    """Run the node."""
+    return run_node(GuardNode)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
