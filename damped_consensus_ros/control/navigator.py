@@ -87,8 +87,8 @@ class Navigator:
         if abs(offset) > bound:
             return (
                 f"odometry is stamped {abs(offset):.3f} s {'behind' if offset > 0 else 'ahead of'} "
-                f"this robot's clock (clock_bound is {bound:g} s): synchronise the clocks, "
-                "and set use_sim_time alike everywhere"
+                f"this robot's clock (clock_bound is {bound:g} s): synchronise the clocks and "
+                "set use_sim_time alike everywhere, or raise the bound if the sensor is that slow"
             )
         if problem := self.problem(now):
             return problem.detail

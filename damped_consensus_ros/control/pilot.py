@@ -13,13 +13,10 @@ from damped_consensus_ros.control.navigator import DOUBT, Navigator
 from damped_consensus_ros.control.reach import Gap, within_reach
 from damped_consensus_ros.control.reference import Reference
 from damped_consensus_ros.control.signals import NANOSECONDS, ZERO, Command, Measurement, Vector
-from damped_consensus_ros.control.tracker import Tracker
+from damped_consensus_ros.control.tracker import Brake, Tracker
 from damped_consensus_ros.scenario import Robot, Scenario
 from damped_consensus_ros.scenario.manoeuvre import Leg, Offer
 from damped_consensus_ros.scenario.plans import make_offer
-
-AT_REST = 0.003
-"""m/s at which braking ends."""
 
 
 class Pilot:
@@ -35,10 +32,10 @@ class Pilot:
         self._mapping = MAPPINGS[robot.command.type](scenario, robot, self._fuel)
         self._reference: Reference | None = None
         self._start = 0
-        self._tick = 0
+        self._next_tick = 0
         self._held = False
         self._heading = robot.heading
-        self._braking = False
+        self._brake: Brake | None = None
 
     def sense(self, measurement: Measurement, now: int) -> None:
         """Take in odometry received at `now`. Raise FaultError if it is invalid or has jumped.
@@ -65,7 +62,7 @@ class Pilot:
     @property
     def braking(self) -> bool:
         """Whether it is still slowing down after `stop`."""
-        return self._braking
+        return self._brake is not None
 
     def state(self, now: int) -> tuple[Vector, Vector] | None:
         """Return position (m) and velocity (m/s), each (D,); None without trusted odometry."""
@@ -76,9 +73,9 @@ class Pilot:
 
     def offer(self, at: int) -> Offer:
         """Return the state that the robot will have coasted to by `at`, and the limits left."""
-        position, velocity, drift, _ = self._estimator.at(self._tick)
+        position, velocity, drift, _ = self._estimator.at(self._next_tick)
         if self._mapping.coasts:
-            time = (at - max(self._tick, self._estimator.stamp)) / NANOSECONDS
+            time = (at - max(self._next_tick, self._estimator.stamp)) / NANOSECONDS
             position, velocity = advance(position, velocity, drift, self._b, time)
         else:
             velocity = [0.0] * self._scenario.axes
@@ -106,7 +103,7 @@ class Pilot:
         if held:
             self._navigator.restart(start, offer.position, offer.velocity, self._robot.heading)
         self._reference, self._start, self._held = Reference(leg), start, held
-        self._braking = False
+        self._brake = None
         self._heading = self._compass.at(self._estimator.stamp)
         self._mapping.reset(spatial(offer.velocity), self._heading)
 
@@ -117,7 +114,7 @@ class Pilot:
     def stop(self, brake: bool) -> None:
         """Drop the leg. With `brake`, slow down while the fuel lasts and the state is trusted."""
         self._reference = None
-        self._braking = brake and self._mapping.coasts
+        self._brake = Brake(self._scenario, self._robot) if brake and self._mapping.coasts else None
         self._mapping.reset(ZERO, self._heading)
 
     def command(self, now: int, until: int) -> Command:
@@ -125,7 +122,7 @@ class Pilot:
 
         With a leg, raise FaultError if the odometry is not to be trusted or the arena is left.
         """
-        self._tick = now
+        self._next_tick = until
         self._fuel.settle(now)
         if self._held:
             now = max(now, self._start)
@@ -136,9 +133,9 @@ class Pilot:
             acceleration = self._follow(self._reference, now, until)
             parked = self._is_parked(self._reference, now)
             return Command.ZERO if parked else self._drive(acceleration, now, until)
-        if self._braking and (braking := self._brake(now)):
+        if braking := self._slow(now):
             return self._drive(braking, now, until)
-        self._braking = self._held = False
+        self._brake, self._held = None, False
         return Command.ZERO
 
     def errors(self, now: int) -> tuple[float, float]:
@@ -199,23 +196,18 @@ class Pilot:
             return False
         return not self._scenario.reserve or self._fuel.empty
 
-    def _brake(self, now: int) -> list[float] | None:
-        if self._navigator.problem(now) or not self._navigator.settled:
+    def _slow(self, now: int) -> list[float] | None:
+        if self._brake is None or self._navigator.problem(now) or not self._navigator.settled:
             return None
-        estimate = self._estimator.at(now)
-        return self._tracker.brake(estimate) if math.hypot(*estimate.velocity) > AT_REST else None
+        return self._brake.slow(self._estimator.at(now), now)
 
     def _drive(self, acceleration: list[float], now: int, until: int) -> Command:
         """Bring an acceleration within the limits and the fuel, and map it to a command."""
         duration, axes = (until - now) / NANOSECONDS, self._scenario.axes
         heading = self._compass.at((now + until) // 2)
         # On a line, clipping the body's axes one by one would push the robot off it.
-        wanted = (
-            [a / self._a for a in acceleration]
-            if axes > 1
-            else [clip(acceleration[0] / self._a, 1.0)]
-        )
-        x, y, z = turn(spatial(wanted), -heading)
+        limit = 1.0 if axes == 1 else math.inf
+        x, y, z = turn(spatial([clip(a / self._a, limit) for a in acceleration]), -heading)
         thrust = self._fuel.ration((clip(x, 1.0), clip(y, 1.0), clip(z, 1.0)), duration)
         error = wrap(self._heading - heading)
         demand = Demand(thrust, duration, heading, error, self._compass.turn_rate)

@@ -1,4 +1,4 @@
-"""The feedback law, with gains that follow from the robot's parameters."""
+"""The feedback laws, with gains that follow from the robot's parameters."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import math
 
 from damped_consensus_ros.control.estimator import Estimate
 from damped_consensus_ros.control.motion import State
+from damped_consensus_ros.control.signals import NANOSECONDS
 from damped_consensus_ros.scenario import Robot, Scenario
 
 STIFFNESS_LENGTH = 0.03
@@ -14,6 +15,10 @@ MAX_BANDWIDTH = 4.0
 """rad/s. Thrusters that answer within 0.1 s keep up with this."""
 BANDWIDTH_PER_RATE = 0.15
 """rad/s of bandwidth at most, for each Hz of the control rate."""
+AT_REST = 0.003
+"""m/s at which braking ends."""
+BRAKING_PATIENCE = 3.0
+"""Braking that takes this many times longer than it should is given up."""
 
 
 def bandwidth(acceleration: float, span: float, rate: float) -> float:
@@ -31,11 +36,9 @@ class Tracker:
     """Critically damped feedback on each axis, which also cancels the drift and the gain error."""
 
     def __init__(self, scenario: Scenario, robot: Robot) -> None:
-        a = robot.max_thrust / robot.mass
         self._b = robot.drag / robot.mass
-        self._spare = scenario.reserve * a
+        self._spare = scenario.reserve * robot.max_thrust / robot.mass
         self._frequency = tracking_frequency(scenario, robot)
-        self._braking = bandwidth(a, STIFFNESS_LENGTH, scenario.rate)
 
     def track(self, estimate: Estimate, target: State, planned: list[float]) -> list[float]:
         """Return the acceleration to command, in m/s², (D,), given the planned one."""
@@ -47,14 +50,29 @@ class Tracker:
             commanded.append((feedforward + feedback - estimate.drift[axis]) / estimate.gain)
         return commanded
 
-    def brake(self, estimate: Estimate) -> list[float]:
-        """Return the acceleration that brings the robot to rest, in m/s², (D,)."""
-        return [
-            -(2 * self._braking * velocity + drift) / estimate.gain
-            for velocity, drift in zip(estimate.velocity, estimate.drift, strict=True)
-        ]
-
     def _closing_speed(self, error: float) -> float:
         """Close a gap in proportion to it, but never faster than the reserve can stop from."""
         gap = abs(error)
         return math.copysign(min(self._frequency * gap / 2, math.sqrt(self._spare * gap)), error)
+
+
+class Brake:
+    """One attempt to bring a robot to rest. It ends even if fuel or fine thrust is lacking."""
+
+    def __init__(self, scenario: Scenario, robot: Robot) -> None:
+        self._a = robot.max_thrust / robot.mass
+        self._frequency = bandwidth(self._a, STIFFNESS_LENGTH, scenario.rate)
+        self._deadline: int | None = None
+
+    def slow(self, estimate: Estimate, now: int) -> list[float] | None:
+        """Return the acceleration to command, in m/s², (D,), or None once braking is over."""
+        speed = math.hypot(*estimate.velocity)
+        if self._deadline is None:
+            expected = speed / self._a + 1 / self._frequency
+            self._deadline = now + round(BRAKING_PATIENCE * expected * NANOSECONDS)
+        if speed <= AT_REST or now >= self._deadline:
+            return None
+        return [
+            -(2 * self._frequency * velocity + drift) / estimate.gain
+            for velocity, drift in zip(estimate.velocity, estimate.drift, strict=True)
+        ]

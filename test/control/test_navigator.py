@@ -61,7 +61,6 @@ def test_a_gliding_robot_offers_where_it_will_be_from_noisy_late_poses(period):
 def test_an_offer_made_in_mid_burn_assumes_that_the_thrust_ends():
     flight = Flight(solo()).run(0.4)
     flight.pilot.coast()
-    flight.pilot.command(flight.now, flight.now + flight.period)
     offer = flight.pilot.offer(flight.now + SECOND // 2)
     truth = flight.run(0.9).world.truth()[0]
     assert offer.position == pytest.approx(truth.position[:2], abs=1e-9)

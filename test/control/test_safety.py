@@ -83,12 +83,16 @@ def test_braking_stops_a_robot_without_drag_and_then_commands_zero(kind, reserve
     flight.pilot.stop(brake=True)
     assert math.hypot(*flight.run(4.0).world.truth()[0].velocity) < 0.012
     assert all(command == Command.ZERO for *_, command in flight.commands[-25:])
+    assert not flight.pilot.braking
 
 
-def test_braking_stays_within_the_budget():
+def test_braking_stays_within_the_budget_and_ends_though_the_robot_still_moves():
     flight = Flight(solo(robot={"drag": 0, "fuel": 2.1}, plant={"tilt": [-0.04, 0]})).run(1.2)
     flight.pilot.stop(brake=True)
+    assert flight.run(1.3).pilot.braking
     assert 2.099 < flight.run(6.0).pilot.fuel_used <= 2.1
+    assert flight.world.truth()[0].velocity[0] > 1
+    assert not flight.pilot.braking
 
 
 def test_braking_ends_for_good_when_the_state_is_no_longer_trusted():

@@ -128,3 +128,11 @@ def test_the_estimated_errors_are_close_to_the_true_ones():
     flight = Flight(solo(**MOCAP, reserve=0), plant=solo(**MOCAP | {"robot": {"mass": 2.2}})).run()
     assert flight.miss() > 0.05
     assert math.dist(flight.pilot.errors(flight.now), flight.errors()[0]) < 0.01
+
+
+def test_a_turned_robot_on_three_axes_arrives():
+    agents = [{"name": "solo", "position": [0, 0, 1], "velocity": [0, 0, 0.1], "heading": 1.0}]
+    scenario = solo(agents=agents, plant={"mismatch": 0.1, "noise": 0.001})
+    flight = Flight(scenario).run()
+    assert flight.miss() < 0.015
+    assert flight.world.truth()[0].position[2] > 1.5

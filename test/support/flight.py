@@ -39,15 +39,15 @@ def solo(**changes):
 
 
 def dash(scenario):
-    """Return a leg of 3.333 s for the first robot, which switches between ticks on two axes."""
-    burns = Burn(1, 1.111, 2.577, -1), Burn(-1, 0.503, 2.941, 1)
+    """Return a leg of 3.333 s for the first robot, which switches between ticks on each axis."""
+    burns = Burn(1, 1.111, 2.577, -1), Burn(-1, 0.503, 2.941, 1), Burn(1, 0.7, 3.0, -1)
     return Leg(start_offers(scenario)[0], 3.333, burns[: scenario.axes])
 
 
 class Flight:
-    """A fleet that waits for a second, and is then ready to fly `legs` from `self.start`."""
+    """A fleet that waits a little, and is then ready to fly `legs` from `self.start`."""
 
-    def __init__(self, scenario, legs=None, *, seed=0, wait=1.0, plant=None):
+    def __init__(self, scenario, legs=None, *, seed=0, wait=0.1, plant=None):
         self.scenario, self.legs = scenario, legs or [dash(scenario)]
         self.world = World(plant or scenario, seed)
         self.pilots = [Pilot(scenario, robot) for robot in scenario.robots]
@@ -65,6 +65,15 @@ class Flight:
         for pilot, leg in zip(self.pilots, self.legs, strict=True):
             pilot.check(leg)
             pilot.fly(leg, self.start, held=True)
+
+    def take_off(self, legs, start):
+        """Fly new legs from wherever the robots have coasted to by `start`."""
+        self.run((start - self.start) / SECOND)
+        self.legs, self.start = legs, start
+        for pilot, leg in zip(self.pilots, legs, strict=True):
+            pilot.check(leg)
+            pilot.fly(leg, start)
+        return self
 
     def run(self, time=None, watch=None):
         """Fly until `time` seconds after the start, by default until the planned arrival."""
