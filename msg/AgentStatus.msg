@@ -20,3 +20,4 @@ float64 fuel_budget                 # s at full thrust on one axis, of each tank
 float64 position_error              # m from its leg, by its own estimate; at the arrival once HOLDING
 float64 velocity_error              # m/s, likewise
 Fault fault                         # cause NONE unless ABORTED
+bool braking                        # still slowing down after an abort, with `on_abort: brake`

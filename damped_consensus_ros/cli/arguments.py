@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import math
+from collections.abc import Callable
 
 
 def add_scenario(parser: argparse.ArgumentParser) -> None:
@@ -16,6 +17,30 @@ def add_scenario(parser: argparse.ArgumentParser) -> None:
 def add_json(parser: argparse.ArgumentParser) -> None:
     """Add `--json`."""
     parser.add_argument("--json", action="store_true", help="print JSON alone, in full precision")
+
+
+def add_flight(parser: argparse.ArgumentParser) -> None:
+    """Add what `simulate` and `run` share: `--mode` and `--seed`."""
+    parser.add_argument(
+        "--mode",
+        choices=("central", "triplets", "neighbours"),
+        default="central",
+        help="who plans: a coordinator (default), or the robots among themselves",
+    )
+    parser.add_argument(
+        "--seed", type=whole(0), default=0, help="of the simulated mismatch and noise (default 0)"
+    )
+
+
+def whole(least: int) -> Callable[[str], int]:
+    """Return a reader of whole numbers from `least` on."""
+
+    def read(text: str) -> int:
+        if not (text.isdecimal() and least <= int(text) < 2**62):
+            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from {least} on")
+        return int(text)
+
+    return read
 
 
 def seconds(text: str) -> float:

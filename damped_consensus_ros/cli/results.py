@@ -1,0 +1,62 @@
+"""Printing how a manoeuvre ended."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from damped_consensus_ros.cli.tables import format_table, format_vector
+
+if TYPE_CHECKING:
+    from damped_consensus_ros.protocol.result import Result
+
+_HEADER = (
+    "robot",
+    "switches (s)",
+    "fuel planned (s)",
+    "used (s)",
+    "position error (m)",
+    "velocity error (m/s)",
+)
+
+
+def format_result(result: Result) -> str:
+    """Return the verdict, and a table of planned against achieved."""
+    verdict = result.outcome.capitalize()
+    if result.plan is None:
+        return f"{verdict}: {result.fault or 'nobody moved'}"
+    meeting = result.plan.meeting
+    legs = {leg.offer.name: leg for leg in result.plan.legs}
+    rows = []
+    for agent in result.agents:
+        switches = planned = "-"
+        if leg := legs.get(agent.name):
+            switches = " | ".join(f"{burn.t1:.4f}, {burn.t2:.4f}" for burn in leg.axes)
+            throttle = leg.offer.max_thrust / result.scenario.robot(agent.name).max_thrust
+            planned = f"{leg.fuel * throttle:.4f}"  # at full thrust, like the fuel used
+        errors = (_error(agent.position_error), _error(agent.velocity_error))
+        rows.append((agent.name, switches, planned, f"{agent.fuel:.4f}", *errors))
+    return "\n".join(
+        [
+            f"Planned: T = {meeting.time:.6f} s, at {format_vector(meeting.position)} m "
+            f"and {format_vector(meeting.velocity)} m/s",
+            "",
+            format_table(_HEADER, rows),
+            "",
+            f"{verdict}: {result.fault}" if result.fault else f"{verdict}.",
+        ]
+    )
+
+
+def exit_status(result: Result) -> int:
+    """Return 0 for an arrival, 3 if there was no safe plan to begin with, else 1."""
+    from damped_consensus_ros.cli import FAILED, NO_CONSENSUS
+    from damped_consensus_ros.control.faults import Cause
+
+    if result.outcome == "arrived":
+        return 0
+    unplannable = result.fault and result.fault.cause in (Cause.NO_CONSENSUS, Cause.PLAN_UNSAFE)
+    return NO_CONSENSUS if unplannable and result.plan is None else FAILED
+
+
+def _error(value: float | None) -> str:
+    return "-" if value is None else f"{value:.1e}"

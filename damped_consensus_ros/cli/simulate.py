@@ -1,0 +1,92 @@
+"""Fly a scenario in closed loop, in one process and without ROS."""
+
+from __future__ import annotations
+
+import argparse
+import json
+from collections import Counter
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from damped_consensus_ros.cli.arguments import add_flight, add_json, add_scenario, whole
+from damped_consensus_ros.cli.progress import progress_line
+from damped_consensus_ros.cli.results import exit_status, format_result
+from damped_consensus_ros.cli.tables import format_table
+
+if TYPE_CHECKING:
+    from damped_consensus_ros.protocol.result import Result
+
+_OUTCOMES = ("arrived", "missed", "aborted")
+_QUANTILES = {"median": 50, "p95": 95, "max": 100}
+_FIGURES = {
+    "position_error": "position error (m)",
+    "velocity_error": "velocity error (m/s)",
+    "fuel": "fuel (s)",
+}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_scenario(parser)
+    add_json(parser)
+    parser.add_argument(
+        "--runs", type=whole(1), default=1, metavar="N", help="fly N seeds, and show the worst"
+    )
+    add_flight(parser)
+
+
+def execute(args: argparse.Namespace) -> int:
+    from damped_consensus_ros.scenario import load_scenario
+    from damped_consensus_ros.scenario.plans import plan_manoeuvre
+    from damped_consensus_ros.simulation import simulate
+
+    scenario = load_scenario(args.scenario)
+    plan_manoeuvre(scenario)  # an impossible fleet is refused as by `solve`
+    progress = progress_line("runs")
+    results = {}
+    for seed in range(args.seed, args.seed + args.runs):
+        results[seed] = simulate(scenario, seed, args.mode)
+        if args.runs > 1:
+            progress(len(results), args.runs)
+    seed, worst = max(results.items(), key=lambda item: _badness(item[1]))
+    summary = _summary(list(results.values()))
+    if args.json:
+        runs = [
+            {"seed": seed, **{key: document[key] for key in ("outcome", "agents", "fault")}}
+            for seed, result in results.items()
+            for document in [result.to_json()]
+        ]
+        print(json.dumps({**worst.to_json(), "seed": seed, "summary": summary, "runs": runs}))
+    else:
+        if args.runs > 1:
+            print(_format_summary(summary), f"The worst run has --seed {seed}.", sep="\n\n")
+        print(format_result(worst))
+    return exit_status(worst)
+
+
+def _badness(result: Result) -> tuple[int, float]:
+    errors = [agent.position_error or 0.0 for agent in result.agents]
+    return _OUTCOMES.index(result.outcome), max(errors)
+
+
+def _summary(results: list[Result]) -> dict[str, Any]:
+    """Count the outcomes, and take quantiles over every robot that reached the planned time."""
+    counts = Counter(result.outcome for result in results)
+    summary: dict[str, Any] = {outcome: counts[outcome] for outcome in _OUTCOMES}
+    agents = [a for result in results for a in result.agents if a.position_error is not None]
+    for figure in _FIGURES:
+        values = [getattr(agent, figure) for agent in agents]
+        summary[figure] = {
+            name: float(np.percentile(values, share)) if values else None
+            for name, share in _QUANTILES.items()
+        }
+    return summary
+
+
+def _format_summary(summary: dict[str, Any]) -> str:
+    rows = [
+        (label, *("-" if x is None else f"{x:.4f}" for x in summary[figure].values()))
+        for figure, label in _FIGURES.items()
+    ]
+    outcomes = ", ".join(f"{summary[outcome]} {outcome}" for outcome in _OUTCOMES)
+    return f"{outcomes}\n\n{format_table(('over all robots', *_QUANTILES), rows)}"

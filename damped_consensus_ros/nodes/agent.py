@@ -1,0 +1,98 @@
+"""The agent node: flies one robot, or several that share a process."""
+
+from __future__ import annotations
+
+import sys
+from functools import partial
+from typing import Any
+
+from damped_consensus_ros import msg
+from damped_consensus_ros.analysis import decode
+from damped_consensus_ros.control import Command, Measurement
+from damped_consensus_ros.nodes import convert, qos
+from damped_consensus_ros.nodes.member_node import MemberNode
+from damped_consensus_ros.nodes.robot_link import RobotLink
+from damped_consensus_ros.nodes.runtime import run_node
+from damped_consensus_ros.nodes.wiring import wiring_problem
+from damped_consensus_ros.protocol.agent import Agent
+from damped_consensus_ros.protocol.member import Member
+from damped_consensus_ros.protocol.roster import MODES, Roster
+
+WIRING_PERIOD = 0.25
+
+
+class AgentNode(MemberNode):
+    """Feeds each robot's `Agent` from its topics, and publishes what comes out."""
+
+    def __init__(self) -> None:
+        super().__init__("agent")
+        scenario = self.scenario
+        roster = Roster.of(scenario, self.declare("mode", "central", "Who plans.", MODES))
+        self._guarded = self.declare("guarded", False, "Send commands through a guard node.")
+        self._links: dict[str, RobotLink] = {}
+        for robot in self.declare_robots():
+            agent = Agent(scenario, roster, robot.name, self.instance, self.sim_time)
+            on_odometry = partial(self._on_odometry, agent)
+            self._links[robot.name] = RobotLink(self, agent, self._guarded, on_odometry)
+        self._agents = [link.agent for link in self._links.values()]
+        self._places = {name: scenario.names.index(name) for name in self._links}
+        self._step: Any = None
+        self._inbox: dict[str, Measurement] = {}
+        """In lock-step, each robot's newest odometry. It is taken in with its step."""
+        if roster.mode == "central":
+            self.create_subscription(msg.Plan, "consensus/plan", self._on_plan, qos.LATCHED)
+        if not self.simulated:
+            self._check_wiring()
+            self.steady_timer(WIRING_PERIOD, self._check_wiring)
+        recorded = [publisher for link in self._links.values() for publisher in link.recorded]
+        self.host(roster, self._agents, recorded)
+
+    def advance(self, now: int, until: int) -> None:
+        for name, link in self._links.items():
+            if name in self._inbox:
+                link.agent.sense(self._inbox[name], now)
+            link.send(link.agent.tick(now, until), now)
+
+    def on_fault(self, member: Member, now: int) -> None:
+        self._links[member.name].send(Command.ZERO, now)
+
+    def on_step(self, step: Any) -> None:
+        """Answer a step once the odometry that belongs to it is here, in whichever order."""
+        self._step = step
+        for name, place in self._places.items():
+            if step.odometry[place] > (self._inbox[name].stamp if name in self._inbox else 0):
+                return
+        self._step = None
+        super().on_step(step)
+
+    def _on_odometry(self, agent: Agent, message: Any) -> None:
+        measurement = decode.measurement(message)
+        if self.lockstep:
+            self._inbox[agent.name] = measurement
+            if self._step is not None:
+                self.on_step(self._step)
+        else:
+            now = self.now()
+            agent.sense(measurement, now)
+            if agent.fault is not None:
+                self.flush(agent, now)
+
+    def _on_plan(self, message: Any) -> None:
+        plan, now = convert.from_plan(message), self.now()
+        for agent in self._agents:
+            agent.take(plan, now)
+            self.flush(agent, now)
+
+    def _check_wiring(self) -> None:
+        for agent in self._agents:
+            if not agent.phase.under_way:
+                agent.wiring = wiring_problem(self, agent.robot, self._guarded)
+
+
+def main() -> int:
+    """Run the node."""
+    return run_node(AgentNode)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

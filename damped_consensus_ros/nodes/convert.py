@@ -1,0 +1,172 @@
+"""Between the protocol's records and ROS messages. `analysis.decode` reads the smaller parts."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from typing import Any
+
+from builtin_interfaces.msg import Time
+from std_msgs.msg import Header
+
+from damped_consensus_ros import msg
+from damped_consensus_ros.analysis import decode
+from damped_consensus_ros.control.faults import Fault
+from damped_consensus_ros.protocol.agent import Agent
+from damped_consensus_ros.protocol.messages import (
+    SECOND,
+    Beacon,
+    Candidate,
+    FlightPlan,
+    Phase,
+    Round,
+    Share,
+)
+from damped_consensus_ros.scenario.manoeuvre import Meeting, Offer
+
+
+def to_time(instant: int) -> Time:
+    """Return an instant in ns as a message."""
+    sec, nanosec = divmod(instant, SECOND)
+    return Time(sec=sec, nanosec=nanosec)
+
+
+def to_header(instant: int, frame: str = "") -> Header:
+    """Return a header for an instant in ns."""
+    return Header(stamp=to_time(instant), frame_id=frame)
+
+
+def to_state(offer: Offer, header: Header) -> msg.AgentState:
+    """Return an offer as a message."""
+    return msg.AgentState(
+        header=header,
+        name=offer.name,
+        position=offer.position,
+        velocity=offer.velocity,
+        offset=offer.offset,
+        mass=offer.mass,
+        drag=offer.drag,
+        max_thrust=offer.max_thrust,
+        fuel=offer.fuel,
+    )
+
+
+def to_status(agent: Agent, now: int) -> msg.AgentStatus:
+    """Return what an agent is doing."""
+    return msg.AgentStatus(
+        header=to_header(now),
+        name=agent.name,
+        phase=int(agent.phase),
+        obstacle=agent.obstacle,
+        manoeuvre=to_time(agent.round.manoeuvre if agent.round else 0),
+        start_time=to_time(agent.round.start if agent.round else 0),
+        plan_id=agent.plan.id if agent.plan else "",
+        fuel_used=float(agent.fuel_used),
+        fuel_budget=agent.robot.fuel,
+        position_error=agent.errors[0],
+        velocity_error=agent.errors[1],
+        fault=_to_fault(agent.fault),
+        braking=agent.pilot.braking,
+    )
+
+
+def to_plan(plan: FlightPlan, now: int, frame: str) -> msg.Plan:
+    """Return a plan as a message."""
+    at_start = to_header(plan.start, frame)
+    return msg.Plan(
+        header=to_header(now, frame),
+        id=plan.id,
+        manoeuvre=to_time(plan.manoeuvre),
+        start_time=at_start.stamp,
+        meeting=_to_meeting(plan.meeting),
+        legs=[
+            msg.Leg(
+                start=to_state(leg.offer, at_start),
+                axes=[msg.Burn(**asdict(burn)) for burn in leg.axes],
+            )
+            for leg in plan.legs
+        ],
+    )
+
+
+def from_plan(message: Any) -> FlightPlan:
+    """Read a `Plan`."""
+    meeting = decode.meeting(message.meeting)
+    legs = tuple(decode.leg(leg, meeting.time) for leg in message.legs)
+    manoeuvre, start = decode.instant(message.manoeuvre), decode.instant(message.start_time)
+    return FlightPlan(message.id, manoeuvre, start, meeting, legs)
+
+
+def to_beacon(beacon: Beacon) -> msg.Beacon:
+    """Return a beacon as a message."""
+    share, candidate = beacon.share, beacon.share.candidate
+    at_start = to_header(beacon.round.start if beacon.round else 0)
+    return msg.Beacon(
+        header=to_header(beacon.stamp, beacon.frame),
+        sender=beacon.sender,
+        instance=beacon.instance,
+        sequence=beacon.sequence,
+        setup=beacon.setup,
+        sim_time=beacon.sim_time,
+        position=beacon.position,
+        velocity=beacon.velocity,
+        clear=beacon.clear,
+        obstacle=beacon.obstacle,
+        phase=int(beacon.phase),
+        round=[msg.Round(**vars(beacon.round))] if beacon.round else [],
+        plan_id=beacon.plan_id,
+        accepted=beacon.accepted,
+        arrival=beacon.arrival,
+        fault=_to_fault(beacon.fault),
+        flood=[to_state(offer, at_start) for offer in share.flood],
+        known=list(share.known.to_bytes((share.known.bit_length() + 7) // 8, "little")),
+        candidate=[_to_meeting(candidate.meeting)] if candidate else [],
+        support=[to_state(offer, at_start) for offer in candidate.support] if candidate else [],
+        settled=share.settled,
+    )
+
+
+def from_beacon(message: Any) -> Beacon:
+    """Read a `Beacon`."""
+    support = tuple(map(decode.offer, message.support))
+    candidates = (Candidate(decode.meeting(meeting), support) for meeting in message.candidate)
+    rounds = (
+        Round(r.manoeuvre, r.replans, r.attempt, r.opened, r.start, r.caller, r.held)
+        for r in message.round
+    )
+    return Beacon(
+        sender=message.sender,
+        instance=message.instance,
+        sequence=message.sequence,
+        stamp=decode.instant(message.header.stamp),
+        setup=message.setup,
+        sim_time=message.sim_time,
+        frame=message.header.frame_id,
+        position=tuple(message.position),
+        velocity=tuple(message.velocity),
+        clear=message.clear,
+        obstacle=message.obstacle,
+        phase=Phase(message.phase),
+        round=next(rounds, None),
+        share=Share(
+            flood=tuple(map(decode.offer, message.flood)),
+            known=int.from_bytes(message.known, "little"),
+            candidate=next(candidates, None),
+            settled=message.settled,
+        ),
+        plan_id=message.plan_id,
+        accepted=message.accepted,
+        arrival=message.arrival,
+        fault=decode.fault(message.fault),
+    )
+
+
+def _to_meeting(meeting: Meeting) -> msg.Meeting:
+    return msg.Meeting(**vars(meeting))
+
+
+def _to_fault(fault: Fault | None) -> msg.Fault:
+    if fault is None:
+        return msg.Fault()
+    return msg.Fault(
+        stamp=to_time(fault.stamp), cause=int(fault.cause), robot=fault.robot, detail=fault.detail
+    )

@@ -1,0 +1,38 @@
+"""The coordinator node: plans for the whole fleet in central mode."""
+
+from __future__ import annotations
+
+import sys
+
+from damped_consensus_ros import msg
+from damped_consensus_ros.nodes import convert, qos
+from damped_consensus_ros.nodes.member_node import MemberNode
+from damped_consensus_ros.nodes.runtime import run_node
+from damped_consensus_ros.protocol.coordinator import Coordinator
+from damped_consensus_ros.protocol.roster import Roster
+
+
+class CoordinatorNode(MemberNode):
+    """Runs a `Coordinator`, and broadcasts each plan that it makes."""
+
+    def __init__(self) -> None:
+        super().__init__("coordinator")
+        roster = Roster.of(self.scenario, "central")
+        self._coordinator = Coordinator(self.scenario, roster, self.instance, self.sim_time)
+        self._plan = self.create_publisher(msg.Plan, "consensus/plan", qos.LATCHED)
+        self.host(roster, [self._coordinator], [self._plan])
+
+    def advance(self, now: int, until: int) -> None:
+        if plan := self._coordinator.tick(now, until):
+            self._plan.publish(convert.to_plan(plan, now, self._coordinator.fleet_frame))
+            binding = ", ".join(plan.meeting.binding)
+            self.get_logger().info(f"plan {plan.id}: {plan.meeting.time:.6f} s, bound by {binding}")
+
+
+def main() -> int:
+    """Run the node."""
+    return run_node(CoordinatorNode)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

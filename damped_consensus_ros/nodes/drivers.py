@@ -1,0 +1,70 @@
+"""The standard messages that a robot's driver speaks: odometry in, commands out."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from geometry_msgs.msg import PoseStamped, Twist, TwistStamped, Wrench, WrenchStamped
+from nav_msgs.msg import Odometry
+
+from damped_consensus_ros.analysis import decode
+from damped_consensus_ros.control import Command, Measurement
+from damped_consensus_ros.nodes.convert import to_header
+from damped_consensus_ros.scenario import Robot
+
+
+def odometry_type(robot: Robot) -> Any:
+    """Return the message class of the robot's odometry."""
+    return PoseStamped if robot.odometry.type == "pose" else Odometry
+
+
+def command_type(robot: Robot, lockstep: bool = False) -> Any:
+    """Return the message class of its commands. Lock-step needs the stamp, so it has one."""
+    stamped = robot.command.stamped or lockstep
+    if robot.command.type in ("wrench", "on_off"):
+        return WrenchStamped if stamped else Wrench
+    return TwistStamped if stamped else Twist
+
+
+def body_frame(robot: Robot) -> str:
+    """Return the name of the robot's body frame, for when its odometry gives none."""
+    return f"{robot.name}/base_link"
+
+
+def to_command(kind: Any, command: Command, now: int, frame: str) -> Any:
+    """Return a command as a message of the class `kind`."""
+    message = kind()
+    linear, angular = _vectors(message)
+    linear.x, linear.y, linear.z = map(float, command.linear)
+    angular.z = float(command.angular)
+    if hasattr(message, "header"):
+        message.header = to_header(now, frame)
+    return message
+
+
+def from_command(message: Any) -> Command:
+    """Read a command of any of the four classes."""
+    linear, angular = _vectors(message)
+    return Command(decode.vector(linear), angular.z)
+
+
+def to_odometry(measurement: Measurement, child_frame: str) -> Odometry | PoseStamped:
+    """Return a measurement as `Odometry`, or as `PoseStamped` if it has no velocity."""
+    header = to_header(measurement.stamp, measurement.frame)
+    if measurement.velocity is None:
+        message = PoseStamped(header=header)
+        pose = message.pose
+    else:
+        message = Odometry(header=header, child_frame_id=child_frame)
+        pose, twist = message.pose.pose, message.twist.twist
+        twist.linear.x, twist.linear.y, twist.linear.z = map(float, measurement.velocity)
+        twist.angular.z = float(measurement.turn_rate or 0.0)
+    point, turn = pose.position, pose.orientation
+    point.x, point.y, point.z = map(float, measurement.position)
+    turn.x, turn.y, turn.z, turn.w = map(float, measurement.orientation)
+    return message
+
+
+def _vectors(message: Any) -> tuple[Any, Any]:
+    body = getattr(message, "wrench", None) or getattr(message, "twist", message)
+    return (body.force, body.torque) if isinstance(body, Wrench) else (body.linear, body.angular)

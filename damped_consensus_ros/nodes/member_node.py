@@ -1,0 +1,206 @@
+"""What the agent and coordinator nodes share: the tick, beacons, services and the way out."""
+
+from __future__ import annotations
+
+import secrets
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from std_srvs.srv import Trigger
+
+from damped_consensus_ros import msg
+from damped_consensus_ros.analysis import decode
+from damped_consensus_ros.control.faults import Cause, Fault
+from damped_consensus_ros.nodes import convert, qos
+from damped_consensus_ros.nodes.runtime import FleetNode
+from damped_consensus_ros.protocol.clock import ClockWatch
+from damped_consensus_ros.protocol.member import Member
+from damped_consensus_ros.protocol.messages import Phase, nanoseconds
+from damped_consensus_ros.protocol.roster import COORDINATOR, Roster
+from damped_consensus_ros.version import VERSION
+
+LOCKSTEP_TIMEOUT = 60.0
+"""s without a step, after which the simulator is taken for gone. A slow step is no fault."""
+WATCH_PERIOD = 0.1
+DIAGNOSTICS_PERIOD = 1.0
+
+
+class MemberNode(FleetNode):
+    """Runs some members of the fleet on this node's clock, and carries their messages."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        plants = ("simulated", "external")
+        plant = self.declare("plant", "external", "A simulated fleet starts by itself.", plants)
+        self.simulated = plant == "simulated"
+        self.lockstep = self.declare("lockstep", False, "Tick on the simulator's steps.")
+        self.sim_time = self.lockstep or bool(self.get_parameter("use_sim_time").value)
+        self.instance = secrets.randbits(64)
+        self.period = 1.0 / self.scenario.rate
+        self._step_time = 0
+        self._last_tick = time.monotonic()
+        self._announced: dict[str, Fault | None] = {}
+        timeout = self.scenario.safety.odometry_timeout
+        self._clock_watch = ClockWatch(
+            LOCKSTEP_TIMEOUT if self.lockstep else timeout, None if self.sim_time else timeout
+        )
+
+    def host(self, roster: Roster, members: Sequence[Member], recorded: Sequence[Any]) -> None:
+        """Connect the members and start ticking. `recorded` are the publishers that a bag holds."""
+        self._members = members
+        self._lead = next((member for member in members if member.name == roster.lead), None)
+        self._beacons = {
+            member.name: self.create_publisher(msg.Beacon, f"{member.name}/beacon", qos.RELIABLE)
+            for member in members
+        }
+        self._diagnostics = self.create_publisher(DiagnosticArray, "diagnostics", qos.RELIABLE)
+        listeners: dict[str, list[Member]] = {}
+        for member in members:
+            self._serve(f"{member.name}/abort", partial(self._on_abort, member))
+            for peer in roster.neighbours[member.name]:
+                listeners.setdefault(peer, []).append(member)
+        for peer, hearers in listeners.items():
+            callback = partial(self._on_beacon, hearers)
+            self.create_subscription(msg.Beacon, f"{peer}/beacon", callback, qos.RELIABLE)
+        if self._lead is None:
+            self.await_recorder(recorded)
+        else:
+            self._take_the_lead(self._lead, recorded)
+        self._waiting_since = time.monotonic()
+        self._start_timers()
+
+    def now(self) -> int:
+        return self._step_time if self.lockstep else super().now()
+
+    def advance(self, now: int, until: int) -> None:
+        """Tick each member, and publish what is particular to it."""
+        raise NotImplementedError
+
+    def on_fault(self, member: Member, now: int) -> None:
+        """Publish what is particular to a member that has just aborted."""
+
+    def on_step(self, step: Any) -> None:
+        """Answer a step of the simulator, unless it is a repeat."""
+        if (now := decode.instant(step.now)) > self._step_time:
+            self._step_time = now
+            self._tick(now, decode.instant(step.until))
+
+    def flush(self, member: Member, now: int, force: bool = False) -> None:
+        """Publish a member's news. Call it after anything that may have made the member abort."""
+        if member.fault is not self._announced.get(member.name):
+            self._announced[member.name] = member.fault
+            if member.fault is not None:
+                self.on_fault(member, now)
+                self.flush(member, now, force=True)
+                self._report(member.fault, member)
+        if beacon := member.beacon(now, force):
+            self._beacons[member.name].publish(convert.to_beacon(beacon))
+
+    def close(self) -> None:
+        now = self.now()
+        for member in self._members:
+            member.abort(now, Cause.SHUTDOWN, f"the node of {member.name} is stopping")
+            self.on_fault(member, now)  # again, for one that was braking after an earlier fault
+            self.flush(member, now)
+
+    def _take_the_lead(self, lead: Member, recorded: Sequence[Any]) -> None:
+        self._serve("consensus/start", partial(self._on_start, lead))
+        if lead.name != COORDINATOR:
+            self._serve("consensus/abort", partial(self._on_abort, lead))
+        publisher = self.create_publisher(msg.FleetInfo, "consensus/fleet", qos.LATCHED)
+        self.await_recorder([publisher, *recorded])
+        publisher.publish(
+            msg.FleetInfo(
+                format=msg.FleetInfo.FORMAT,
+                package_version=VERSION,
+                scenario=self.scenario.text,
+                mode=lead.roster.mode,
+                plant="simulated" if self.simulated else "external",
+            )
+        )
+
+    def _start_timers(self) -> None:
+        if self.lockstep:
+            self.create_subscription(msg.Step, "consensus/step", self.on_step, qos.NEWEST)
+        elif self.sim_time:
+            self.create_timer(self.period, self._on_timer)
+        else:
+            self.steady_timer(self.period, self._on_timer)
+        on_ros_timer = self.sim_time and not self.lockstep
+        self.steady_timer(self.period if on_ros_timer else WATCH_PERIOD, self._watch)
+        self.steady_timer(DIAGNOSTICS_PERIOD, lambda: self._diagnose(self._members))
+
+    def _serve(self, name: str, action: Callable[[], tuple[bool, str]]) -> None:
+        def answer(_: Any, response: Any) -> Any:
+            response.success, response.message = action()
+            return response
+
+        self.create_service(Trigger, name, answer)
+
+    def _on_start(self, lead: Member) -> tuple[bool, str]:
+        refusal = lead.start(self.now())
+        self.flush(lead, self.now())
+        return not refusal, refusal or "started"
+
+    def _on_abort(self, member: Member) -> tuple[bool, str]:
+        member.abort(self.now(), Cause.REQUESTED, "an abort was requested")
+        self.flush(member, self.now())
+        return True, "aborted"
+
+    def _on_beacon(self, hearers: Sequence[Member], message: Any) -> None:
+        beacon, now = convert.from_beacon(message), self.now()
+        for member in hearers:
+            member.hear(beacon, now)
+            if member.phase == Phase.ABORTED:
+                self.flush(member, now)
+
+    def _on_timer(self) -> None:
+        now = self.now()
+        self._tick(now, now + nanoseconds(self.period))
+
+    def _tick(self, now: int, until: int, force: bool = False) -> None:
+        self._check_clock(now)
+        self._last_tick = time.monotonic()
+        if self._lead and self.simulated:
+            self._lead.start_unasked(now, waited=self._last_tick - self._waiting_since)
+        self.advance(now, until)
+        for member in self._members:
+            # In lock-step the lead's beacon is its answer to the step.
+            self.flush(member, now, force or (self.lockstep and member is self._lead))
+
+    def _watch(self) -> None:
+        """Notice a bad clock, and keep talking while there is none, so that peers can say so."""
+        now = self.now()
+        self._check_clock(now)
+        stalled = time.monotonic() - self._last_tick > self.scenario.safety.odometry_timeout
+        if stalled and not (self.lockstep and now):
+            self._tick(now, now, force=True)
+
+    def _check_clock(self, now: int) -> None:
+        if error := self._clock_watch.check(now, time.monotonic()):
+            for member in self._members:
+                member.detect(error, now)
+                self.flush(member, now)
+
+    def _report(self, fault: Fault, member: Member) -> None:
+        self._diagnose([member])
+        if fault.robot == member.name and fault.cause != Cause.SHUTDOWN:
+            self.get_logger().error(f"aborted: {fault}")
+
+    def _diagnose(self, members: Sequence[Member]) -> None:
+        levels = {Phase.WAITING: DiagnosticStatus.WARN, Phase.ABORTED: DiagnosticStatus.ERROR}
+        statuses = [
+            DiagnosticStatus(
+                level=levels.get(member.phase, DiagnosticStatus.OK),
+                name=f"damped_consensus: {member.name}",
+                message=str(member.fault or member.obstacle or member.phase.name.lower()),
+                hardware_id=member.name,
+                values=[KeyValue(key="phase", value=member.phase.name.lower())],
+            )
+            for member in members
+        ]
+        header = convert.to_header(self.now())
+        self._diagnostics.publish(DiagnosticArray(header=header, status=statuses))

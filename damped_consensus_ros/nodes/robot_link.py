@@ -1,0 +1,68 @@
+"""The topics of one robot."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from damped_consensus_ros import msg
+from damped_consensus_ros.control import Command
+from damped_consensus_ros.nodes import convert, drivers, qos
+from damped_consensus_ros.nodes.member_node import MemberNode
+from damped_consensus_ros.protocol.agent import Agent
+from damped_consensus_ros.protocol.messages import FlightPlan, Phase, nanoseconds
+from damped_consensus_ros.scenario.topics import command_topic, odometry_topic, request_topic
+
+STATUS_PERIOD = 0.1
+"""s between states, and between statuses while the phase stays the same."""
+
+
+class RobotLink:
+    """Publishes what one agent commands, flies and reports."""
+
+    def __init__(
+        self,
+        node: MemberNode,
+        agent: Agent,
+        guarded: bool,
+        on_odometry: Callable[[Any], None],
+    ) -> None:
+        robot = agent.robot
+        self.agent = agent
+        self._kind = drivers.command_type(robot, node.lockstep)
+        self._body_frame = drivers.body_frame(robot)
+        self._reported: tuple[Phase, bool] | None = None
+        self._reported_at = 0
+        self._flown: FlightPlan | None = None
+
+        def receive(message: Any) -> None:
+            self._body_frame = getattr(message, "child_frame_id", "") or self._body_frame
+            on_odometry(message)
+
+        kind = drivers.odometry_type(robot)
+        node.create_subscription(kind, odometry_topic(robot), receive, qos.SENSOR)
+        topic = request_topic(robot) if guarded else command_topic(robot)
+        self._command = node.create_publisher(self._kind, topic, qos.RELIABLE)
+        self._state = node.create_publisher(msg.AgentState, f"{robot.name}/state", qos.RELIABLE)
+        self._status = node.create_publisher(msg.AgentStatus, f"{robot.name}/status", qos.LATCHED)
+        self._plan = node.create_publisher(msg.Plan, f"{robot.name}/plan", qos.LATCHED)
+        self.recorded = [self._state, self._status, self._plan]
+        """The publishers that a bag holds."""
+        if not guarded:
+            self.recorded.append(self._command)
+
+    def send(self, command: Command, now: int) -> None:
+        """Publish a command, then whatever else is new or due."""
+        agent = self.agent
+        frame = self._body_frame if agent.robot.command.frame == "body" else agent.pilot.frame
+        self._command.publish(drivers.to_command(self._kind, command, now, frame))
+        if agent.flown is not None and agent.flown is not self._flown:
+            self._flown = agent.flown
+            self._plan.publish(convert.to_plan(agent.flown, now, agent.pilot.frame))
+        doing = (agent.phase, agent.pilot.braking)
+        if doing != self._reported or abs(now - self._reported_at) >= nanoseconds(STATUS_PERIOD):
+            self._reported, self._reported_at = doing, now
+            self._status.publish(convert.to_status(agent, now))
+            if offer := agent.offer(now):
+                header = convert.to_header(now, agent.pilot.frame)
+                self._state.publish(convert.to_state(offer, header))

@@ -1,0 +1,55 @@
+"""The pre-flight check of a robot's topics, from the ROS graph."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from rclpy.node import Node
+from rclpy.qos import QoSCompatibility, qos_check_compatible
+
+from damped_consensus_ros.nodes.drivers import command_type, odometry_type
+from damped_consensus_ros.scenario import Robot
+from damped_consensus_ros.scenario.topics import command_topic, odometry_topic, request_topic
+
+_ONLOOKERS = ("recorder", "viewer", "rosbag2_recorder", "rviz", "foxglove_bridge", "plotjuggler")
+"""Nodes that listen to a command without driving anything, by the start of their names."""
+
+
+def wiring_problem(node: Node, robot: Robot, guarded: bool) -> str | None:
+    """Return what would keep the robot's odometry or commands from getting through."""
+    topic = node.resolve_topic_name(odometry_topic(robot))
+    for writer in node.get_publishers_info_by_topic(topic):
+        if writer.topic_type != _type_name(odometry_type(robot)):
+            return f"{topic} carries {writer.topic_type}, which is not what odometry.type says"
+    if guarded and not _listeners(node, node.resolve_topic_name(request_topic(robot))):
+        return "its guard is not running"
+    return _command_problem(node, robot)
+
+
+def _command_problem(node: Node, robot: Robot) -> str | None:
+    topic, ours = node.resolve_topic_name(command_topic(robot)), _type_name(command_type(robot))
+    readers = _listeners(node, topic)
+    if not readers:
+        return f"nobody listens to its command on {topic}"
+    writers = [w for w in node.get_publishers_info_by_topic(topic) if w.topic_type == ours]
+    for reader in readers:
+        if reader.topic_type != ours:
+            return (
+                f"{reader.node_name} listens on {topic} for {reader.topic_type}, and the command "
+                f"is a {ours}: set command.type and command.stamped to match"
+            )
+        for writer in writers:
+            verdict, reason = qos_check_compatible(writer.qos_profile, reader.qos_profile)
+            if verdict == QoSCompatibility.ERROR:
+                reason = reason.removeprefix("ERROR: ").partition(";")[0]
+                return f"{reader.node_name} listens on {topic} with incompatible QoS ({reason})"
+    return None if writers else f"the publisher of {topic} is not up yet"
+
+
+def _listeners(node: Node, topic: str) -> list[Any]:
+    readers = node.get_subscriptions_info_by_topic(topic)
+    return [reader for reader in readers if not reader.node_name.startswith(_ONLOOKERS)]
+
+
+def _type_name(kind: Any) -> str:
+    return f"{kind.__module__.partition('.')[0]}/msg/{kind.__name__}"

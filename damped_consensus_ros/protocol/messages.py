@@ -1,0 +1,149 @@
+"""What the members of a fleet tell each other. The files in `msg/` document each field."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass
+from enum import IntEnum
+
+from damped_consensus_ros.control.faults import Fault
+from damped_consensus_ros.scenario.manoeuvre import Leg, Meeting, Offer
+
+SECOND = 1_000_000_000
+"""One second, in ns."""
+
+Vector = tuple[float, ...]
+
+
+def nanoseconds(seconds: float) -> int:
+    """Return a duration in whole ns."""
+    return round(seconds * SECOND)
+
+
+def digest(*values: object) -> str:
+    """Return a short name for plain values, the same on every computer."""
+    return hashlib.sha256(repr(values).encode()).hexdigest()[:16]
+
+
+class Phase(IntEnum):
+    """What a member is doing. `msg/AgentStatus.msg` has the same constants."""
+
+    WAITING = 0
+    READY = 1
+    AGREEING = 2
+    ARMED = 3
+    FLYING = 4
+    HOLDING = 5
+    ABORTED = 6
+
+    @property
+    def active(self) -> bool:
+        """Whether the fleet acts as one, so that a fault must abort it."""
+        return Phase.AGREEING <= self <= Phase.HOLDING
+
+    @property
+    def under_way(self) -> bool:
+        """Whether a manoeuvre has begun and has yet to arrive, so that no other can start."""
+        return Phase.AGREEING <= self <= Phase.FLYING
+
+    @property
+    def airborne(self) -> bool:
+        """Whether the plan's start time has come, so that a robot may thrust."""
+        return self in (Phase.FLYING, Phase.HOLDING)
+
+
+@dataclass(frozen=True, order=True)
+class Round:
+    """One attempt to agree on a plan for a given start time. A greater round replaces a lesser."""
+
+    manoeuvre: int
+    replans: int
+    attempt: int
+    opened: int
+    start: int
+    caller: str
+    held: bool
+
+    @property
+    def cutoff(self) -> int:
+        """When to give the round up: early enough for that news to spread before `start`."""
+        return self.start - (self.start - self.opened) // 4
+
+    def retry(self) -> Round:
+        """Return the next attempt, with twice the time. Every member derives the same one."""
+        start = self.cutoff + 2 * (self.start - self.opened)
+        return Round(
+            self.manoeuvre,
+            self.replans,
+            self.attempt + 1,
+            self.cutoff,
+            start,
+            self.caller,
+            self.held,
+        )
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """The best meeting that a robot knows of, and the offers that suffice to compute it."""
+
+    meeting: Meeting
+    support: tuple[Offer, ...] = ()
+
+
+@dataclass(frozen=True)
+class Share:
+    """A robot's contribution to computing the plan of a round."""
+
+    flood: tuple[Offer, ...] = ()
+    known: int = 0
+    """Bit i is set if the sender holds the offer of robot i."""
+    candidate: Candidate | None = None
+    settled: int = 0
+
+
+@dataclass(frozen=True)
+class Beacon:
+    """A member's whole protocol state. Any one may be lost, late, repeated or overtaken."""
+
+    sender: str
+    instance: int
+    sequence: int
+    stamp: int
+    setup: str
+    sim_time: bool
+    frame: str
+    position: Vector
+    velocity: Vector
+    clear: int
+    obstacle: str
+    phase: Phase
+    round: Round | None
+    share: Share
+    plan_id: str
+    accepted: int
+    arrival: int
+    fault: Fault | None
+
+
+@dataclass(frozen=True)
+class FlightPlan:
+    """A meeting and the legs that lead to it, tied to a start time."""
+
+    id: str
+    manoeuvre: int
+    start: int
+    meeting: Meeting
+    legs: tuple[Leg, ...]
+
+    @classmethod
+    def of(cls, round_: Round, meeting: Meeting, legs: tuple[Leg, ...]) -> FlightPlan:
+        """Return the plan of a round. Its id does not depend on which legs are given."""
+        numbers = [float(x) for x in (meeting.time, *meeting.position, *meeting.velocity)]
+        name = digest(round_.manoeuvre, round_.start, numbers)
+        return cls(name, round_.manoeuvre, round_.start, meeting, legs)
+
+    @property
+    def arrival(self) -> int:
+        """The instant of the meeting."""
+        return self.start + nanoseconds(self.meeting.time)

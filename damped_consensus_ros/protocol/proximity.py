@@ -1,0 +1,42 @@
+"""The check, in flight, that no two robots touch."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from damped_consensus_ros.control.faults import Cause, FaultError
+from damped_consensus_ros.protocol.messages import SECOND, Beacon
+from damped_consensus_ros.scenario import Scenario
+
+
+class Proximity:
+    """Watches the robots whose beacons a member has."""
+
+    def __init__(self, scenario: Scenario, names: Sequence[str]) -> None:
+        self._radius = {
+            name: scenario.robot(name).radius for name in names if name in scenario.names
+        }
+        self.applies = len(self._radius) > 1 and any(self._radius.values())
+        """Whether there is anything to watch."""
+
+    def check(self, beacons: Sequence[Beacon], now: int) -> None:
+        """Raise if two robots, carried forward from their beacons, are within their radii."""
+        robots = [beacon for beacon in beacons if beacon.position]
+        if len(robots) < 2:
+            return
+        age = np.array([[(now - robot.stamp) / SECOND] for robot in robots])
+        position = np.array([robot.position for robot in robots])
+        position += age * np.array([robot.velocity for robot in robots])
+        distance = np.linalg.norm(position[:, None] - position, axis=-1)
+        radius = np.array([self._radius[robot.sender] for robot in robots])
+        needed = radius[:, None] + radius
+        np.fill_diagonal(needed, 0.0)
+        i, j = np.unravel_index(np.argmin(distance - needed), distance.shape)
+        if distance[i, j] < needed[i, j]:
+            raise FaultError(
+                Cause.TOO_CLOSE,
+                f"{robots[i].sender} and {robots[j].sender} are {distance[i, j]:.3f} m apart, "
+                f"and their radii need {needed[i, j]:.3f} m",
+            )

@@ -1,0 +1,70 @@
+"""How a manoeuvre ended: the one verdict behind `run`, `simulate` and `report`."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+from damped_consensus_ros.control.faults import Fault
+from damped_consensus_ros.scenario import Scenario
+from damped_consensus_ros.scenario.manoeuvre import Manoeuvre
+
+Outcome = Literal["arrived", "missed", "aborted"]
+
+
+@dataclass(frozen=True)
+class Arrival:
+    """One robot's figures. The errors are None if it was not seen at the planned time."""
+
+    name: str
+    position_error: float | None
+    """m, the Euclidean distance from its place at the planned time."""
+    velocity_error: float | None
+    """m/s, likewise."""
+    fuel: float
+    """s at full thrust on one axis, summed over axes and re-plans, up to the planned time."""
+
+
+@dataclass(frozen=True)
+class Result:
+    """The end of one manoeuvre."""
+
+    scenario: Scenario
+    outcome: Outcome
+    plan: Manoeuvre | None
+    """The last plan that was flown; None if nobody moved."""
+    agents: tuple[Arrival, ...]
+    fault: Fault | None = None
+    """The earliest fault before the planned arrival."""
+
+    def to_json(self, bag: str | None = None) -> dict[str, Any]:
+        """Return the document that `--json` prints."""
+        fault = self.fault and {
+            "cause": self.fault.cause.name.lower(),
+            "robot": self.fault.robot,
+            "detail": self.fault.detail,
+            "stamp": self.fault.stamp / 1e9,
+        }
+        return {
+            "outcome": self.outcome,
+            "plan": self.plan and self.plan.to_json(),
+            "bag": bag,
+            "agents": [asdict(agent) for agent in self.agents],
+            "fault": fault,
+        }
+
+
+def judge(
+    scenario: Scenario, plan: Manoeuvre | None, agents: tuple[Arrival, ...], fault: Fault | None
+) -> Result:
+    """Give the verdict: arrived only if every robot was seen within the scenario's tolerance."""
+    if fault is not None:
+        return Result(scenario, "aborted", plan, agents, fault)
+    arrived = plan is not None and all(
+        agent.position_error is not None
+        and agent.velocity_error is not None
+        and agent.position_error <= scenario.tolerance.position
+        and agent.velocity_error <= scenario.tolerance.velocity
+        for agent in agents
+    )
+    return Result(scenario, "arrived" if arrived else "missed", plan, agents)

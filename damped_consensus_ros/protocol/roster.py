@@ -1,0 +1,73 @@
+"""Who talks to whom, and the counter that turns local news into knowledge of the whole fleet."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from damped_consensus_ros.planning.errors import InvalidInputError
+from damped_consensus_ros.protocol.messages import digest
+from damped_consensus_ros.scenario import Scenario
+from damped_consensus_ros.scenario.plans import make_fleet, make_offer
+
+MODES = ("central", "triplets", "neighbours")
+COORDINATOR = "consensus"
+"""The coordinator's name, which no robot may take."""
+
+
+@dataclass(frozen=True)
+class Roster:
+    """The members of a fleet and the graph between them."""
+
+    mode: str
+    neighbours: Mapping[str, tuple[str, ...]]
+    diameter: int
+    lead: str
+    """The member that takes requests to start."""
+    setup: str
+    """A digest of all that the members must have in common for the protocol to be sound."""
+
+    @classmethod
+    def of(cls, scenario: Scenario, mode: str) -> Roster:
+        """Return a star around the coordinator in central mode, else the scenario's graph."""
+        if mode not in MODES:
+            raise InvalidInputError(f"unknown mode {mode!r}: use one of {', '.join(MODES)}")
+        _check_plannable(scenario, mode)
+        names = tuple(scenario.names)
+        if mode == "central":
+            graph = {COORDINATOR: names, **dict.fromkeys(names, (COORDINATOR,))}
+            diameter, lead = 2, COORDINATOR
+        else:
+            graph, diameter, lead = dict(scenario.neighbours()), scenario.diameter(), names[0]
+        problem = (scenario.axes, scenario.arrival, scenario.tank, scenario.formation)
+        return cls(mode, graph, diameter, lead, digest(mode, names, graph, problem))
+
+    def reach(self, neighbours: Sequence[int]) -> int:
+        """Return a member's count for a claim that it makes itself, from its neighbours' counts.
+
+        A count of k says that every member less than k hops away has made the claim, so a
+        member that does not make it counts 0. See `spans`.
+        """
+        return 1 + min([self.diameter, *neighbours])
+
+    def lasting_reach(self, neighbours: Sequence[int]) -> int:
+        """Like `reach`, for a claim about the past: one neighbour's certainty is enough."""
+        return self.reach([] if any(map(self.spans, neighbours)) else neighbours)
+
+    def spans(self, count: int) -> bool:
+        """Whether a count covers the whole fleet."""
+        return count > self.diameter
+
+
+def _check_plannable(scenario: Scenario, mode: str) -> None:
+    """Refuse now, not after the start, a fleet that the mode's planner does not take."""
+    origin = (0.0,) * scenario.axes
+    offers = [make_offer(scenario, r, origin, origin, r.heading, r.fuel) for r in scenario.robots]
+    fleet = make_fleet(scenario, offers)
+    if mode == "triplets":
+        from damped_consensus_ros.algebra import check_fleet
+
+        try:
+            check_fleet(fleet)
+        except InvalidInputError as error:
+            raise InvalidInputError(f"{error} (without a coordinator: --mode neighbours)") from None

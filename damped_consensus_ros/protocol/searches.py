@@ -1,0 +1,89 @@
+"""The two ways in which robots share the search for the meeting."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from heapq import nlargest
+from itertools import combinations, islice
+from typing import Protocol
+
+from damped_consensus_ros.protocol.messages import Candidate
+from damped_consensus_ros.scenario import Scenario
+from damped_consensus_ros.scenario.manoeuvre import Meeting, Offer
+from damped_consensus_ros.scenario.plans import Method, solve_offers
+
+SAME_MEETING = 1e-11
+"""Meetings this close, absolutely or relatively, differ by rounding alone."""
+
+
+class Search(Protocol):
+    """One robot's part of a search."""
+
+    def improve(self, candidates: Sequence[Candidate]) -> Candidate | None:
+        """Return the best that follows from the candidates and this robot's own part.
+
+        The result is never worse than any candidate, and of equals every robot picks the same.
+        """
+
+
+class Triplets:
+    """The paper's scheme: each robot solves its share of the triplets, and the slowest wins."""
+
+    def __init__(self, scenario: Scenario, offers: Sequence[Offer], index: int) -> None:
+        count = len(offers)
+        share = islice(combinations(offers, min(3, count)), index, None, count)
+        solved = (_solve(scenario, triplet, "triplets") for triplet in share)
+        self._own = nlargest(1, (Candidate(found.meeting) for found in solved), key=_rank)
+
+    def improve(self, candidates: Sequence[Candidate]) -> Candidate | None:
+        return max([*self._own, *candidates], key=_rank, default=None)
+
+
+class Neighbours:
+    """Constraints consensus: solve for oneself and the few robots that bind the candidates."""
+
+    def __init__(self, scenario: Scenario, offer: Offer) -> None:
+        self._scenario = scenario
+        self._offer = offer
+        self._pool: tuple[Offer, ...] = ()
+        self._solved: Candidate
+
+    def improve(self, candidates: Sequence[Candidate]) -> Candidate:
+        offers = {self._offer, *(offer for known in candidates for offer in known.support)}
+        pool = tuple(sorted(offers, key=lambda offer: offer.name))
+        if pool != self._pool:
+            self._pool, self._solved = pool, _solve(self._scenario, pool, "fast")
+        # Ties and twins give one meeting several supports. Keeping a candidate that still stands,
+        # and the same one of several, is what lets every robot end on identical numbers.
+        standing = [known for known in candidates if _equivalent(known, self._solved)]
+        return min(standing, key=_rank, default=self._solved)
+
+
+def _solve(scenario: Scenario, offers: Sequence[Offer], method: Method) -> Candidate:
+    plan = solve_offers(scenario, offers, method=method)
+    meeting = Meeting(
+        float(plan.time),
+        tuple(plan.position.tolist()),
+        tuple(plan.velocity.tolist()),
+        tuple(offers[robot].name for robot in plan.binding),
+    )
+    return Candidate(meeting, tuple(offers[robot] for robot in sorted(plan.support)))
+
+
+def _numbers(meeting: Meeting) -> tuple[float, ...]:
+    return (meeting.time, *meeting.position, *meeting.velocity)
+
+
+def _rank(candidate: Candidate) -> tuple[tuple[float, ...], tuple[str, ...], list[str]]:
+    """Order candidates totally: by time, then by a fixed tie-break."""
+    meeting = candidate.meeting
+    return _numbers(meeting), meeting.binding, [offer.name for offer in candidate.support]
+
+
+def _equivalent(known: Candidate, solved: Candidate) -> bool:
+    """Whether solving a pool that holds `known`'s support has found nothing new."""
+    return set(solved.support) <= set(known.support) or all(
+        math.isclose(old, new, rel_tol=SAME_MEETING, abs_tol=SAME_MEETING)
+        for old, new in zip(_numbers(known.meeting), _numbers(solved.meeting), strict=True)
+    )

@@ -1,0 +1,130 @@
+"""A whole fleet in one process: the objects that the nodes run, without ROS between them."""
+
+from __future__ import annotations
+
+import itertools
+import math
+
+from damped_consensus_ros.protocol.agent import Agent
+from damped_consensus_ros.protocol.coordinator import Coordinator
+from damped_consensus_ros.protocol.member import Member
+from damped_consensus_ros.protocol.messages import SECOND, Beacon, FlightPlan, Phase, nanoseconds
+from damped_consensus_ros.protocol.result import Arrival, Result, judge
+from damped_consensus_ros.protocol.roster import Roster
+from damped_consensus_ros.scenario import Scenario
+from damped_consensus_ros.scenario.manoeuvre import Manoeuvre
+from damped_consensus_ros.simulation.network import Network
+from damped_consensus_ros.simulation.world import World
+
+
+def simulate(scenario: Scenario, seed: int = 0, mode: str = "central") -> Result:
+    """Fly a scenario in closed loop, and judge the arrival by the plants' true states."""
+    return SimulatedFleet(scenario, seed, mode).fly()
+
+
+def cue(world: World, lead: Beacon | None, now: int, period: int) -> int:
+    """Release the robots at the start time that the lead announces, and return the next instant.
+
+    Steps are cut short to fall on the start and on the arrival. So a flight does not depend on
+    how long the fleet took to agree, and its errors are measured at the planned time exactly.
+    """
+    if lead is None or lead.round is None or not lead.phase.under_way:
+        return now + period
+    world.release(lead.round.start)
+    return min(t for t in (now + period, lead.round.start, lead.arrival) if t > now)
+
+
+class SimulatedFleet:
+    """Steps the plants, the agents and any coordinator together. Instants are in ns."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        seed: int = 0,
+        mode: str = "central",
+        network: Network | None = None,
+    ) -> None:
+        self.scenario = scenario
+        self.roster = Roster.of(scenario, mode)
+        self.world = World(scenario, seed)
+        self.network = network or Network()
+        self.now = SECOND
+        """The instant of the next step."""
+        self._instances = itertools.count()
+        self.agents: dict[str, Agent] = {}
+        for name in scenario.names:
+            self.restart(name)
+        self.coordinator = (
+            Coordinator(scenario, self.roster, next(self._instances)) if mode == "central" else None
+        )
+        self._lead_beacon: Beacon | None = None
+        self._arrivals: dict[str, Arrival] = {}
+
+    @property
+    def lead(self) -> Member:
+        """The member that starts manoeuvres."""
+        return self.coordinator or self.agents[self.roster.lead]
+
+    def restart(self, name: str) -> None:
+        """Replace a robot's agent by one that remembers nothing."""
+        self.agents[name] = Agent(self.scenario, self.roster, name, next(self._instances))
+
+    def step(self) -> None:
+        """Run one control period."""
+        now = self.now
+        until = cue(self.world, self._lead_beacon, now, nanoseconds(1 / self.scenario.rate))
+        self.world.advance(now)
+        for receiver, beacon in self.network.deliver(now):
+            self.agents.get(receiver, self.lead).hear(beacon, now)
+        self.lead.start_unasked(now, waited=now / SECOND - 1)
+        if self.coordinator is not None:
+            if plan := self.coordinator.tick(now, until):
+                for agent in self.agents.values():
+                    agent.take(plan, now)
+            self._broadcast(self.coordinator)
+        measurements = self.world.measure()
+        for index, agent in enumerate(self.agents.values()):
+            if measurement := measurements[index]:
+                agent.sense(measurement, now)
+            flying = agent.phase == Phase.FLYING
+            self.world.apply(index, agent.tick(now, until))
+            if flying and agent.flown and agent.phase == Phase.HOLDING:
+                self._measure_arrival(index, agent, agent.flown)
+            self._broadcast(agent)
+        self.now = until
+
+    def fly(self) -> Result:
+        """Step until the manoeuvre has arrived or is aborted, and return how it went."""
+        agents = self.agents.values()
+        while not any(member.fault for member in (self.lead, *agents)) and not all(
+            agent.phase == Phase.HOLDING for agent in agents
+        ):
+            self.step()
+        faults = [member.fault for member in (self.lead, *agents) if member.fault]
+        flown = [agent.flown for agent in agents if agent.flown]
+        last = [plan for plan in flown if plan.start == max(other.start for other in flown)]
+        plan = Manoeuvre(last[0].meeting, tuple(own.legs[0] for own in last)) if last else None
+        arrivals = tuple(
+            self._arrivals.get(agent.name) or Arrival(agent.name, None, None, agent.fuel_used)
+            for agent in agents
+        )
+        return judge(
+            self.scenario, plan, arrivals, min(faults, key=lambda f: f.stamp, default=None)
+        )
+
+    def _broadcast(self, member: Member) -> None:
+        if beacon := member.beacon(self.now):
+            if member is self.lead:
+                self._lead_beacon = beacon
+            for neighbour in self.roster.neighbours[member.name]:
+                self.network.send(beacon, neighbour, self.now)
+
+    def _measure_arrival(self, index: int, agent: Agent, plan: FlightPlan) -> None:
+        truth, axes = self.world.truth()[index], self.scenario.axes
+        position, velocity = plan.legs[0].state((self.now - plan.start) / SECOND)
+        self._arrivals[agent.name] = Arrival(
+            agent.name,
+            math.dist(truth.position[:axes], position),
+            math.dist((truth.velocity or ())[:axes], velocity),
+            agent.fuel_used,
+        )
