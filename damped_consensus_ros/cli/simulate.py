@@ -71,7 +71,7 @@ def _badness(result: Result) -> tuple[int, float]:
 
 def _summary(results: list[Result]) -> dict[str, Any]:
     """Count the outcomes, and take quantiles over every robot that reached the planned time."""
-    counts = Counter(result.outcome for result in results)
+    counts = Counter[str](result.outcome for result in results)
     summary: dict[str, Any] = {outcome: counts[outcome] for outcome in _OUTCOMES}
     agents = [a for result in results for a in result.agents if a.position_error is not None]
     for figure in _FIGURES:

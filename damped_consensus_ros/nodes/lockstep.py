@@ -17,7 +17,7 @@ RESEND = 1.0
 
 
 class LockStep:
-    """Publishes a step, and the next once it has been answered on every topic that ever answered."""
+    """Publishes a step, and the next once every node that it has heard from has answered."""
 
     def __init__(
         self,

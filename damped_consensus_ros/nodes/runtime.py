@@ -68,7 +68,7 @@ class FleetNode(Node):
         """Return the time on the ROS clock, in ns."""
         return int(self.get_clock().now().nanoseconds)
 
-    def steady_timer(self, period: float, callback: Callable[[], None]) -> Any:
+    def steady_timer(self, period: float, callback: Callable[[], object]) -> Any:
         """Create a timer that runs whatever the ROS clock does."""
         return self.create_timer(period, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
 from damped_consensus_ros.control.faults import Fault
+from damped_consensus_ros.protocol.messages import FlightPlan
 from damped_consensus_ros.scenario import Scenario
 from damped_consensus_ros.scenario.manoeuvre import Manoeuvre
 
@@ -52,6 +54,15 @@ class Result:
             "agents": [asdict(agent) for agent in self.agents],
             "fault": fault,
         }
+
+
+def merge_plans(scenario: Scenario, flown: Sequence[FlightPlan]) -> Manoeuvre | None:
+    """Return the latest plan with all its legs, given the one that each robot last flew."""
+    if not flown:
+        return None
+    latest = max(flown, key=lambda plan: plan.start)
+    legs = {leg.offer.name: leg for plan in flown if plan.id == latest.id for leg in plan.legs}
+    return Manoeuvre(latest.meeting, tuple(legs[name] for name in scenario.names if name in legs))
 
 
 def judge(

@@ -9,10 +9,9 @@ from damped_consensus_ros.protocol.agent import Agent
 from damped_consensus_ros.protocol.coordinator import Coordinator
 from damped_consensus_ros.protocol.member import Member
 from damped_consensus_ros.protocol.messages import SECOND, Beacon, FlightPlan, Phase, nanoseconds
-from damped_consensus_ros.protocol.result import Arrival, Result, judge
+from damped_consensus_ros.protocol.result import Arrival, Result, judge, merge_plans
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.scenario import Scenario
-from damped_consensus_ros.scenario.manoeuvre import Manoeuvre
 from damped_consensus_ros.simulation.network import Network
 from damped_consensus_ros.simulation.world import World
 
@@ -101,9 +100,7 @@ class SimulatedFleet:
         ):
             self.step()
         faults = [member.fault for member in (self.lead, *agents) if member.fault]
-        flown = [agent.flown for agent in agents if agent.flown]
-        last = [plan for plan in flown if plan.start == max(other.start for other in flown)]
-        plan = Manoeuvre(last[0].meeting, tuple(own.legs[0] for own in last)) if last else None
+        plan = merge_plans(self.scenario, [agent.flown for agent in agents if agent.flown])
         arrivals = tuple(
             self._arrivals.get(agent.name) or Arrival(agent.name, None, None, agent.fuel_used)
             for agent in agents

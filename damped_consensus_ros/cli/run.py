@@ -1,0 +1,120 @@
+"""Fly a scenario with real nodes over DDS, record it, and report.
+
+The nodes run as separate processes until the manoeuvre ends. With an external plant nothing
+thrusts until the service consensus/start is called.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from damped_consensus_ros.cli.arguments import add_flight, add_json, add_scenario
+from damped_consensus_ros.cli.results import exit_status, format_result
+from damped_consensus_ros.planning.errors import InvalidInputError
+
+if TYPE_CHECKING:
+    from damped_consensus_ros.protocol.result import Result
+
+_DOMAINS = range(1, 102)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_scenario(parser)
+    add_json(parser)
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help="for the bag, report and logs (default: in runs/)"
+    )
+    add_flight(parser)
+    parser.add_argument(
+        "--plant",
+        choices=("simulated", "external"),
+        default="simulated",
+        help="start the simulator (default), or fly robots whose drivers are running",
+    )
+    parser.add_argument(
+        "--realtime", action="store_true", help="simulate on the wall clock, not in lock-step"
+    )
+    parser.add_argument(
+        "--stay", action="store_true", help="hold the formation and take more starts until Ctrl-C"
+    )
+    parser.add_argument("--namespace", default="", help="the ROS namespace of the whole fleet")
+
+
+def execute(args: argparse.Namespace) -> int:
+    from damped_consensus_ros.nodes import processes
+    from damped_consensus_ros.nodes.environment import require_ros
+    from damped_consensus_ros.scenario import load_scenario
+    from damped_consensus_ros.scenario.plans import plan_manoeuvre
+
+    scenario = load_scenario(args.scenario)
+    out = args.out or processes.run_folder(scenario)
+    setup = processes.Setup(scenario, args.mode, args.namespace, bag=out / "bag")
+    simulated = args.plant == "simulated"
+    if simulated:
+        plan_manoeuvre(scenario)  # an impossible fleet is refused as by `solve`
+        nodes = processes.simulation(setup, realtime=args.realtime, seed=args.seed)
+    else:
+        nodes = processes.external(setup)
+    require_ros()
+    _claim(out)
+    if simulated:
+        _keep_to_ourselves()
+
+    from damped_consensus_ros.cli.watch import fly
+
+    estimate, recorded = fly(setup, nodes, out / "logs", simulated=simulated, stay=args.stay)
+    result, page = _review(out) if recorded else (None, None)
+    if result is None:
+        result = estimate
+        if result.plan:
+            print("The figures are the robots' own estimates, not the bag's.", file=sys.stderr)
+    bag = str((out / "bag").absolute()) if (out / "bag").exists() else None
+    if args.json:
+        print(json.dumps(result.to_json(bag)))
+    else:
+        print(format_result(result))
+        for label, path in (("Bag:   ", bag), ("Report:", page)):
+            if path:
+                print(label, path)
+    return exit_status(result)
+
+
+def _claim(out: Path) -> None:
+    if (out / "bag").exists():
+        raise InvalidInputError(
+            f"{out / 'bag'} exists, and is never overwritten: use another --out"
+        )
+    try:
+        (out / "logs").mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InvalidInputError(f"cannot write to {out}: {error.strerror}") from error
+
+
+def _keep_to_ourselves() -> None:
+    """Keep simulated commands from other machines, and from drivers and other runs on this one."""
+    from damped_consensus_ros.nodes.environment import local_discovery
+
+    os.environ.update(local_discovery())
+    if not os.environ.get("ROS_DOMAIN_ID"):
+        os.environ["ROS_DOMAIN_ID"] = str(_DOMAINS[os.getpid() % len(_DOMAINS)])
+
+
+def _review(out: Path) -> tuple[Result | None, Path | None]:
+    """Return the bag's last manoeuvre and the page about it, as far as either can be had."""
+    from damped_consensus_ros import analysis
+
+    result = None
+    try:
+        results = analysis.summarise(out / "bag")
+        if not results:
+            return None, None
+        result = results[-1]
+        return result, analysis.write_report(out / "bag", out, exports=False).absolute()
+    except analysis.BagError as error:
+        print(error, file=sys.stderr)
+        return result, None

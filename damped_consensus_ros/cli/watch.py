@@ -1,0 +1,115 @@
+"""The part of `run` that sees a flight through: progress, the Enter key, signals, dead nodes."""
+
+from __future__ import annotations
+
+import os
+import select
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from damped_consensus_ros.control.faults import Cause, Fault
+from damped_consensus_ros.nodes.monitor import Monitor
+from damped_consensus_ros.nodes.processes import Process, Setup
+from damped_consensus_ros.nodes.supervisor import Supervisor
+from damped_consensus_ros.protocol.messages import SECOND, Beacon, Phase
+from damped_consensus_ros.protocol.result import Result
+
+POLL = 0.05
+NAG = 3.0
+"""s between two messages about what the fleet is waiting for."""
+
+
+def fly(
+    setup: Setup, nodes: Sequence[Process], logs: Path, *, simulated: bool, stay: bool
+) -> tuple[Result, bool]:
+    """Run the nodes to the end. Return the robots' own view of it, and whether the bag is whole."""
+    domain = os.environ.get("ROS_DOMAIN_ID") or 0
+    _say(f"Starting {len(nodes)} processes in ROS domain {domain}")
+    with _interruption() as interrupted, Monitor(setup) as monitor:
+        narrator = _Narrator(None if simulated else monitor.start_service)
+        with Supervisor(nodes, logs=logs) as supervisor:
+            deadline = float("inf")
+            while not interrupted.is_set() and (time.monotonic() < deadline or monitor.braking):
+                monitor.listen(POLL)
+                if monitor.done and not stay:
+                    break
+                narrator.tell(monitor.lead)
+                if not simulated and _enter_pressed():
+                    monitor.request_start()
+                if any(ended.process.essential for ended in supervisor.exits()):
+                    # Let the others notice it, so that they stop for the true cause.
+                    flying = monitor.lead is not None and monitor.lead.phase.active
+                    grace = 3 * setup.scenario.safety.peer_timeout if flying else 0.0
+                    deadline = min(deadline, time.monotonic() + grace)
+        monitor.listen(POLL)
+        failed = [ended for ended in supervisor.exits() if ended.status not in (0, -signal.SIGTERM)]
+        result = monitor.result()
+    for ended in failed:
+        _say(str(ended))
+    if result.plan is None and result.fault is None:
+        fault = Fault(time.time_ns(), Cause.SHUTDOWN, "run", "stopped before the start")
+        result = replace(result, outcome="aborted", fault=fault)
+    return result, not any(ended.process.executable == "recorder" for ended in failed)
+
+
+class _Narrator:
+    """Says what the fleet is doing, each time that changes."""
+
+    def __init__(self, start_service: str | None) -> None:
+        self._start_service = start_service
+        self._said = ""
+        self._said_at = time.monotonic()
+
+    def tell(self, lead: Beacon | None) -> None:
+        if lead is None or (lead.phase == Phase.WAITING and time.monotonic() < self._said_at + NAG):
+            return
+        if (line := self._describe(lead)) and line != self._said:
+            self._said, self._said_at = line, time.monotonic()
+            _say(line)
+
+    def _describe(self, lead: Beacon) -> str:
+        if lead.phase == Phase.WAITING:
+            return f"Waiting: {lead.obstacle}"
+        if lead.phase == Phase.READY and self._start_service:
+            enter = "press Enter, or " if sys.stdin and sys.stdin.isatty() else ""
+            call = f"ros2 service call {self._start_service} std_srvs/srv/Trigger"
+            return f"Ready. To start, {enter}run: {call}"
+        if lead.round is None:
+            return ""
+        if lead.phase in (Phase.AGREEING, Phase.ARMED):
+            if lead.round.replans:
+                return f"Re-planning, as {lead.round.caller} can no longer arrive"
+            return "Agreeing on a plan"
+        if lead.phase == Phase.FLYING:
+            duration = lead.arrival - lead.round.start
+            quarter = 4 * max(lead.stamp - lead.round.start, 0) // max(duration, 1)
+            return f"Flying: {25 * quarter:2} % of {duration / SECOND:.3f} s"
+        return f"Aborting: {lead.fault}" if lead.fault else "At the meeting time"
+
+
+@contextmanager
+def _interruption() -> Iterator[threading.Event]:
+    """Turn the signals to stop into an event, so that the result is still printed."""
+    event = threading.Event()
+    numbers = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+    before = [signal.signal(number, lambda *_: event.set()) for number in numbers]
+    try:
+        yield event
+    finally:
+        for number, handler in zip(numbers, before, strict=True):
+            signal.signal(number, handler)
+
+
+def _enter_pressed() -> bool:
+    terminal = sys.stdin is not None and sys.stdin.isatty()
+    return terminal and bool(select.select([sys.stdin], [], [], 0)[0] and sys.stdin.readline())
+
+
+def _say(line: str) -> None:
+    print(line, file=sys.stderr, flush=True)

@@ -1,0 +1,112 @@
+"""Follows a fleet from outside, for the launcher: how far it is, and when it is done."""
+
+from __future__ import annotations
+
+import time
+from functools import partial
+from typing import Any
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.signals import SignalHandlerOptions
+from std_srvs.srv import Trigger
+
+from damped_consensus_ros import msg
+from damped_consensus_ros.analysis import decode
+from damped_consensus_ros.control.faults import Fault
+from damped_consensus_ros.nodes import convert, qos
+from damped_consensus_ros.nodes.processes import Setup
+from damped_consensus_ros.protocol.messages import Beacon, Phase, nanoseconds
+from damped_consensus_ros.protocol.result import Arrival, Result, judge, merge_plans
+from damped_consensus_ros.protocol.roster import Roster
+
+TAIL = nanoseconds(0.25)
+"""Flown past the arrival, so that late and noisy odometry of that instant is on record."""
+
+
+class Monitor:
+    """A context manager with a node of its own, which runs only within `listen`."""
+
+    def __init__(self, setup: Setup) -> None:
+        self._scenario = scenario = setup.scenario
+        rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
+        self._node = node = rclpy.create_node("monitor", namespace=setup.namespace)
+        self._executor = SingleThreadedExecutor()
+        self._executor.add_node(node)
+        self.lead: Beacon | None = None
+        """The newest beacon of the member that starts manoeuvres."""
+        self._statuses: dict[str, tuple[Any, float]] = {}
+        self._plans: dict[str, Any] = {}
+        lead = Roster.of(scenario, setup.mode).lead
+        node.create_subscription(msg.Beacon, f"{lead}/beacon", self._on_beacon, qos.NEWEST)
+        for name in scenario.names:
+            node.create_subscription(
+                msg.AgentStatus, f"{name}/status", self._on_status, qos.LATCHED
+            )
+            keep = partial(self._plans.__setitem__, name)
+            node.create_subscription(msg.Plan, f"{name}/plan", keep, qos.LATCHED)
+        self._start = node.create_client(Trigger, "consensus/start")
+
+    def __enter__(self) -> Monitor:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._node.destroy_node()
+        rclpy.shutdown()
+
+    @property
+    def start_service(self) -> str:
+        """The full name of `consensus/start`."""
+        return str(self._node.resolve_service_name("consensus/start"))
+
+    def listen(self, duration: float) -> None:
+        """Take in messages for that many seconds."""
+        deadline = time.monotonic() + duration
+        while (left := deadline - time.monotonic()) > 0:
+            self._executor.spin_once(timeout_sec=left)
+
+    def request_start(self) -> None:
+        """Call `consensus/start`. The lead's beacon shows what comes of it."""
+        self._start.call_async(Trigger.Request())
+
+    @property
+    def done(self) -> bool:
+        """Whether the manoeuvre has arrived, or is aborted and nobody thrusts any more."""
+        if self.lead is None:
+            return False
+        if self._faults():
+            return not (self.braking or any(Phase(status.phase).active for status in self._fresh()))
+        return self.lead.phase == Phase.HOLDING and self.lead.stamp >= self.lead.arrival + TAIL
+
+    @property
+    def braking(self) -> bool:
+        """Whether a robot is still slowing down after an abort."""
+        return any(status.braking for status in self._fresh())
+
+    def result(self) -> Result:
+        """Return the outcome as the robots themselves estimate it, for when there is no bag."""
+        plans = [convert.from_plan(plan) for plan in self._plans.values()]
+        arrival = max((plan.arrival for plan in plans), default=None)
+        agents = []
+        for name in self._scenario.names:
+            status, _ = self._statuses.get(name, (msg.AgentStatus(), 0.0))
+            seen = arrival is not None and decode.instant(status.header.stamp) >= arrival
+            errors = (status.position_error, status.velocity_error) if seen else (None, None)
+            agents.append(Arrival(name, *errors, status.fuel_used))
+        early = [fault for fault in self._faults() if arrival is None or fault.stamp < arrival]
+        fault = min(early, key=lambda fault: fault.stamp, default=None)
+        return judge(self._scenario, merge_plans(self._scenario, plans), tuple(agents), fault)
+
+    def _fresh(self) -> list[Any]:
+        recently = time.monotonic() - self._scenario.safety.peer_timeout
+        return [status for status, heard in self._statuses.values() if heard > recently]
+
+    def _faults(self) -> list[Fault]:
+        faults = [decode.fault(status.fault) for status, _ in self._statuses.values()]
+        return [fault for fault in (self.lead and self.lead.fault, *faults) if fault]
+
+    def _on_beacon(self, message: Any) -> None:
+        self.lead = convert.from_beacon(message)
+
+    def _on_status(self, status: Any) -> None:
+        self._statuses[status.name] = status, time.monotonic()
