@@ -12,14 +12,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from damped_consensus_ros.planning.coupled.earliest import earliest
+from damped_consensus_ros.planning.coupled.interior import LOOSE_TOLERANCE, Point, minimise
+from damped_consensus_ros.planning.coupled.levels import Closure, Effort, Thirst
+from damped_consensus_ros.planning.coupled.programme import ACTIVE, Mask, Programme
+from damped_consensus_ros.planning.coupled.robots import Robots
 from damped_consensus_ros.planning.dynamics import Array, propagate
 from damped_consensus_ros.planning.errors import OutOfRangeError
 from damped_consensus_ros.planning.tolerances import NEGLIGIBLE
-from damped_consensus_ros.planning.coupled.earliest import earliest
-from damped_consensus_ros.planning.coupled.interior import LOOSE_TOLERANCE, Point, minimise
-from damped_consensus_ros.planning.coupled.programme import Effort, Mask, Programme, Thirst, effort
-from damped_consensus_ros.planning.coupled.robots import Robots
 
+MAX_DELAY = 1e-11
+"""The largest share by which the time is rounded up, so that no robot falls short by rounding."""
+FIRM = 1e-3
+"""With a grip and multipliers above this, robots outside the support cost no digits."""
 LEEWAY = 1e-11
 """The share of the problem's speed scale by which a robot may miss a meeting that suits it."""
 
@@ -47,6 +52,8 @@ class Choice:
     """(n,) the robots that hold the first level."""
     support: Mask
     """(n,) the robots that hold any level."""
+    firm: bool = True
+    """Whether the support alone is sure to give the same meeting to a dozen digits."""
     unit: float = 0.0
     """The problem's speed scale, in m/s."""
 
@@ -88,21 +95,25 @@ class Choice:
         over = [others.by_tank(fuel) - np.minimum(others.fuel[:, None], self.fuel_cap)]
         over.append(fuel - self.time)
         if np.isfinite(self.effort_cap).any():
-            over.append(effort(others, kicks) - self.effort_cap)
+            over.append(others.effort(kicks) - self.effort_cap)
         strain: Array = np.hstack(over).max(axis=1) * others.a
         return strain
 
     def adopt(self, programme: Programme, point: Point) -> None:
         """Take over the optimum of one more level."""
-        axes, pinned = programme.axes, programme.pinned(point)
+        axes = programme.axes
         self.unit = max(self.unit, programme.unit)
         self.aim[:, axes] = programme.aim(point)
         self.aim[:, ~(self.robots.position.any(axis=0) | self.robots.velocity.any(axis=0))] = 0.0
-        least = self.robots.least_fuel(self.time, self.kicks())[:, axes]
-        spent = programme.fuel(point)
-        self.fuel[:, axes] = np.where(pinned, spent, np.minimum(least, spent))
+        grip, spent = programme.grip(point), programme.fuel(point)
         self.open = axes.copy()
-        self.open[axes] = ~pinned.any(axis=0)
+        self.open[axes] = grip <= ACTIVE
+        if not isinstance(programme, Closure) or self.open.any():
+            least = self.robots.least_fuel(self.time, self.kicks())[:, axes]
+            spent = np.where(programme.taut(point), spent, np.minimum(least, spent))
+        self.fuel[:, axes] = spent
+        clear = np.maximum(point.slack, point.multiplier).min() > FIRM**2
+        self.firm &= bool(clear and ((grip > FIRM) | (grip <= ACTIVE)).all())
         holding = programme.holding(point)
         self.binding = self.binding if self.binding.any() else holding
         self.support = self.support | holding
@@ -130,8 +141,8 @@ def choose_earliest(robots: Robots) -> Choice:
     if robots.have_met():
         choice.support[0] = True
         return choice
-    programme, point = earliest(choice.robots)
-    choice.time = programme.time
+    programme, point, doubt = earliest(choice.robots)
+    choice.time = programme.time * (1 + min(doubt, MAX_DELAY))
     choice.adopt(programme, point)
     _spare_fuel(choice)
     _spare_effort(choice)
@@ -150,8 +161,8 @@ def choose_at(robots: Robots, time: float) -> Choice:
 def choose_eventually(robots: Robots) -> Choice:
     """Return the limit of a long wait, whose `fuel_cap` is the least that lets the robots meet."""
     choice = Choice.blank(robots, math.inf)
-    thirst = Thirst(choice.robots, math.inf, choice.open, None, choice.spent())
-    choice.adopt(thirst, minimise(thirst, thirst.start()).point)
+    thirst = Thirst(choice.robots, math.inf, choice.open, choice.allowance(), choice.spent())
+    choice.adopt(thirst, minimise(thirst, thirst.start())[0])
     choice.fuel_cap = robots.by_tank(choice.fuel).max(axis=0)
     return choice
 
@@ -171,14 +182,14 @@ def _spare_effort(choice: Choice) -> None:
     axes = choice.open
     if axes.any():
         _improve(choice, Effort(choice.robots, choice.time, axes, choice.allowance()))
-        choice.effort_cap[axes] = effort(choice.robots, choice.kicks()).max(axis=0)[axes]
+        choice.effort_cap[axes] = choice.robots.effort(choice.kicks()).max(axis=0)[axes]
 
 
 def _improve(choice: Choice, programme: Programme) -> bool:
     """Adopt a programme's optimum. If it leaves too little room to find one, keep the meeting."""
-    point, _, residual = minimise(programme, programme.start())
+    point, residual = minimise(programme, programme.start())
     if residual <= LOOSE_TOLERANCE:
         choice.adopt(programme, point)
     else:
-        choice.support[:] = True
+        choice.support[:], choice.firm = True, False
     return residual <= LOOSE_TOLERANCE

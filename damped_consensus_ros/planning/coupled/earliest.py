@@ -1,38 +1,42 @@
 """The earliest time at which a few robots can meet.
 
 The share of their differences that they can remove by a time T (`Closure`) grows with T, roughly
-as a power. Newton's method finds where it is 1, inside a bracket. Each programme is solved only as
-far as the next step needs, and resumed at the new time, so both iterations end together.
+as a power, and Newton's method finds where it is 1. Nearly always, T can follow the iterates of a
+single solve. Where that does not settle, each T gets a solve of its own, inside a bracket.
 """
 
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from damped_consensus_ros.planning.errors import OutOfRangeError
 from damped_consensus_ros.planning.coupled.interior import (
     LOOSE_TOLERANCE,
     TOLERANCE,
+    Newton,
     Point,
-    Progress,
-    iterate,
     minimise,
 )
-from damped_consensus_ros.planning.coupled.programme import Closure
+from damped_consensus_ros.planning.coupled.levels import Closure
 from damped_consensus_ros.planning.coupled.robots import Robots
+from damped_consensus_ros.planning.errors import OutOfRangeError
+
+CHASE_STEPS = 30
+CHASE_STRIDE = math.log(1.5)
+"""The most that one step of the chase changes the logarithm of the time."""
+CHASE_RANGE = 8.0
+"""The factor by which the chase may leave the first guess before the scaling is spoilt."""
+CHASE_GROWTH = 1e-3
+"""A share that grows more slowly than this is levelling off, and the chase gives up."""
 
 MAX_TIMES = 200
 LONGEST_STRIDE = math.log(100.0)
-"""The most that one step changes the logarithm of the time."""
-RESUMABLE = math.log(1.5)
-"""After a longer step, the programme is solved afresh."""
-CERTAINTY = 0.2
-"""The error of the share, over its distance from 1, at which the next step is taken."""
-PATIENCE = 3
-"""Times that may all be too early before the limit of a long wait is checked."""
+NARROW = 1e-13
+"""The relative width at which a bracket is a point."""
 EDGE = 2e-11
 """A share that levels off this close to 1 comes from exactly the least fuel."""
 STRETCH = 1e-10
@@ -49,45 +53,23 @@ class StrandedError(Exception):
         self.robots = robots
 
 
-def earliest(robots: Robots) -> tuple[Closure, Point]:
-    """Return the programme at the earliest time and its optimum, or raise StrandedError.
+class Earliest(NamedTuple):
+    """The programme at the earliest time, and its optimum."""
 
-    With exactly the least fuel the share levels off at 1, and rounding would decide. The tanks are
-    then stretched a little, which tells a fleet that meets from one that only comes ever closer.
-    """
+    programme: Closure
+    point: Point
+    doubt: float
+    """The share by which that time may be too early."""
+
+
+def earliest(robots: Robots) -> Earliest:
+    """Return the earliest time, or raise StrandedError."""
     _check_dry(robots)
-    if found := _search(robots, EDGE):
-        return found
-    found = _search(replace(robots, fuel=robots.fuel * (1 + STRETCH)), 0.0)
-    if not found:
-        raise StrandedError(list(range(len(robots))))
-    programme, point = found
-    sooner = Closure(programme.robots, 0.9 * programme.time)
-    if minimise(sooner, sooner.start()).point.x[-1] > 1.0 - STAGNANT:
-        raise StrandedError(np.flatnonzero(programme.holding(point)).tolist())
-    return found
-
-
-def _search(robots: Robots, edge: float) -> tuple[Closure, Point] | None:
-    """Return None if the share levels off within `edge` of 1."""
-    programme = Closure(robots, _guess(robots))
-    point = programme.start()
-    low, high = 0.0, math.inf
-    for tried in range(MAX_TIMES):
-        point, _, residual = _settle(programme, point)
-        time, share, growth = programme.time, float(point.x[-1]), programme.growth(point)
-        low, high = (time, high) if share < 1.0 else (low, time)
-        if abs(share - 1) <= edge and growth <= 100 * edge:
-            return None
-        if residual <= LOOSE_TOLERANCE and min(abs(share - 1), (high - low) / time) <= TOLERANCE:
-            return programme, point
-        if tried == PATIENCE and math.isinf(high) and _limit(robots, 1 - edge) <= 1 + edge:
-            return None
-        stride = _stride(share, growth, low / time, high / time)
-        resumable = abs(stride) <= RESUMABLE and 0.5 < share < 2
-        programme = Closure(robots, time * math.exp(stride), programme.unit if resumable else None)
-        point = _loosen(point, max(abs(stride), abs(share - 1))) if resumable else programme.start()
-    raise OutOfRangeError("the robots' limits and distances differ by too many orders of magnitude")
+    guess = _guess(robots)
+    with suppress(np.linalg.LinAlgError):
+        if found := _chase(Closure(robots, guess)):
+            return found
+    return _bracket(robots, guess, EDGE) or _on_the_edge(robots, guess)
 
 
 def _guess(robots: Robots) -> float:
@@ -98,38 +80,78 @@ def _guess(robots: Robots) -> float:
     return float((fast + np.hypot(2 * np.sqrt(far), robots.b * far)).max())
 
 
-def _settle(programme: Closure, point: Point) -> Progress:
-    """Iterate until it is clear on which side of 1 the share is, or to the optimum."""
-    best = None
-    for progress in iterate(programme, point):
-        share = progress.point.x[-1]
-        if max(progress.gap, progress.residual**2) <= CERTAINTY * min(abs(share - 1), share):
-            return progress
-        if best and best.residual <= LOOSE_TOLERANCE and progress.residual >= best.residual:
-            return best
-        if not best or progress.residual < best.residual:
-            best = progress
-        if best.residual <= TOLERANCE:
-            return best
-    return minimise(programme, programme.start())
-
-
-def _stride(share: float, growth: float, low: float, high: float) -> float:
-    """Return the change of log T: Newton's if it stays between the factors `low` and `high`."""
-    stride = math.copysign(LONGEST_STRIDE, 1 - share)
-    if share > 0 and growth * LONGEST_STRIDE > abs(share * math.log(share)):
-        stride = -share * math.log(share) / growth
-    if low <= math.exp(stride) <= high and low < high:
-        return stride
-    return math.log(low * high) / 2
+def _chase(programme: Closure) -> Earliest | None:
+    """Move the time after every step that leaves it clear on which side of 1 the share is."""
+    point, guess = programme.start(), programme.time
+    longest = min(CHASE_STRIDE, 1.0 / max(1.0, float(programme.robots.b.max()) * guess / 4))
+    for _ in range(CHASE_STEPS):
+        newton, share, gap = Newton(programme, point), float(point.x[-1]), point.gap
+        if max(abs(share - 1), gap) <= TOLERANCE and newton.residual() <= TOLERANCE:
+            growth = programme.growth(point)
+            return Earliest(programme, point, TOLERANCE / growth) if growth > CHASE_GROWTH else None
+        point = newton.step()
+        share, gap = float(point.x[-1]), point.gap
+        if gap < min(abs(share - 1), 0.5 * share):
+            growth = programme.growth(point)
+            stride = min(max(_stride(share, growth), -longest), longest)
+            if growth < CHASE_GROWTH or not 1 / CHASE_RANGE < programme.time / guess < CHASE_RANGE:
+                return None
+            programme.move(programme.time * math.exp(stride))
+            point = _loosen(point, abs(stride))
+        elif gap < TOLERANCE**2:
+            return None
+    return None
 
 
 def _loosen(point: Point, change: float) -> Point:
     """Move a point away from the boundary by as much as a `change` of the programme calls for."""
     x, slack, multiplier = point
-    floor = 0.003 * change
-    larger = np.maximum(np.maximum(slack, multiplier), math.sqrt(floor))
-    return Point(x, np.maximum(slack, floor / larger), np.maximum(multiplier, floor / larger))
+    floor = 0.03 * change**1.5
+    least = floor / np.maximum(np.maximum(slack, multiplier), math.sqrt(floor))
+    return Point(x, np.maximum(slack, least), np.maximum(multiplier, least))
+
+
+def _bracket(robots: Robots, time: float, edge: float) -> Earliest | None:
+    """Search with full solves. Return None if the share levels off within `edge` of 1."""
+    if _limit(robots, 1 - edge) <= 1 + edge:
+        return None
+    low, high, last, found = 0.0, math.inf, math.inf, None
+    for _ in range(MAX_TIMES):
+        programme = Closure(robots, time)
+        point, residual = minimise(programme, programme.start())
+        share, growth = float(point.x[-1]), programme.growth(point)
+        if residual <= LOOSE_TOLERANCE and abs(share - 1) <= max(TOLERANCE, residual):
+            return Earliest(programme, point, max(TOLERANCE, residual) / max(growth, EDGE))
+        if share < 1.0:
+            low = time
+        else:
+            high, found = time, Earliest(programme, point, 0.0)
+        if found and high - low <= NARROW * high:
+            return found
+        stride = _stride(share, growth)
+        slow = low > 0.0 and found and abs(stride) > 0.7 * last
+        if slow or not low < time * math.exp(stride) < high:
+            stride = math.log(max(low / time, 0.25) * min(high / time, 4.0)) / 2
+        time, last = time * math.exp(stride), abs(stride)
+    raise OutOfRangeError("the robots' limits and distances differ by too many orders of magnitude")
+
+
+def _on_the_edge(robots: Robots, guess: float) -> Earliest:
+    """With exactly the least fuel, tell robots that meet from those that only come ever closer."""
+    found = _bracket(replace(robots, fuel=robots.fuel * (1 + STRETCH)), guess, 0.0)
+    if not found:
+        raise StrandedError(list(range(len(robots))))
+    sooner = Closure(found.programme.robots, 0.9 * found.programme.time)
+    if minimise(sooner, sooner.start())[0].x[-1] > 1.0 - STAGNANT:
+        raise StrandedError(np.flatnonzero(found.programme.holding(found.point)).tolist())
+    return found
+
+
+def _stride(share: float, growth: float) -> float:
+    """Return Newton's change of log T, taking the share for a power of T."""
+    if share > 0 and growth * LONGEST_STRIDE > abs(share * math.log(share)):
+        return -share * math.log(share) / growth
+    return math.copysign(LONGEST_STRIDE, 1 - share)
 
 
 def _check_dry(robots: Robots) -> None:
@@ -143,7 +165,7 @@ def _check_dry(robots: Robots) -> None:
 def _limit(robots: Robots, least: float) -> float:
     """Return the share after an endless wait, or raise StrandedError if it is below `least`."""
     limit = Closure(robots, math.inf)
-    point = minimise(limit, limit.start()).point
+    point, _ = minimise(limit, limit.start())
     if point.x[-1] < least:
         raise StrandedError(np.flatnonzero(limit.holding(point)).tolist())
     return float(point.x[-1])

@@ -1,20 +1,17 @@
 """A primal-dual interior-point method for small, dense, degenerate convex programmes.
 
-It minimises cost·x subject to g(x) ≤ 0 with Mehrotra's predictor and corrector. Two things set it
-apart from a general-purpose optimiser, and both are why it is here: it runs to the last digits
-when constraints repeat or leave no interior, and it can be stopped and resumed on a changed
-programme.
+It minimises cost·x subject to g(x) ≤ 0 with Mehrotra's predictor and corrector. Unlike SciPy's
+optimisers it reaches the last digits when constraints repeat or leave no interior, and it lets the
+programme change between steps.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from damped_consensus_ros.planning.dynamics import Array
-
 
 TOLERANCE = 1e-13
 """Residual at which a programme whose numbers are of order one is solved."""
@@ -22,11 +19,15 @@ LOOSE_TOLERANCE = 1e-10
 """Residual that is still accepted when rounding stops the progress."""
 PRIMAL_DAMPING = 1e-11
 """Keeps rounding from moving x along directions in which the optimum is not unique."""
-DUAL_DAMPING = 1e-13
+DUAL_DAMPING = 1e-14
 """The same for the multipliers of constraints that repeat each other."""
 STIFF = 1e4
 """Multiplier over slack above which a constraint would swamp the normal equations."""
-MAX_STEPS = 80
+EXHAUSTED = 1e-40
+"""A gap below which further steps change nothing."""
+PATIENCE = 3
+"""Steps without a better residual, after which steps turn wary or a loose optimum is accepted."""
+MAX_STEPS = 150
 
 
 class Convex(Protocol):
@@ -48,94 +49,94 @@ class Point(NamedTuple):
     slack: Array
     multiplier: Array
 
-
-class Progress(NamedTuple):
-    """An iterate, and how far it is from the optimum."""
-
-    point: Point
-    gap: float
-    """Estimate of the error in the cost."""
-    residual: float
-    """Largest error in any condition of optimality."""
+    @property
+    def gap(self) -> float:
+        """How far the cost is from the optimum, if the point is feasible."""
+        return float(self.slack.dot(self.multiplier))
 
 
-def minimise(programme: Convex, point: Point) -> Progress:
-    """Return the best iterate, which is the optimum if its residual is within tolerance."""
-    steps = iterate(programme, point)
-    best = next(steps)
-    for progress in steps:
-        if best.residual <= LOOSE_TOLERANCE and progress.residual >= best.residual:
-            break
-        best = min(best, progress, key=lambda each: each.residual)
-        if best.residual <= TOLERANCE:
-            break
-    return best
-
-
-def iterate(programme: Convex, point: Point) -> Iterator[Progress]:
-    """Yield `point` and its successors, up to MAX_STEPS of them."""
+def minimise(programme: Convex, point: Point) -> tuple[Point, float]:
+    """Iterate from `point`, and return the best iterate with its residual."""
+    best, least, setbacks = point, np.inf, 0
     for _ in range(MAX_STEPS):
-        x, slack, multiplier = point
-        value, jacobian, hessian = programme.linearise(x, multiplier)
-        primal, dual = value + slack, programme.cost + multiplier @ jacobian
-        imbalance = np.abs(dual).max() / max(1.0, multiplier.max())
-        residual = max(np.abs(np.minimum(-value, multiplier)).max(), imbalance)
-        gap = multiplier @ (slack + np.abs(primal)) + imbalance
-        yield Progress(point, float(gap), float(residual))
+        newton = Newton(programme, point)
+        residual = newton.residual() if point.gap < 1.0 else point.gap
+        if residual < least:
+            best, least, setbacks = point, residual, 0
+        else:
+            setbacks += 1
+        stuck = setbacks > PATIENCE
+        if least <= (LOOSE_TOLERANCE if stuck else TOLERANCE) or point.gap < EXHAUSTED:
+            break
         try:
-            point = _advance(programme, point, _Newton(point, jacobian, hessian, primal, dual))
+            point = newton.step(wary=stuck)
         except np.linalg.LinAlgError:
-            return
+            break
+    return best, least
 
 
-def _advance(programme: Convex, point: Point, newton: _Newton) -> Point:
-    x, slack, multiplier = point
-    product = slack * multiplier
-    total = product.sum()
-    guess = newton.direction(product)
-    length = min(1.0, _room(point, guess))
-    left = (slack + length * guess.slack) @ (multiplier + length * guess.multiplier) / total
-    target = left**3 * total / len(slack)
-    step = newton.direction(product + length * guess.slack * guess.multiplier - target)
-    margin = min(0.01, max(left, 1e-4))
-    length = min(1.0, (1 - margin) * _room(point, step), programme.trusted(x, step.x))
-    return Point(
-        x + length * step.x, slack + length * step.slack, multiplier + length * step.multiplier
-    )
+class Newton:
+    """The conditions of optimality, linearised at one point."""
 
+    def __init__(self, programme: Convex, point: Point) -> None:
+        self._programme, self._point = programme, point
+        self._value, self._jacobian, self._hessian = programme.linearise(point.x, point.multiplier)
+        self._dual = programme.cost + point.multiplier.dot(self._jacobian)
 
-def _room(point: Point, step: Point) -> float:
-    """Return the length of step at which the first slack or multiplier reaches zero."""
-    fastest = min((step.slack / point.slack).min(), (step.multiplier / point.multiplier).min())
-    return -1 / float(fastest) if fastest < 0 else np.inf
+    def residual(self) -> float:
+        """Return the largest error in any of the conditions."""
+        multiplier = self._point.multiplier
+        imbalance = np.abs(self._dual) / np.maximum(multiplier.dot(np.abs(self._jacobian)), 1.0)
+        apart = np.abs(np.minimum(-self._value, multiplier))
+        return float(max(imbalance.max(), apart.max(), self._point.gap))
 
+    def step(self, wary: bool = False) -> Point:
+        """Return the next iterate. A wary step seeks the central path; bold ones can circle."""
+        x, slack, multiplier = self._point
+        gap = self._point.gap
+        self._factor()
+        if wary:
+            target, margin = np.full(len(slack), 0.5 * gap / len(slack)), 0.3
+        else:
+            _, ease, pull = self._direction(0.0)
+            length = 1.0 / max(1.0, self._fastest(ease, pull))
+            left = float((slack + length * ease).dot(multiplier + length * pull)) / gap
+            target = left**3 * gap / len(slack) - length * ease * pull
+            margin = min(0.01, max(left, 1e-6))
+        move, ease, pull = self._direction(target / multiplier)
+        length = 1.0 / max(1.0, self._fastest(ease, pull) / (1.0 - margin))
+        length = min(length, self._programme.trusted(x, move))
+        return Point(x + length * move, slack + length * ease, multiplier + length * pull)
 
-class _Newton:
-    """The linearised conditions of optimality, with the slack constraints eliminated."""
+    def _fastest(self, ease: Array, pull: Array) -> float:
+        """Return the largest share of a slack or a multiplier that a whole step takes away."""
+        return -float(np.minimum(ease / self._point.slack, pull / self._point.multiplier).min())
 
-    def __init__(
-        self, point: Point, jacobian: Array, hessian: Array, primal: Array, dual: Array
-    ) -> None:
-        self._point, self._jacobian, self._primal, self._dual = point, jacobian, primal, dual
-        give = point.slack / point.multiplier + DUAL_DAMPING
-        self._stiff = stiff = np.flatnonzero(give < 1 / STIFF)
-        self._weight = 1 / give
-        self._weight[stiff] = 0.0
-        n, rows = len(dual), jacobian[stiff]
-        self._matrix = matrix = np.zeros((n + len(stiff),) * 2)
-        matrix[:n, :n] = hessian + (jacobian.T * self._weight) @ jacobian
-        matrix[n:, :n], matrix[:n, n:] = rows, rows.T
-        diagonal = matrix.reshape(-1)[:: len(matrix) + 1]
-        diagonal[:n] += PRIMAL_DAMPING
-        diagonal[n:] = -give[stiff]
-
-    def direction(self, surplus: Array) -> Point:
-        """Return the step that removes the residuals, and `surplus` from slack·multiplier."""
+    def _factor(self) -> None:
+        """Eliminate the multipliers of all constraints but the stiff ones."""
         _, slack, multiplier = self._point
-        n, stiff = len(self._dual), self._stiff
-        miss = self._primal - surplus / multiplier
-        right = np.concatenate([self._dual + (self._weight * miss) @ self._jacobian, miss[stiff]])
+        self._give = slack / multiplier
+        give = self._give + DUAL_DAMPING / (1.0 + multiplier)
+        (self._stiff,) = (give < 1 / STIFF).nonzero()
+        self._weight = 1 / give
+        self._weight[self._stiff] = 0.0
+        self._weighted = self._jacobian.T * self._weight
+        n, size = len(self._dual), len(self._dual) + len(self._stiff)
+        self._matrix = matrix = np.zeros((size, size))
+        matrix[:n, :n] = self._hessian + self._weighted.dot(self._jacobian)
+        diagonal = matrix.reshape(-1)[:: size + 1]
+        diagonal[:n] += PRIMAL_DAMPING
+        if size > n:
+            matrix[n:, :n] = rows = self._jacobian.take(self._stiff, axis=0)
+            matrix[:n, n:] = rows.T
+            diagonal[n:] = -give[self._stiff]
+
+    def _direction(self, slack_target: Array | float) -> tuple[Array, Array, Array]:
+        """Return the changes of x, the slacks and the multipliers."""
+        n, miss = len(self._dual), self._value + slack_target
+        right = np.concatenate((self._dual + self._weighted.dot(miss), miss[self._stiff]))
         unknowns = np.linalg.solve(self._matrix, -right)
-        push = self._weight * (self._jacobian @ unknowns[:n] + miss)
-        push[stiff] = unknowns[n:]
-        return Point(unknowns[:n], -(surplus + slack * push) / multiplier, push)
+        move = unknowns[:n]
+        pull = self._weight * (self._jacobian.dot(move) + miss)
+        pull[self._stiff] = unknowns[n:]
+        return move, slack_target - self._point.slack - self._give * pull, pull

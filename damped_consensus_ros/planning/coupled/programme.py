@@ -1,14 +1,13 @@
-"""The convex programmes that a few robots pose at one meeting time.
+"""The constraints on a few robots that meet at a given time. They are convex.
 
 Give a robot burns of total length x forwards and y backwards on an axis, so that it spends
-f = x + y and its net is x − y. Its `late` is largest with x at the end and y at the start:
+f = x + y and its `net` is x − y. Its `late` is largest with x at the end and y at the start:
 
     late ≤ ending(x) − starting(y),    −late ≤ ending(y) − starting(x),    x ≥ 0,    y ≥ 0
 
-Here ending(x) integrates h (see `robots`) over the last x seconds and is concave, and starting(y)
-integrates it over the first y and is convex. With the tanks, these are all the constraints.
-The unknowns are the aim, each robot's f on each axis, and last what the programme optimises.
-All are divided by `unit`, a speed that makes them of order one.
+`robots` defines net and late, and `curves` the two functions. Only the tanks join the axes.
+The unknowns are the aim, each robot's f on each axis, and last the goals that the cost adds up.
+All are speeds, divided by a `unit` that makes them of order one.
 """
 
 from __future__ import annotations
@@ -18,230 +17,162 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from damped_consensus_ros.planning.dynamics import Array, glide, push
+from damped_consensus_ros.planning.coupled.curves import Curves
 from damped_consensus_ros.planning.coupled.interior import Point
 from damped_consensus_ros.planning.coupled.robots import Robots
+from damped_consensus_ros.planning.dynamics import Array
 
 Mask = NDArray[np.bool_]
 
 ACTIVE = 1e-9
 """A constraint with a larger multiplier holds the optimum where it is."""
-TRUSTED_EXPONENT = 2.0
-"""How far one step may change the exponent of a decay that has not died out."""
+EMPTY, AMPLE = 1e-13, 1e6
+"""The least and the most that a tank counts for, in `unit`."""
 
 
 class Programme:
-    """The constraints that all programmes share, as rows that act on (x, 1).
+    """The constraints that every level of the choice shares, as rows that act on (x, 1).
 
     Args:
         robots: n robots, seen from their origin.
         time: Of the meeting, in s. Infinity leaves out the limits on `late`.
         axes: (D,) the axes to plan, F of them.
-        allowance: (n, tanks) fuel for those axes in s, or None for no limit.
+        allowance: (n, tanks) fuel for those axes, in s.
         goals: How many unknowns the cost adds up.
-        unit: In m/s. By default, the largest coasting kick.
     """
 
+    scales_the_gaps = False
+    """Whether the differences between the robots are multiplied by the goal."""
+    least_slack = 0.1
+
     def __init__(
-        self,
-        robots: Robots,
-        time: float,
-        axes: Mask,
-        allowance: Array | None,
-        goals: int,
-        unit: float | None = None,
+        self, robots: Robots, time: float, axes: Mask, allowance: Array, goals: int
     ) -> None:
         gain, coast = robots.demand(time)
         coast = coast[:, :, axes]
-        (n, _, self._aims), free = gain.shape, coast.shape[2]
+        (n, _, aims), free = gain.shape, coast.shape[2]
         self.robots, self.time, self.axes = robots, time, axes
-        self.unit = unit or float(np.abs(coast).max()) or float(robots.a.min())
+        self.unit = float(np.abs(coast).max()) or float(robots.a.min())
+        """In m/s."""
         self.pace: Array = robots.a / self.unit
-        """(n,) how much of `unit` each robot gains in a second."""
+        """(n,) the `unit`s that each robot gains in a second of thrust."""
         self._stretch = float(np.abs(gain).max()) or 1.0
-        first = self._aims * free
-        self._fuel = slice(first, first + n * free)
+        self._fuel = slice(aims * free, (aims + n) * free)
         self.cost = np.zeros(self._fuel.stop + goals)
         self.cost[-goals:] = 1.0
 
         columns = np.eye(len(self.cost) + 1)
         self._goals, self._one = columns[-goals - 1 : -1], columns[-1]
-        aim = columns[:first].reshape(self._aims, -1) / self._stretch
-        moved = (gain @ aim).reshape(n, 2, free, -1)
-        self._kicks = moved - coast[..., None] / self.unit * self._gap_column()
-        spent = columns[self._fuel].reshape(n, free, -1)
-        self._drawn = robots.by_tank(spent)
-        net, late = self._kicks[:, 0], self._kicks[:, 1]
-        self._burns = _rows(np.stack([spent + net, spent - net], axis=1) / 2)
-        self._late = _rows(np.stack([late, -late], axis=1))
+        aim = columns[: self._fuel.start].reshape(aims, -1) / self._stretch
+        self._kicks = (gain @ aim).reshape(n, 2, free, -1)
+        self._kicks[..., -2 if self.scales_the_gaps else -1] = -coast / self.unit
+        self._lay_out(columns[self._fuel].reshape(n, free, -1))
+
+        tank = np.minimum(allowance, 10 * free * time) * self.pace[:, None]
+        tank = np.minimum(np.maximum(tank, EMPTY), AMPLE)
+        self._limit(self._drawn - tank[..., None] * self._one)
+        modest = np.minimum(0.5 * time * self.pace, 1.0)[:, None] * np.ones(free)
+        self._modest = np.minimum(modest, tank / (free + 1))
+
+    def _lay_out(self, spent: Array) -> None:
+        """Make the rows of the burns, in the order (robot, direction, axis)."""
+        n, free, _ = spent.shape
+        net, late = self._kicks[:, :1] * _SIGNS, self._kicks[:, 1:] * _SIGNS
+        self._drawn = self.robots.by_tank(spent)
+        self._burns, self._late = rows(spent[:, None] + net) / 2, rows(late)
         self._other = np.arange(2 * n * free).reshape(n, 2, free)[:, ::-1].ravel()
-        self._linear, self._owner = -self._burns, np.repeat(np.arange(n), 2 * free)
-        self._curves = None if math.isinf(time) else _Curves(robots.b, self.pace, time, 2 * free)
+        self._opposite = self._burns[self._other]
+        self._linear, self._owner = -self._burns, np.arange(n).repeat(2 * free)
+        self._clock = self.pace[self._owner]
+        self._b = self.robots.b[self._owner] / self._clock
+        self._curves = None if math.isinf(self.time) else Curves(self._b, self.time * self._clock)
         if self._curves:
-            self._owner = np.tile(self._owner, 2)
-        if allowance is not None:
-            ample = np.minimum(allowance, 2 * free * time) * self.pace[:, None]
-            self._limit(self._drawn - np.minimum(ample, _AMPLE)[..., None] * self._one)
+            self._own(2 * free)
 
-    def _gap_column(self) -> Array:
-        return self._one
-
-    def _limit(self, rows: Array) -> None:
+    def _limit(self, limits: Array) -> None:
         """Add linear constraints, given as (n, any, columns)."""
-        self._linear = np.concatenate([self._linear, _rows(rows)])
-        self._own(rows.shape[1])
+        self._linear = np.concatenate((self._linear, rows(limits)))
+        self._own(limits.shape[1])
 
     def _own(self, each: int) -> None:
-        self._owner = np.append(self._owner, np.repeat(np.arange(len(self.robots)), each))
+        self._owner = np.concatenate((self._owner, np.arange(len(self.pace)).repeat(each)))
 
     def start(self) -> Point:
-        """Return a point to begin from, which need not be feasible."""
+        """Return a point to begin from, which is strictly feasible if the gaps are scaled."""
         x = np.zeros(len(self.cost))
-        x[self._fuel] = np.repeat(np.minimum(0.5 * self.time * self.pace, 1.0), self.axes.sum())
+        x[self._fuel] = self._modest.ravel()
         value, _, _ = self.linearise(x, np.zeros(len(self._owner)))
-        slack = np.maximum(np.abs(value), 0.1)
+        slack = np.maximum(np.abs(value), self.least_slack)
         return Point(x, slack, 0.1 / slack)
 
     def linearise(self, x: Array, multiplier: Array) -> tuple[Array, Array, Array]:
         """Return the constraints, curved ones first, with their first two derivatives."""
-        whole = np.append(x, 1.0)
+        whole = extend(x)
         if not self._curves:
-            return self._linear @ whole, self._linear[:, :-1], np.zeros((len(x), len(x)))
-        other, burns = self._other, self._burns[:, :-1]
-        ending, starting = self._curves.at(self._burns @ whole)
-        curved = self._late @ whole - ending[0] + starting[0][other]
-        slopes = self._late[:, :-1] - ending[1][:, None] * burns
-        slopes += (starting[1][:, None] * burns)[other]
-        bend = multiplier[other] * starting[2] - multiplier[: len(other)] * ending[2]
+            return self._linear.dot(whole), self._linear[:, :-1], np.zeros((len(x), len(x)))
+        other, burns = self._other, self._burns
+        ending, starting = self._curves.at(burns.dot(whole))
+        curved = self._late.dot(whole) - ending.value + starting.value[other]
+        slopes = self._late - ending.slope[:, None] * burns
+        slopes += starting.slope[other][:, None] * self._opposite
+        bend = multiplier[other] * starting.bend - multiplier[: len(other)] * ending.bend
         return (
-            np.concatenate([curved, self._linear @ whole]),
-            np.concatenate([slopes, self._linear[:, :-1]]),
-            (burns.T * bend) @ burns,
+            np.concatenate((curved, self._linear.dot(whole))),
+            np.concatenate((slopes[:, :-1], self._linear[:, :-1])),
+            (burns.T * bend).dot(burns)[:-1, :-1],
         )
 
     def trusted(self, x: Array, step: Array) -> float:
         if not self._curves or self._curves.gentle:
             return 1.0
-        return self._curves.trusted(self._burns @ np.append(x, 1.0), self._burns[:, :-1] @ step)
+        return self._curves.trusted(self._burns.dot(extend(x)), self._burns[:, :-1].dot(step))
 
     def aim(self, point: Point) -> Array:
         """Return the (K, F) aim."""
-        return point.x[: self._fuel.start].reshape(self._aims, -1) * (self.unit / self._stretch)
+        aim = point.x[: self._fuel.start].reshape(-1, self._modest.shape[1])
+        return aim * (self.unit / self._stretch)
 
     def fuel(self, point: Point) -> Array:
-        """Return the (n, F) fuel in s, which is the least possible only where `pinned`."""
+        """Return the (n, F) fuel in s, which is the least possible only where `taut`."""
         return point.x[self._fuel].reshape(len(self.pace), -1) / self.pace[:, None]
 
-    def pinned(self, point: Point) -> Mask:
-        """Return (n, F): where a curved limit holds, which leaves that axis a single optimum."""
-        curved = point.multiplier[: len(self._other)].reshape(len(self.pace), 2, -1)
-        pinned: Mask = curved.max(axis=1) > ACTIVE
-        return pinned
+    def taut(self, point: Point) -> Mask:
+        """Return (n, F): where a curved limit holds, or a straight one if there is no other."""
+        taut: Mask = self._by_burn(point.multiplier).max(axis=1) > ACTIVE
+        return taut
+
+    def grip(self, point: Point) -> Array:
+        """Return (F,) how firmly each axis is held. Above ACTIVE, its optimum is unique.
+
+        That takes a robot on a curved limit whose two burns are both held, by curvature or at
+        zero. Heavy drag takes the curvature from a burn that ends long before the meeting.
+        """
+        if not self._curves:
+            return np.zeros(self._modest.shape[1])
+        count, pull = len(self._other), point.multiplier * (point.multiplier > ACTIVE)
+        ending, starting = self._curves.at(self._burns.dot(extend(point.x)))
+        bend = pull[self._other] * starting.bend - pull[:count] * ending.bend
+        held = self._by_burn(bend + pull[count : 2 * count]).min(axis=1)
+        grip: Array = np.minimum(held, self._by_burn(pull).max(axis=1)).max(axis=0)
+        return grip
 
     def holding(self, point: Point) -> Mask:
         """Return (n,): the robots that hold the optimum where it is."""
         return np.bincount(self._owner, point.multiplier > ACTIVE) > 0
 
-
-class Closure(Programme):
-    """Maximise the share of the robots' differences that they can remove. They meet if it is 1."""
-
-    def __init__(self, robots: Robots, time: float, unit: float | None = None) -> None:
-        axes = np.ones(robots.position.shape[1], dtype=bool)
-        super().__init__(robots, time, axes, robots.fuel[:, None], 1, unit)
-        self.cost = -self.cost
-        cap = self._goals - _MAX_CLOSURE * self._one
-        self._linear = np.concatenate([self._linear, cap])
-        self._owner = np.append(self._owner, 0)
-
-    def _gap_column(self) -> Array:
-        column: Array = self._goals[0]
-        return column
-
-    def growth(self, point: Point) -> float:
-        """Return the derivative of the optimal share by the logarithm of the time."""
-        b = np.repeat(self.robots.b, 2 * len(self.axes))
-        pace = np.repeat(self.pace, 2 * len(self.axes))
-        burns = np.clip(self._burns @ np.append(point.x, 1.0) / pace, 0.0, self.time)
-        rates = pace * glide(b, burns) / glide(b, self.time)
-        return self.time * float(point.multiplier[: len(b)] @ rates)
+    def _by_burn(self, values: Array) -> Array:
+        return values[: len(self._other)].reshape(len(self.pace), 2, -1)
 
 
-class Thirst(Programme):
-    """Minimise the most fuel that any robot draws, tank by tank, on top of (n, tanks) `spent`."""
-
-    def __init__(
-        self, robots: Robots, time: float, axes: Mask, allowance: Array | None, spent: Array
-    ) -> None:
-        super().__init__(robots, time, axes, allowance, spent.shape[1])
-        pace = self.pace[:, None, None]
-        drawn = self._drawn + (spent - spent.max(axis=0))[..., None] * pace * self._one
-        self._limit(drawn - pace / pace.min() * self._goals)
+_SIGNS = np.array([1.0, -1.0])[:, None, None]
+_ONE = np.ones(1)
 
 
-class Effort(Programme):
-    """Minimise the largest `effort` of any robot, summed over the axes."""
-
-    def __init__(self, robots: Robots, time: float, axes: Mask, allowance: Array) -> None:
-        super().__init__(robots, time, axes, allowance, int(axes.sum()))
-        net, late = self._kicks[:, 0], self._kicks[:, 1]
-        pair = np.stack([net - late, late]) * (self.pace.min() / self.pace)[:, None, None]
-        size = np.maximum(np.abs(pair[..., -1]).max(axis=(0, 1)), _LEAST_SIZE)
-        self._pair = (pair / np.sqrt(size)[:, None]).reshape(2, -1, len(self._one))
-        self._worst = np.tile(self._goals[:, :-1], (len(robots), 1))
-        self.cost[-len(size) :] = size / size.max()
-        self._own(len(size))
-
-    def linearise(self, x: Array, multiplier: Array) -> tuple[Array, Array, Array]:
-        value, jacobian, hessian = super().linearise(x, multiplier)
-        kicks, slopes = self._pair @ np.append(x, 1.0), self._pair[..., :-1]
-        weighted = _rows(slopes * multiplier[len(value) :, None])
-        return (
-            np.concatenate([value, (kicks * kicks).sum(axis=0) - self._worst @ x]),
-            np.concatenate([jacobian, 2 * (kicks[..., None] * slopes).sum(axis=0) - self._worst]),
-            hessian + 2 * weighted.T @ _rows(slopes),
-        )
+def extend(x: Array) -> Array:
+    """Return (x, 1)."""
+    return np.concatenate((x, _ONE))
 
 
-def effort(robots: Robots, kicks: Array) -> Array:
-    """Return (N, D) the norm of the two kicks that would do a profile's work, in s of thrust."""
-    return np.hypot(kicks[:, 0] - kicks[:, 1], kicks[:, 1]) / robots.a[:, None]
-
-
-_AMPLE = 1e6
-_MAX_CLOSURE = 100.0
-_LEAST_SIZE = 1e-6
-
-
-def _rows(array: Array) -> Array:
+def rows(array: Array) -> Array:
+    """Flatten all but the last dimension."""
     return array.reshape(-1, array.shape[-1])
-
-
-class _Curves:
-    """`ending` and `starting` for each burn, continued as parabolas outside the manoeuvre."""
-
-    def __init__(self, b: Array, pace: Array, time: float, each: int) -> None:
-        self._b = np.repeat(b / pace, each)
-        self._time = np.repeat(time * pace, each)
-        self._whole = glide(self._b, self._time)
-        self.gentle = b.max() * time <= TRUSTED_EXPONENT
-
-    def at(self, burn: Array) -> tuple[tuple[Array, Array, Array], tuple[Array, Array, Array]]:
-        b, whole = self._b, self._whole
-        inside = np.minimum(np.maximum(burn, 0.0), self._time)
-        outside = burn - inside
-        part, carried = glide(b, inside), push(b, inside)
-        kept = np.exp(b * (inside - self._time)) / whole
-        ending = inside - carried / whole, 1.0 - part / whole, np.exp(-b * inside) / -whole
-        starting = kept * (inside * part - carried), kept * part, kept
-        return _continued(*ending, outside), _continued(*starting, outside)
-
-    def trusted(self, burn: Array, step: Array) -> float:
-        ahead = np.where(step > 0.0, self._time - burn, burn)
-        room = TRUSTED_EXPONENT / self._b.clip(1e-300) + 0.75 * np.abs(ahead)
-        return 1.0 / max(float((np.abs(step) / room).max()), 1.0)
-
-
-def _continued(value: Array, slope: Array, bend: Array, by: Array) -> tuple[Array, Array, Array]:
-    turn = bend * by
-    return value + (slope + 0.5 * turn) * by, slope + turn, bend

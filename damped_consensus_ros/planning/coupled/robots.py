@@ -102,6 +102,11 @@ class Robots:
         early = net - late
         return np.array([early * glide(b, time), early * math.exp(-b * time) + late])
 
+    def effort(self, kicks: Array) -> Array:
+        """Return (N, D) the norm of the kicks at the start and at the end, in s of thrust."""
+        effort: Array = np.hypot(kicks[:, 0] - kicks[:, 1], kicks[:, 1]) / self.a[:, None]
+        return effort
+
     def least_fuel(self, time: float, kicks: Array) -> Array:
         """Return the (N, D) fuel in s that these kicks take. Above `time`, they are out of reach.
 

@@ -9,13 +9,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
-from damped_consensus_ros.planning.dynamics import Array
 from damped_consensus_ros.planning.coupled.choice import Choice
 from damped_consensus_ros.planning.coupled.earliest import StrandedError
 from damped_consensus_ros.planning.coupled.robots import Robots
+from damped_consensus_ros.planning.dynamics import Array
 
 Members = tuple[int, ...]
 
@@ -25,7 +26,19 @@ NEWCOMERS = 4
 """Robots that join in each round."""
 
 
-def decide(robots: Robots, choose: Callable[[Robots], Choice]) -> tuple[Members, Choice]:
+class Decision(NamedTuple):
+    """The choice that some `members` of a fleet make, and that suits all the others."""
+
+    choice: Choice
+    members: Members
+    support: Members
+
+    @property
+    def binding(self) -> Members:
+        return tuple(np.compress(self.choice.binding, self.members).tolist())
+
+
+def decide(robots: Robots, choose: Callable[[Robots], Choice]) -> Decision:
     """Return the sorted indices of the support, and the choice that those robots make."""
 
     @cache
@@ -41,9 +54,9 @@ def decide(robots: Robots, choose: Callable[[Robots], Choice]) -> tuple[Members,
         choice = choice_of(members)
         newcomers = _objectors(robots, members, choice)
         following = _join(np.compress(choice.support, members).tolist(), newcomers)
+        if not newcomers and (choice.firm or following in tried):
+            return Decision(choice, members, following if choice.firm else members)
         if following in tried:
-            if not newcomers:
-                return members, choice
             following = _join(list(members), newcomers)
         members = following
 

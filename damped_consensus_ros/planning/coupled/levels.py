@@ -1,0 +1,88 @@
+"""One convex programme for each level of the choice: time, fuel and effort."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from damped_consensus_ros.planning.coupled.curves import Curves
+from damped_consensus_ros.planning.coupled.interior import Point
+from damped_consensus_ros.planning.coupled.programme import Mask, Programme, extend, rows
+from damped_consensus_ros.planning.coupled.robots import Robots
+from damped_consensus_ros.planning.dynamics import Array
+
+MAX_SHARE = 100.0
+"""Bounds `Closure` for robots that next to nothing keeps apart."""
+LEAST_SIZE = 1e-6
+"""The smallest scale of an axis in `Effort`, in `unit`."""
+
+
+class Closure(Programme):
+    """Maximise the share of the robots' differences that they can remove. They meet if it is 1."""
+
+    scales_the_gaps = True
+    least_slack = 1e-14
+
+    def __init__(self, robots: Robots, time: float) -> None:
+        axes = np.ones(robots.position.shape[1], dtype=bool)
+        super().__init__(robots, time, axes, robots.fuel[:, None], 1)
+        self.cost = -self.cost
+        self._linear = np.concatenate((self._linear, self._goals - MAX_SHARE * self._one))
+        self._owner = np.concatenate((self._owner, [0]))
+        self._fading = 1.0
+
+    def growth(self, point: Point) -> float:
+        """Return the derivative of the optimal share by the logarithm of the time."""
+        if not self._curves:
+            return 0.0
+        rates = self._clock * self._curves.share(self._burns.dot(extend(point.x)))
+        return self.time * float(point.multiplier[: len(rates)].dot(rates))
+
+    def move(self, time: float) -> None:
+        """Change the time in place. The unknowns keep their meaning as start states."""
+        if self._curves:
+            before, self._curves = self._curves, Curves(self._b, time * self._clock)
+            fading = self._curves.fading(before)
+            self._late = self._late * fading[:, None]
+            self._fading *= float(fading[0])
+            self.time = time
+
+    def aim(self, point: Point) -> Array:
+        aim = super().aim(point)
+        aim[1:] *= self._fading
+        return aim
+
+
+class Thirst(Programme):
+    """Minimise the most fuel that any robot draws, tank by tank, on top of (n, tanks) `spent`."""
+
+    def __init__(
+        self, robots: Robots, time: float, axes: Mask, allowance: Array, spent: Array
+    ) -> None:
+        super().__init__(robots, time, axes, allowance, spent.shape[1])
+        pace = self.pace[:, None, None]
+        drawn = self._drawn + (spent - spent.max(axis=0))[..., None] * pace * self._one
+        self._limit(drawn - pace / pace.min() * self._goals)
+
+
+class Effort(Programme):
+    """Minimise the square of the largest `Robots.effort` on each axis, summed over the axes."""
+
+    def __init__(self, robots: Robots, time: float, axes: Mask, allowance: Array) -> None:
+        super().__init__(robots, time, axes, allowance, int(axes.sum()))
+        net, late = self._kicks[:, 0], self._kicks[:, 1]
+        pair = np.stack([net - late, late]) * (self.pace.min() / self.pace)[:, None, None]
+        size = np.maximum(np.abs(pair[..., -1]).max(axis=(0, 1)), LEAST_SIZE)
+        self._pair = (pair / np.sqrt(size)[:, None]).reshape(2, -1, len(self._one))
+        self._worst = np.tile(self._goals[:, :-1], (len(robots), 1))
+        self.cost[-len(size) :] = size / size.max()
+        self._own(len(size))
+
+    def linearise(self, x: Array, multiplier: Array) -> tuple[Array, Array, Array]:
+        value, jacobian, hessian = super().linearise(x, multiplier)
+        kicks, slopes = self._pair @ extend(x), self._pair[..., :-1]
+        weighted = rows(slopes * multiplier[len(value) :, None])
+        return (
+            np.concatenate((value, (kicks * kicks).sum(axis=0) - self._worst.dot(x))),
+            np.concatenate((jacobian, 2 * (kicks[..., None] * slopes).sum(axis=0) - self._worst)),
+            hessian + 2 * weighted.T.dot(rows(slopes)),
+        )
