@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .dynamics import Array, glide
-from .errors import InvalidInputError
-from .fleet import Fleet, is_uniform, numbers
-from .tolerances import ACCURACY, EPSILON, ROUNDING_STEPS
+from damped_consensus_ros.planning.dynamics import Array, glide
+from damped_consensus_ros.planning.errors import InvalidInputError
+from damped_consensus_ros.planning.fleet import Fleet, is_uniform, numbers
+from damped_consensus_ros.planning.tolerances import ACCURACY, EPSILON, ROUNDING_STEPS
 
 
 class LimitRegion:
@@ -42,7 +42,7 @@ class LimitRegion:
 
     def contains(self, position: ArrayLike, velocity: ArrayLike) -> NDArray[np.bool_]:
         """Tell whether these states, whose arrays broadcast, are in the region."""
-        p, v = numbers("position", position), numbers("velocity", velocity)
+        p, v = states(position, velocity)
         momentum = v + self._b * (p - self._origin)
         rounding = ROUNDING_STEPS * EPSILON * (abs(v) + self._b * abs(p))
         slack = ACCURACY * self._reach.min() + rounding
@@ -68,3 +68,15 @@ class LimitRegion:
         net = np.clip((momentum[..., None] - self._momentum) / a, -fuel, fuel)
         braking, accelerating = (a * glide(self._b, (fuel + s * net) / 2) for s in (-1, 1))
         return -braking.min(axis=-1), accelerating.min(axis=-1)
+
+
+def states(position: ArrayLike, velocity: ArrayLike) -> tuple[Array, Array]:
+    """Return the two halves of a query in one shape, or say what is wrong with them."""
+    p, v = numbers("position", position), numbers("velocity", velocity)
+    try:
+        shape = np.broadcast_shapes(p.shape, v.shape)
+    except ValueError:
+        raise InvalidInputError(
+            f"position and velocity have shapes {p.shape} and {v.shape}, which do not broadcast"
+        ) from None
+    return np.broadcast_to(p, shape), np.broadcast_to(v, shape)

@@ -7,26 +7,28 @@ convex, and a state within `ACCURACY` of the set's size from it counts as inside
 
 from __future__ import annotations
 
+import math
+from abc import ABC, abstractmethod
 from dataclasses import KW_ONLY, dataclass, fields
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .dynamics import Array, glide, propagate
-from .errors import InvalidInputError
-from .fleet import Fleet, numbers
-from .limit import LimitRegion
-from .plan import duration
-from .profiles import Profiles
-from .steering import steer
-from .tolerances import ACCURACY, EPSILON, ROUNDING_STEPS
+from damped_consensus_ros.planning.dynamics import Array, glide, propagate
+from damped_consensus_ros.planning.errors import InvalidInputError, OutOfRangeError
+from damped_consensus_ros.planning.fleet import Fleet, numbers
+from damped_consensus_ros.planning.limit import LimitRegion, states
+from damped_consensus_ros.planning.plan import duration
+from damped_consensus_ros.planning.profiles import Profiles
+from damped_consensus_ros.planning.steering import steer
+from damped_consensus_ros.planning.tolerances import ACCURACY, EPSILON, LARGEST, ROUNDING_STEPS
 
 ARC_SIGNS = {"s1": (1, -1), "s2": (-1, -1), "s3": (-1, 1), "s4": (1, 1)}
 """The signs of the first and the last burn of the profiles that end on each arc of a boundary."""
 
 
 @dataclass(frozen=True)
-class _TimedSet:
+class _TimedSet(ABC):
     """The states at the other end of a manoeuvre of `time` s from (`position`, `velocity`)."""
 
     position: float
@@ -85,7 +87,7 @@ class _TimedSet:
 
     def _cost(self, position: ArrayLike, velocity: ArrayLike, budget: float) -> Array:
         """Fly the least-fuel profiles within `budget`: their fuel, or infinity if they miss."""
-        ends = np.broadcast_arrays(*self._ends(*_states(position, velocity)))
+        ends = np.broadcast_arrays(*self._ends(*states(position, velocity)))
         p0, v0, p1, v1 = (end.reshape(-1, 1) for end in ends)
         profiles = steer(self._fleet(p0, v0, budget), self.time, p1, v1)
         p, v = profiles.states(p0 - p1, v0, self._b, self._a, self.time)
@@ -115,12 +117,13 @@ class _TimedSet:
     def _a(self) -> float:
         return self.max_thrust / self.mass
 
+    @abstractmethod
     def _ends(self, position: Array, velocity: Array) -> tuple[ArrayLike, ...]:
         """The start and the end of the manoeuvres that join the set's own state to these."""
-        raise NotImplementedError
 
+    @abstractmethod
     def _other_end(self, profiles: Profiles) -> tuple[Array, Array]:
-        raise NotImplementedError
+        """The states that these profiles join to the set's own."""
 
 
 class AttainableSet(_TimedSet):
@@ -150,9 +153,10 @@ class ReachableSet(_TimedSet):
         return position, velocity, self.position, self.velocity
 
     def _other_end(self, profiles: Profiles) -> tuple[Array, Array]:
+        if self._b * self.time > math.log(LARGEST):
+            raise OutOfRangeError(
+                f"the reachable set grows as exp(drag/mass · time) = exp({self._b * self.time:g}), "
+                "so it is too large to outline; `contains` still works"
+            )
         shift, gain = profiles.states(0.0, 0.0, self._b, self._a, self.time)
         return propagate(self.position - shift, self.velocity - gain, 0.0, self._b, -self.time)
-
-
-def _states(position: ArrayLike, velocity: ArrayLike) -> tuple[Array, Array]:
-    return numbers("position", position), numbers("velocity", velocity)

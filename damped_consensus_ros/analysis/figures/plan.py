@@ -18,7 +18,7 @@ from damped_consensus_ros.analysis.figures.thrust import draw_thrust
 Panel = Callable[[Axes, Scene], None]
 
 LEGEND_INCHES = 0.5
-LEGEND_ENTRY_INCHES = 1.5
+LEGEND_ENTRY_INCHES = 1.35
 
 
 def plan_figure(scene: Scene) -> Figure:
@@ -50,7 +50,12 @@ def compose(
     rows = math.lcm(*map(len, columns))
     heights = [(height - LEGEND_INCHES) / rows] * rows + [LEGEND_INCHES] * bool(legend)
     grid = figure.add_gridspec(
-        len(heights), len(columns), width_ratios=widths, height_ratios=heights
+        len(heights),
+        len(columns),
+        width_ratios=widths,
+        height_ratios=heights,
+        hspace=0.06,
+        wspace=0.04,
     )
     for column, panels in enumerate(columns):
         span = rows // len(panels)
@@ -59,6 +64,7 @@ def compose(
     if legend:
         strip = figure.add_subplot(grid[-1, :])
         strip.set_axis_off()
-        across = int(sum(widths) / LEGEND_ENTRY_INCHES)
+        lines = math.ceil(len(legend) * LEGEND_ENTRY_INCHES / sum(widths))
+        across = math.ceil(len(legend) / lines)
         strip.legend(handles=legend, loc="center", ncol=across, frameon=False, fontsize=9)
     return figure

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from damped_consensus_ros.analysis.figures.colours import CROWD, INK, robot_colours
 from damped_consensus_ros.planning.errors import InvalidInputError
@@ -22,6 +24,7 @@ Coordinates = Literal["physical", "modal"]
 Floats = NDArray[np.float64]
 
 SAMPLES_PER_PHASE = 24
+LONGEST_NAME = 14
 START: dict[str, Any] = {"marker": "o", "markerfacecolor": "white", "linestyle": "none"}
 MEETING: dict[str, Any] = {"marker": "*", "markersize": 13, "linestyle": "none", "color": INK}
 
@@ -41,10 +44,14 @@ class Track:
     """m/s, shape (K, D)."""
 
     @property
+    def name(self) -> str:
+        """The robot's name, without its middle if it would crowd out the panels."""
+        name, half = self.leg.offer.name, LONGEST_NAME // 2
+        return name if len(name) <= LONGEST_NAME else f"{name[: half - 1]}…{name[-half:]}"
+
+    @property
     def pen(self) -> dict[str, Any]:
-        """Line properties that bring the binding robots forward and let a crowd recede."""
-        if self.colour == CROWD:
-            return {"color": CROWD, "linewidth": 0.6, "zorder": 2}
+        """Line properties that bring the binding robots forward."""
         return {"color": self.colour, "linewidth": 2.0 if self.binds else 1.1, "zorder": 3}
 
 
@@ -69,36 +76,59 @@ class Scene:
         return f"{robots} after {self.meeting.time:.5g} s"
 
     @property
-    def position_label(self) -> str:
-        return "position − offset (m)" if self.fleet.offset.any() else "position (m)"
-
-    @property
     def plane_labels(self) -> tuple[str, str]:
         """Of the two coordinates that `in_plane` returns."""
         if self.modal:
             return "$x_1 = p + v/b$ (m)", "$x_2 = -v/b$ (m)"
-        return self.position_label, "velocity (m/s)"
+        return (
+            "position − offset (m)" if self.fleet.offset.any() else "position (m)",
+            "velocity (m/s)",
+        )
 
-    def in_plane(self, position: ArrayLike, velocity: ArrayLike) -> tuple[Floats, Floats]:
-        """States on one axis, in the figure's coordinates."""
-        p, v = np.asarray(position, dtype=float), np.asarray(velocity, dtype=float)
-        return (p + v / self.damping, -v / self.damping) if self.modal else (p, v)
+    def in_plane(self, states: Floats) -> Floats:
+        """(K, 2) positions and velocities on one axis, in the figure's coordinates."""
+        if not self.modal:
+            return states
+        glide = states[:, 1] / self.damping
+        return np.column_stack([states[:, 0] + glide, -glide])
+
+    def draw_curves(self, axes: Axes, curves: Sequence[Floats], **style: Any) -> None:
+        """Draw a (K, 2) curve for each robot, with the crowd faint and behind the others."""
+        pairs = list(zip(self.tracks, curves, strict=True))
+        crowd = [curve for track, curve in pairs if track.colour == CROWD]
+        faint: dict[str, Any] = style | {"color": CROWD, "linewidth": 0.6, "zorder": 2}
+        axes.add_collection(LineCollection(crowd, **faint))
+        for track, curve in pairs:
+            if track.colour != CROWD:
+                axes.plot(*curve.T, **(track.pen | style))
+        axes.autoscale_view()
+
+    def draw_dots(self, axes: Axes, points: Sequence[Floats], *, filled: bool) -> None:
+        """Mark a (2,) point for each robot."""
+        colours = [track.colour for track in self.tracks]
+        x, y = np.transpose(points)
+        axes.scatter(
+            x,
+            y,
+            s=[9 if colour == CROWD else 30 for colour in colours],
+            edgecolors=colours,
+            facecolors=colours if filled else "white",
+            zorder=4,
+        )
 
     def mark_meeting(self, axes: Axes) -> None:
-        point = self.in_plane(self.meeting.position, self.meeting.velocity)
-        axes.plot(*point, **MEETING, markeredgecolor="white", markeredgewidth=0.6, zorder=5)
+        point = self.in_plane(np.array([self.meeting.position + self.meeting.velocity]))
+        axes.plot(*point.T, **MEETING, markeredgecolor="white", markeredgewidth=0.6, zorder=5)
 
     def legend(self) -> list[Artist]:
         """An entry for each robot that has a colour, and one for all the others."""
-        named = [track for track in self.tracks if track.colour != CROWD]
         entries: list[Artist] = [
-            Line2D(
-                [], [], **track.pen, label=plain(track.leg.offer.name) + " (binds)" * track.binds
-            )
-            for track in named
+            Line2D([], [], **track.pen, label=track.name + " (binds)" * track.binds)
+            for track in self.tracks
+            if track.colour != CROWD
         ]
-        if others := len(self.tracks) - len(named):
-            label = f"{others} {'others' if named else 'robots'}"
+        if others := len(self.tracks) - len(entries):
+            label = f"{others} {'others' if entries else 'robots'}"
             entries.append(Line2D([], [], color=CROWD, label=label))
         return entries
 
@@ -111,11 +141,6 @@ class Scene:
                 "use physical coordinates"
             )
         return coordinates == "modal"
-
-
-def plain(name: str) -> str:
-    """A name as a legend entry. Matplotlib drops one that starts with an underscore."""
-    return f" {name}" if name.startswith("_") else name
 
 
 def _tracks(manoeuvre: Manoeuvre) -> list[Track]:

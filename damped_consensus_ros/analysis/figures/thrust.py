@@ -9,6 +9,7 @@ from damped_consensus_ros.analysis.figures.colours import INK, PALETTE
 from damped_consensus_ros.analysis.figures.scene import Scene
 from damped_consensus_ros.analysis.figures.style import style_axes
 from damped_consensus_ros.planning.clearance import AXIS_NAMES
+from damped_consensus_ros.planning.fleet import is_uniform
 
 LANE_HEIGHT = 0.36
 """Of full thrust, where lanes are 1 apart."""
@@ -20,10 +21,13 @@ def draw_thrust(axes: Axes, scene: Scene, axis: int = 0) -> None:
     """Each robot's thrust against time, as a trace for a few robots and as bars for many."""
     title = "Thrust" if scene.axes == 1 else f"Thrust along {AXIS_NAMES[axis]}"
     if len(scene.tracks) <= len(PALETTE):
-        style_axes(axes, "time (s)", "thrust / limit (−1 to +1 a lane)", title)
+        limits = scene.fleet.max_thrust
+        span = f"{limits[0]:.3g} N" if is_uniform(limits) else "own limit"
+        style_axes(axes, "time (s)", f"thrust (lanes of ±{span})", title)
         _draw_traces(axes, scene, axis)
     else:
         style_axes(axes, "time (s)", "robots, by net burn", title)
+        axes.yaxis.labelpad = 9
         _draw_bars(axes, scene, axis)
     axes.set_xlim(0, scene.meeting.time or 1.0)
 
@@ -43,7 +47,7 @@ def _draw_traces(axes: Axes, scene: Scene, axis: int) -> None:
         axes.fill_between(times, -lane, level, color=track.colour, alpha=0.25, linewidth=0)
     count = len(scene.tracks)
     axes.set_yticks([-lane for lane in range(count)])
-    axes.set_yticklabels([track.leg.offer.name for track in scene.tracks])
+    axes.set_yticklabels([track.name for track in scene.tracks])
     axes.set_ylim(0.5 - count, 0.5)
 
 

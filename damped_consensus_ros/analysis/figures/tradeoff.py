@@ -27,7 +27,7 @@ def tradeoff_figure(curve: Tradeoff) -> Figure:
         [fastest, fastest],
         color=INK,
         linestyle=":",
-        label=f"no faster than {fastest:.4g} s, from {enough:.4g} s of fuel on",
+        label=f"{fastest:.4g} s on any more fuel",
     )
     if curve.least_fuel > 0:
         label = f"no meeting below {curve.least_fuel:.4g} s of fuel"
