@@ -11,6 +11,7 @@ from importlib import import_module
 
 from damped_consensus_ros.planning.clearance import UnsafePlanError
 from damped_consensus_ros.planning.errors import ConsensusError, InvalidInputError, NoConsensusError
+from damped_consensus_ros.version import VERSION
 
 PROGRAM = "damped-consensus"
 SUBCOMMANDS = ("solve", "tradeoff", "simulate", "run", "report", "identify", "derive", "figures")
@@ -53,6 +54,7 @@ def _parser(words: list[str]) -> argparse.ArgumentParser:
         description="Bring a fleet of damped robots together in minimum time, on a fuel budget.",
         epilog="Exit status: 0 done, 1 aborted or missed, 2 bad input, 3 no (safe) consensus.",
     )
+    parser.add_argument("--version", action="version", version=f"{PROGRAM} {VERSION}")
     subparsers = parser.add_subparsers(title="subcommands", metavar="SUBCOMMAND", required=True)
     for name in words[:1] if words and words[0] in SUBCOMMANDS else SUBCOMMANDS:
         module = import_module(f"{__name__}.{name}")

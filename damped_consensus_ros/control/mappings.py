@@ -185,3 +185,8 @@ MAPPINGS: dict[str, type[Mapping]] = {
     "differential": Differential,
 }
 """The class for each value of the scenario's `command.type`."""
+
+
+def takes_force(robot: Robot) -> bool:
+    """Tell whether the robot's commands are wrenches. If not, they are twists."""
+    return issubclass(MAPPINGS[robot.command.type], Wrench)

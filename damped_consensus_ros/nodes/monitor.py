@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any
 
 import rclpy
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 from std_srvs.srv import Trigger
 
@@ -16,6 +15,7 @@ from damped_consensus_ros.analysis import decode
 from damped_consensus_ros.control.faults import Fault
 from damped_consensus_ros.nodes import convert, qos
 from damped_consensus_ros.nodes.processes import Setup
+from damped_consensus_ros.nodes.runtime import make_executor
 from damped_consensus_ros.protocol.messages import Beacon, Phase, nanoseconds
 from damped_consensus_ros.protocol.result import Arrival, Result, judge, merge_plans
 from damped_consensus_ros.protocol.roster import Roster
@@ -31,7 +31,7 @@ class Monitor:
         self._scenario = scenario = setup.scenario
         rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
         self._node = node = rclpy.create_node("monitor", namespace=setup.namespace)
-        self._executor = SingleThreadedExecutor()
+        self._executor = make_executor()
         self._executor.add_node(node)
         self.lead: Beacon | None = None
         """The newest beacon of the member that starts manoeuvres."""

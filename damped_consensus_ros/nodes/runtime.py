@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import rclpy
@@ -35,6 +36,9 @@ _stopping = threading.Event()
 
 class FleetNode(Node):
     """A node of this package. It has a scenario, and is closed before ROS shuts down."""
+
+    polling = False
+    """Whether it takes its messages from an `Inbox`."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
@@ -112,8 +116,21 @@ def run_node(factory: Callable[[], FleetNode]) -> int:
         rclpy.shutdown()
 
 
+def make_executor(polling: bool = False) -> Any:
+    """Return the events executor, which costs half the CPU, where ROS has it (from Jazzy on).
+
+    It takes every message as it comes, so a node that is `polling` for them cannot use it.
+    """
+    if not polling:
+        with suppress(ImportError):
+            from rclpy.experimental import EventsExecutor
+
+            return EventsExecutor()
+    return SingleThreadedExecutor()
+
+
 def _spin(node: FleetNode) -> int:
-    executor = SingleThreadedExecutor()
+    executor = make_executor(polling=node.polling)
     executor.add_node(node)
     try:
         try:

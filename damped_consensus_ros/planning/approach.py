@@ -1,9 +1,9 @@
 """The closest approach of a fleet in continuous time, by branch and bound.
 
 Over a span h, a curve whose acceleration is at most A strays from its chord by at most A·h²/8.
-The distance from the chord of two robots' relative path to the origin therefore bounds their
-distance over the whole span. Spans that cannot beat the best approach so far are dropped, and
-the others are halved.
+The chord of two robots' relative path therefore bounds their distance over the whole span, and
+only the acceleration along the line from the origin to the chord's nearest point counts towards A.
+Spans that cannot beat the best approach so far are dropped, and the others are halved.
 """
 
 from __future__ import annotations
@@ -18,12 +18,13 @@ from .paths import Indices, Paths
 
 SLICES = 48
 """Equal spans of the manoeuvre, in each of which a k-d tree proposes the pairs."""
-GAP_TOLERANCE = 1e-9
-"""m. The gap that is found exceeds the least one by no more than this."""
 MAX_HALVINGS = 52
 """After this many, a span is one floating-point step long."""
 BATCH = 50_000
 """Pairs that are refined at once, which bounds the memory."""
+
+_TINY = 1e-150
+"""Stands in for a length of zero in a division."""
 
 
 class Approach(NamedTuple):
@@ -48,16 +49,16 @@ class _Spans(NamedTuple):
 
 
 def find_closest(paths: Paths, radius: Array) -> Approach:
-    """Return the least gap between two or more robots, from the start to the arrival."""
+    """Return the least gap among two or more robots until the arrival, to `paths.resolution`."""
     search = _Search(paths, radius)
     everyone = np.arange(len(radius))
     times = np.linspace(0.0, paths.knots[0, -1], SLICES + 1)
     frames = [paths.at(everyone, np.full(len(radius), t))[0] for t in times]
     for t, position in zip(times, frames, strict=True):
         search.try_nearest(t, position)
-    deepest = -np.sort(radius)[-2:].sum()
+    deepest = -np.sort(radius)[-2:].sum() + paths.resolution
     for (start, before), (end, after) in pairwise(zip(times, frames, strict=True)):
-        if search.best.gap <= deepest + GAP_TOLERANCE:
+        if search.best.gap <= deepest:
             break
         i, j = search.candidates(before, after, end - start)
         for at in range(0, len(i), BATCH):
@@ -71,6 +72,7 @@ class _Search:
     def __init__(self, paths: Paths, radius: Array) -> None:
         self._paths = paths
         self._radius = radius
+        self._resolution = paths.resolution
         self._hardest = _norm(paths.acceleration).max(axis=1)
         self.best = Approach(np.inf, np.inf, 0.0, (0, 1))
 
@@ -92,8 +94,8 @@ class _Search:
         sweep = _norm(move - move.mean(axis=0)) / 2  # what all robots share changes no distance
         within = max(0.0, 2 * (reach + sweep).max() + self.best.gap)
         i, j = cKDTree((before + after) / 2).query_pairs(within, output_type="ndarray").T
-        distance, _ = _chord(before[i] - before[j], after[i] - after[j])
-        near = distance - reach[i] - reach[j] < self.best.gap
+        nearest, _ = _chord(before[i] - before[j], after[i] - after[j])
+        near = _norm(nearest) - reach[i] - reach[j] < self.best.gap
         return i[near], j[near]
 
     def refine(self, spans: _Spans) -> None:
@@ -102,7 +104,7 @@ class _Search:
             if not len(spans.i):
                 return
             least = self._bound(spans)
-            i, j, start, end = (row[least < self.best.gap - GAP_TOLERANCE] for row in spans)
+            i, j, start, end = (row[least < self.best.gap - self._resolution] for row in spans)
             middle = (start + end) / 2
             spans = _Spans(
                 np.tile(i, 2), np.tile(j, 2), np.append(start, middle), np.append(middle, end)
@@ -113,12 +115,15 @@ class _Search:
         paths, (i, j, start, end) = self._paths, spans
         span = end - start
         (from_i, pull_i), (from_j, pull_j) = paths.at(i, start), paths.at(j, start)
-        distance, fraction = _chord(from_i - from_j, self._between(i, j, end))
+        nearest, fraction = _chord(from_i - from_j, self._between(i, j, end))
         t = start + fraction * span
         self._keep(i, j, t, _norm(self._between(i, j, t)))
+        distance = _norm(nearest)
+        outward = nearest / np.maximum(distance, _TINY)[:, None]
+        out_i, out_j = (pull_i * outward).sum(axis=1), (pull_j * outward).sum(axis=1)
         # Each acceleration decays at its robot's own rate, so their difference can grow.
         drift = np.minimum(1.0, np.abs(paths.b[i] - paths.b[j]) * span)
-        bend = _norm(pull_i - pull_j) + drift * np.minimum(_norm(pull_i), _norm(pull_j))
+        bend = np.maximum(0.0, out_i - out_j) + drift * np.minimum(np.abs(out_i), np.abs(out_j))
         least: Array = np.maximum(0.0, distance - bend * span**2 / 8)
         return least - self._radius[i] - self._radius[j]
 
@@ -141,11 +146,11 @@ def _cut(paths: Paths, i: Indices, j: Indices, start: float, end: float) -> _Spa
 
 
 def _chord(first: Array, last: Array) -> tuple[Array, Array]:
-    """Return each segment's distance from the origin, and how far along it that is, in [0, 1]."""
+    """Return each segment's point nearest to the origin, and how far along it is, in [0, 1]."""
     step = last - first
-    square = np.maximum((step * step).sum(axis=1), np.finfo(np.float64).tiny)
+    square = np.maximum((step * step).sum(axis=1), _TINY)
     fraction = np.clip(-(first * step).sum(axis=1), 0.0, square) / square
-    return _norm(first + fraction[:, None] * step), fraction
+    return first + fraction[:, None] * step, fraction
 
 
 def _norm(vectors: Array) -> Array:

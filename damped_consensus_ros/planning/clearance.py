@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .approach import GAP_TOLERANCE, Approach, find_closest
+from .approach import Approach, find_closest
 from .dynamics import Array, propagate
 from .errors import ConsensusError, InvalidInputError
 from .paths import Paths
@@ -20,8 +20,6 @@ __all__ = ["Approach", "Extent", "UnsafePlanError", "check_plan", "closest_appro
 AXIS_NAMES = "xyz"
 ROUNDING = 1e-9
 """Relative to the fleet's top speed: a speed that differs by less differs only by rounding."""
-POSITION_ROUNDING = 1e-14
-"""Relative to the largest coordinate: an overlap that small is only rounding."""
 
 
 class UnsafePlanError(ConsensusError):
@@ -79,7 +77,7 @@ def check_plan(
     paths = Paths.of(plan)
     radii = _per_robot(plan, "radius", radius)
     names = names or [f"robot {i}" for i in range(len(radii))]
-    slack = GAP_TOLERANCE + POSITION_ROUNDING * np.abs(paths.position).max()
+    slack = paths.resolution
     _check_speed(paths, _per_robot(plan, "max_speed", max_speed), names)
     if arena is not None:
         walls = _walls(arena, paths.position.shape[2])

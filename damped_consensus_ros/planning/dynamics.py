@@ -7,21 +7,25 @@ without the cost of a NumPy call.
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
+
+from damped_consensus_ros.planning.tolerances import EPSILON
 
 Array = NDArray[np.float64]
 
 SERIES_LIMIT = 0.125
 """Below this b·t, the closed form of `push` cancels and its Taylor series takes over."""
 
-_SERIES = tuple((-1) ** n / math.factorial(n + 2) for n in reversed(range(10)))
+_SERIES = tuple((-1) ** n / math.factorial(n + 2) for n in range(10))
+_NEEDED_FROM = tuple((0.25 * EPSILON / abs(_SERIES[n])) ** (1 / n) for n in range(1, len(_SERIES)))
 
 
 @overload
-def glide(b: float, t: float) -> float: ...
+def glide(b: float, t: float) -> float: ...  # type: ignore[overload-overlap]
 @overload
 def glide(b: Array | float, t: Array | float) -> Array: ...
 def glide(b: Any, t: Any) -> Any:
@@ -37,18 +41,20 @@ def glide(b: Any, t: Any) -> Any:
 
 
 @overload
-def push(b: float, t: float) -> float: ...
+def push(b: float, t: float) -> float: ...  # type: ignore[overload-overlap]
 @overload
 def push(b: Array | float, t: Array | float) -> Array: ...
 def push(b: Any, t: Any) -> Any:
     """Return (t − glide(b, t))/b, the distance from rest per unit of acceleration, in s²."""
     x = b * t
     if isinstance(x, float):
-        return t * t * (_push_series(x) if abs(x) < SERIES_LIMIT else _push_closed(x, math))
-    small = np.abs(x) < SERIES_LIMIT
-    if np.all(small):
-        return t * t * _push_series(x)
-    series = _push_series(np.where(small, x, 0.0))
+        size = abs(x)
+        return t * t * (_push_series(x, size) if size < SERIES_LIMIT else _push_closed(x, math))
+    size = np.abs(x)
+    if (largest := size.max(initial=0.0)) < SERIES_LIMIT:
+        return t * t * _push_series(x, largest)
+    small = size < SERIES_LIMIT
+    series = _push_series(np.where(small, x, 0.0), SERIES_LIMIT)
     return t * t * np.where(small, series, _push_closed(np.where(small, 1.0, x), np))
 
 
@@ -61,7 +67,7 @@ def glide_time(b: Array | float, distance: Array) -> Array:
 
 
 @overload
-def propagate(
+def propagate(  # type: ignore[overload-overlap]
     position: float, velocity: float, acceleration: float, b: float, dt: float
 ) -> tuple[float, float]: ...
 @overload
@@ -83,10 +89,13 @@ def propagate(position: Any, velocity: Any, acceleration: Any, b: Any, dt: Any) 
     )
 
 
-def _push_series(x: Any) -> Any:
-    total = 0.0
-    for coefficient in _SERIES:
-        total = total * x + coefficient
+def _push_series(x: Any, largest: float) -> Any:
+    """Sum the terms that show for |x| ≤ largest, in place because that halves the cost."""
+    total = 0.0 * x
+    for coefficient in _SERIES[bisect_left(_NEEDED_FROM, largest) : 0 : -1]:
+        total += coefficient
+        total *= x
+    total += _SERIES[0]
     return total
 
 

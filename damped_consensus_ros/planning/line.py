@@ -8,12 +8,11 @@ the plan's verification.
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from damped_consensus_ros.planning.contact import Contact, first_contact
-from damped_consensus_ros.planning.dynamics import Array, glide, propagate
+from damped_consensus_ros.planning.dynamics import glide, propagate
 from damped_consensus_ros.planning.errors import VerificationError
 from damped_consensus_ros.planning.fleet import Fleet
 from damped_consensus_ros.planning.overlap import Robot
@@ -24,42 +23,71 @@ from damped_consensus_ros.planning.tolerances import ACCURACY, EPSILON, NEGLIGIB
 _CHUNK = 16384
 """Robots per step of a vector pass, few enough for the temporaries to stay in the cache."""
 
-
-class _Starts(NamedTuple):
-    """The (N,) start states, relative to the first robot and divided by a."""
-
-    momentum: Array
-    position: Array
-    velocity: Array
-
-    def robot(self, row: int) -> Robot:
-        return Robot(self.momentum.item(row), self.position.item(row), self.velocity.item(row), row)
+_Miss = tuple[float, int]
+"""How far the meeting is outside a robot's set, as a height, and that robot's row."""
 
 
 def solve_line(fleet: Fleet) -> Plan:
     """Return the minimum-time plan of a one-axis fleet of identical robots with a free arrival."""
-    b, a, fuel = fleet.b.item(0), fleet.a.item(0), fleet.fuel.item(0)
-    position, velocity = fleet.position[:, 0] - fleet.offset[:, 0], fleet.velocity[:, 0]
-    origin, drift = position.item(0), velocity.item(0)
-    position, velocity = (position - origin) / a, (velocity - drift) / a
-    starts = _Starts(velocity + b * position, position, velocity)
-
-    rows = {int(starts.momentum.argmin()), int(starts.momentum.argmax())}
-    rows |= {int(position.argmin()), int(position.argmax())}
-    robots = sorted(map(starts.robot, rows))
+    line = _Line(fleet)
+    robots = line.outermost()
     guess = _guess(robots)
     if guess == 0.0:
-        return _plan(fleet, 0.0, origin, drift, (), (0,))
+        return _plan(fleet, 0.0, line.origin, line.drift, ())
 
-    contact = _settle(starts, robots, b, fuel, guess)
-    shift, gain = reach_at(b, fuel, contact.time).state(
-        contact.point.momentum, contact.point.height
-    )
-    travel, speed = propagate(0.0, drift, 0.0, b, contact.time)
+    contact = first_contact(robots, line.b, line.fuel, guess)
+    if len(fleet) > 2 * _CHUNK:
+        # A sample gets close for next to nothing, which saves passes over everyone.
+        contact, _ = _settle(line, robots, contact, stride=2 * len(fleet) // _CHUNK)
+    contact, misses = _settle(line, robots, contact, stride=1)
+    _verify(line, robots, contact.time, misses)
     binding = tuple(sorted({robot.row for robot in contact.robots}))
-    return _plan(
-        fleet, contact.time, origin + (travel + a * shift), speed + a * gain, binding, binding
-    )
+    return _plan(fleet, contact.time, *line.state(contact), binding)
+
+
+class _Line:
+    """The fleet's (N,) start states, relative to its first robot and divided by a."""
+
+    def __init__(self, fleet: Fleet) -> None:
+        self.b, self.a, self.fuel = fleet.b.item(0), fleet.a.item(0), fleet.fuel.item(0)
+        self.position = fleet.position[:, 0] - fleet.offset[:, 0]
+        self.origin, self.drift = self.position.item(0), fleet.velocity.item(0)
+        self.position -= self.origin
+        self.position /= self.a
+        self.velocity = fleet.velocity[:, 0] - self.drift
+        self.velocity /= self.a
+        self.momentum = self.b * self.position
+        self.momentum += self.velocity
+
+    def robot(self, row: int) -> Robot:
+        return Robot(self.momentum.item(row), self.position.item(row), self.velocity.item(row), row)
+
+    def outermost(self) -> list[Robot]:
+        """Return the robots at both ends of momentum and of position, sorted by momentum."""
+        momentum, position = self.momentum, self.position
+        rows = {momentum.argmin(), momentum.argmax(), position.argmin(), position.argmax()}
+        return sorted(self.robot(int(row)) for row in rows)
+
+    def state(self, contact: Contact) -> tuple[float, float]:
+        """Return a contact's position (m) and velocity (m/s) in the fleet's frame."""
+        reach = reach_at(self.b, self.fuel, contact.time)
+        shift, gain = reach.state(contact.point.momentum, contact.point.height)
+        travel, speed = propagate(0.0, self.drift, 0.0, self.b, contact.time)
+        return self.origin + (travel + self.a * shift), speed + self.a * gain
+
+    def worst_misses(self, contact: Contact, stride: int) -> tuple[_Miss, _Miss]:
+        """Compare a contact with the lowest ceiling and the highest floor of every stride-th set."""
+        reach, point = reach_at(self.b, self.fuel, contact.time), contact.point
+        over = under = (-math.inf, 0)
+        for first in range(0, len(self.momentum), _CHUNK * stride):
+            part = slice(first, first + _CHUNK * stride, stride)
+            centre = reach.centre(self.position[part], self.velocity[part])
+            last = 0.5 * (self.momentum[part] + (reach.burn - point.momentum))
+            ceiling, floor = centre + reach.rise(last), centre - reach.rise(reach.burn - last)
+            low, high = int(ceiling.argmin()), int(floor.argmax())
+            over = max((point.height - ceiling.item(low), first + low * stride), over)
+            under = max((floor.item(high) - point.height, first + high * stride), under)
+        return over, under
 
 
 def _guess(robots: list[Robot]) -> float:
@@ -69,63 +97,37 @@ def _guess(robots: list[Robot]) -> float:
     return 0.5 * spread + math.sqrt(2.0 * apart) if max(apart, spread) > NEGLIGIBLE**2 else 0.0
 
 
-def _settle(starts: _Starts, robots: list[Robot], b: float, fuel: float, guess: float) -> Contact:
-    """Add to `robots` until their first contact is within everybody's reach."""
+def _settle(
+    line: _Line, robots: list[Robot], contact: Contact, stride: int
+) -> tuple[Contact, tuple[_Miss, _Miss]]:
+    """Extend `robots` in place until every stride-th robot can make their first contact."""
     while True:
-        contact = first_contact(robots, b, fuel, guess)
+        misses = line.worst_misses(contact, stride)
         allowed = ROUNDING_STEPS * contact.point.rounding
-        misses = _worst_misses(starts, b, fuel, contact)
-        known = {robot.row for robot in robots}
-        newcomers = {row for miss, row in misses if miss > allowed} - known
+        newcomers = {row for miss, row in misses if miss > allowed} - {r.row for r in robots}
         if not newcomers:
-            _verify(misses, robots, b, fuel, contact.time)
-            return contact
-        robots = sorted([*robots, *map(starts.robot, newcomers)])
-        guess = contact.time or guess
+            return contact, misses
+        robots.extend(map(line.robot, newcomers))
+        robots.sort()
+        contact = first_contact(robots, line.b, line.fuel, contact.time)
 
 
-def _worst_misses(
-    starts: _Starts, b: float, fuel: float, contact: Contact
-) -> list[tuple[float, int]]:
-    """Return by how much the meeting is over the lowest ceiling and under the highest floor."""
-    reach, point = reach_at(b, fuel, contact.time), contact.point
-    over = under = (-math.inf, 0)
-    for first in range(0, len(starts.momentum), _CHUNK):
-        part = slice(first, first + _CHUNK)
-        net = point.momentum - starts.momentum[part]
-        centre = reach.centre(starts.position[part], starts.velocity[part])
-        ceiling = centre + reach.rise(0.5 * (reach.burn - net))
-        floor = centre - reach.rise(0.5 * (reach.burn + net))
-        low, high = int(ceiling.argmin()), int(floor.argmax())
-        over = max((point.height - ceiling.item(low), first + low), over)
-        under = max((floor.item(high) - point.height, first + high), under)
-    return [over, under]
+def _verify(line: _Line, robots: list[Robot], time: float, misses: tuple[_Miss, _Miss]) -> None:
+    """Raise VerificationError unless even the worst misses are far below the problem's scale.
 
-
-def _verify(
-    misses: list[tuple[float, int]], robots: list[Robot], b: float, fuel: float, time: float
-) -> None:
-    """Raise VerificationError unless every miss is far below the scale of the problem.
-
-    A height is a length, and b times a height is a speed. The outermost momenta are among `robots`,
-    so the meeting's momentum is within everybody's reach by construction.
+    Heights are enough: the outermost momenta are among `robots`, so the meeting's momentum is
+    within everybody's reach.
     """
-    burn, coast = glide(b, min(fuel, time)), glide(b, time)
-    length = (burn + max(abs(robot.velocity) for robot in robots)) * coast
-    allowed = 0.5 * ACCURACY * length + ROUNDING_STEPS * EPSILON * time * coast
+    speed = glide(line.b, min(line.fuel, time)) + max(abs(robot.velocity) for robot in robots)
+    allowed = (0.25 * ACCURACY * speed + ROUNDING_STEPS * EPSILON * time) * glide(line.b, time)
     for miss, row in misses:
         if not miss <= allowed:
             raise VerificationError(f"robot {row} cannot make the meeting at {time:.9g} s")
 
 
 def _plan(
-    fleet: Fleet,
-    time: float,
-    position: float,
-    velocity: float,
-    binding: tuple[int, ...],
-    support: tuple[int, ...],
+    fleet: Fleet, time: float, position: float, velocity: float, binding: tuple[int, ...]
 ) -> Plan:
     state = np.array([[position], [velocity]])
     state.setflags(write=False)
-    return Plan(fleet, time, state[0], state[1], binding, support)
+    return Plan(fleet, time, state[0], state[1], binding, support=binding or (0,))

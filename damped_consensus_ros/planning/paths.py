@@ -12,6 +12,11 @@ from .plan import Plan
 
 Indices = NDArray[np.intp]
 
+RESOLUTION = 1e-9
+"""m. Distances that differ by less count as equal."""
+POSITION_ROUNDING = 1e-14
+"""The share of the largest coordinate that is added to that, for fleets far from the origin."""
+
 
 @dataclass(frozen=True)
 class Paths:
@@ -53,6 +58,11 @@ class Paths:
             self.position[robots, piece], self.velocity[robots, piece], push, b, since
         )
         return position, push - b * velocity
+
+    @property
+    def resolution(self) -> float:
+        """m, below which distances along these paths cannot be told apart."""
+        return RESOLUTION + POSITION_ROUNDING * float(np.abs(self.position).max())
 
     @property
     def acceleration(self) -> Array:

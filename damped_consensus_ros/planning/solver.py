@@ -41,7 +41,7 @@ def solve(
         deadline: Meet at this time in s instead, on the least fuel.
 
     Raises:
-        InvalidInputError: An argument is malformed, or (OutOfRangeError) beyond the planner's range.
+        InvalidInputError: An argument is malformed, or out of range (OutOfRangeError).
         NoConsensusError: The robots cannot meet.
         VerificationError: The plan failed the planner's own check.
     """

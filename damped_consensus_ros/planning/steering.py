@@ -22,7 +22,7 @@ _MAX_EXPONENT = 80.0
 
 
 def steer(fleet: Fleet, time: float, position: Array, velocity: Array) -> Profiles:
-    """Return the (N, D) least-fuel profiles to a meeting, cut to the budgets where they exceed them.
+    """Return the (N, D) least-fuel profiles to a meeting, cut to fit the budgets.
 
     A robot that cannot make the meeting gets a profile that falls short, so verify the result.
     """

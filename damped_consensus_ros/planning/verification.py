@@ -30,8 +30,9 @@ def verify(fleet: Fleet, profiles: Profiles, position: Array, velocity: Array) -
     worst = int(np.argmax(miss))
     if not miss[worst] <= 1.0:
         raise VerificationError(
-            f"robot {worst} cannot make the meeting at {profiles.time:.9g} s within its limits: it "
-            f"would miss by {off_position[worst].max():.3g} m and {off_velocity[worst].max():.3g} m/s"
+            f"robot {worst} cannot make the meeting at {profiles.time:.9g} s within its limits: "
+            f"it would miss by {off_position[worst].max():.3g} m "
+            f"and {off_velocity[worst].max():.3g} m/s"
         )
 
 

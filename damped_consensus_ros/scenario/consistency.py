@@ -10,8 +10,10 @@ from damped_consensus_ros.planning.fleet import is_uniform
 from damped_consensus_ros.scenario.blocks import Given
 from damped_consensus_ros.scenario.errors import Place, quote, some_of
 from damped_consensus_ros.scenario.model import Scenario
+from damped_consensus_ros.scenario.topics import command_topic, odometry_topic
 
 _AGENT_VECTORS = ("position", "velocity", "offset")
+_AGENT_TOPICS = ("state", "status", "plan", "beacon", "request")
 
 
 def count_axes(top: Given, agents: list[Given]) -> int:
@@ -71,10 +73,13 @@ def _check_names(scenario: Scenario, agents: list[Given]) -> None:
 
 def _check_topics(scenario: Scenario, agents: list[Given]) -> None:
     """Two robots on one topic would fly by each other's state, or on each other's command."""
-    users: dict[str, str] = {}
+    users = {
+        f"{robot}/{topic}": f"the agent's own {topic}"
+        for robot in scenario.names
+        for topic in _AGENT_TOPICS
+    }
     for robot, given in zip(scenario.robots, agents, strict=True):
-        for block, topic in (("odometry", robot.odometry.topic), ("command", robot.command.topic)):
-            name = topic if topic.startswith("/") else f"{robot.name}/{topic}"
+        for block, name in (("odometry", odometry_topic(robot)), ("command", command_topic(robot))):
             if name in users:
                 raise given.at(block).error(
                     f"the topic {name} already carries {users[name]}; give each its own topic"

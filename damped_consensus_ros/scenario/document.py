@@ -79,6 +79,8 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, source: str) -> Scenar
         return Place(source, index + 1).error(_TOO_DEEP)
     if "\t" in lines[index]:
         remedy = "replace the tabs with spaces"
+    elif lines[index].lstrip().startswith("```"):
+        remedy = "remove the Markdown fences"
     elif error.context_mark and "flow" in (error.context or ""):
         remedy = f"check the commas and brackets from line {error.context_mark.line + 1} on"
     else:

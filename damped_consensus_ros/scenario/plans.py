@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from importlib import import_module
 from typing import Literal
 
 import numpy as np
@@ -112,7 +113,7 @@ def check_clearance(scenario: Scenario, offers: Sequence[Offer], plan: Plan) -> 
     check_plan(
         plan,
         radius=[robot.radius for robot in robots],
-        arena=scenario.arena and (scenario.arena.min, scenario.arena.max),
+        arena=(scenario.arena.min, scenario.arena.max) if scenario.arena else None,
         max_speed=[robot.max_speed or math.inf for robot in robots],
         names=[robot.name for robot in robots],
     )
@@ -124,6 +125,13 @@ def needs_whole_fleet(scenario: Scenario) -> bool:
     The arena and the speed limit concern one robot at a time, so each can check its own leg.
     """
     return scenario.formation is not None or any(robot.radius for robot in scenario.robots)
+
+
+def preload(scenario: Scenario) -> None:
+    """Import now what places and collisions need: that can take longer than the start delay."""
+    if needs_whole_fleet(scenario):
+        import_module("scipy.optimize")
+        import_module("scipy.spatial")
 
 
 def plan_manoeuvre(

@@ -18,7 +18,7 @@ MAX_MAGNITUDE = 1e12
 MIN_POSITIVE = 1e-12
 """The least value of a key that must be above zero, which others may be divided by."""
 
-_NUMBER = re.compile(r"[-+]?(\d+(_\d+)*\.?\d*|\.\d+)(e[-+]?\d+)?", re.ASCII | re.IGNORECASE)
+_NUMBER = re.compile(r"[-+]?(\d+(_\d+)*(\.\d*)?|\.\d+)(e[-+]?\d+)?", re.ASCII | re.IGNORECASE)
 _NOT_FINITE = re.compile(r"[-+]?\.?(nan|inf|infinity)", re.IGNORECASE)
 _WITH_COMMA = re.compile(r"[-+]?[\d.]*(,[\d.]+)+(e[-+]?\d+)?", re.IGNORECASE)
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -130,7 +130,7 @@ class Vector(Kind):
         return f"a number, or a list of 1 to {MAX_AXES}{within}"
 
     def read(self, node: Node, place: Place) -> tuple[float, ...]:
-        items = node.items if isinstance(node, Sequence) else [node]
+        items: list[Node] = node.items if isinstance(node, Sequence) else [node]
         _refuse_decimal_commas(items, place)
         if len(items) not in ([self.length] if self.length else range(1, MAX_AXES + 1)):
             raise place.error(f"has {len(items)} entries; write {self.expects}")
@@ -140,13 +140,12 @@ class Vector(Kind):
 
 
 def _refuse_decimal_commas(items: list[Node], place: Place) -> None:
-    """YAML reads `[0,5, 2]` as three numbers. Only the uneven spacing gives the comma away."""
+    """YAML reads `[0,5, 2]` as three numbers. Uneven spacing gives it away, as does `[0,05]`."""
     pairs = list(pairwise(item for item in items if isinstance(item, Scalar)))
     tight = [(a, b) for a, b in pairs if a.line == b.line and b.span[0] == a.span[1] + 1]
-    if len(tight) == len(pairs):
-        return
     for whole, decimals in tight:
-        if whole.text.lstrip("+-").isdigit() and decimals.text.isdigit():
+        telltale = len(tight) < len(pairs) or (decimals.text.startswith("0") and decimals.text != "0")
+        if telltale and whole.text.lstrip("+-").isdigit() and decimals.text.isdigit():
             problem = decimal_comma(f"{whole.text},{decimals.text}")
             raise place.error(f"{problem}, or put a space after the comma if these are two numbers")
 

@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 
 from damped_consensus_ros.control.frames import turn
+from damped_consensus_ros.control.mappings import takes_force
 from damped_consensus_ros.control.motion import advance, clip, response
 from damped_consensus_ros.control.signals import ZERO, Command
 from damped_consensus_ros.scenario import Scenario
@@ -30,7 +31,7 @@ class ExactBackend:
         """Hold one command for each robot during `dt` seconds, and return where they end."""
         motions = []
         for body, motion, command in zip(self._bodies, self._motions, commands, strict=True):
-            move = self._float if body.robot.command.type in ("wrench", "on_off") else _roll
+            move = self._float if takes_force(body.robot) else _roll
             linear = not (motion.turn_rate or command.angular or self._quadratic_drag)
             steps = 1 if linear else math.ceil(dt / MAX_STEP)
             for _ in range(steps):

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import mujoco
 import numpy as np
 
+from damped_consensus_ros.control.mappings import takes_force
 from damped_consensus_ros.control.signals import Command
 from damped_consensus_ros.planning.errors import InvalidInputError
 from damped_consensus_ros.scenario import Scenario
@@ -45,7 +46,7 @@ class MujocoBackend:
 
     def __init__(self, scenario: Scenario, bodies: Sequence[Body]) -> None:
         for body in bodies:
-            if body.robot.command.type not in ("wrench", "on_off"):
+            if not takes_force(body.robot):
                 raise InvalidInputError(
                     f"plant.backend mujoco has no wheels, and robot {body.robot.name!r} is a "
                     f"{body.robot.command.type} base: use the exact back end"

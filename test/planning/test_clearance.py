@@ -136,7 +136,7 @@ def test_a_fleet_that_has_already_met_keeps_its_gap():
 def test_an_overshoot_past_a_wall_is_refused_with_its_time_and_depth():
     # Full braking from 2 m/s takes 2 s and 2 m.
     plan = solve([0, -6], [2, 0], drag=0, fuel=99, arrival="rest")
-    check_plan(plan, radius=0, arena=(-6, 2))
+    check_plan(plan, arena=(-6, 2))
     with pytest.raises(UnsafePlanError, match=r"at 2.000 s it is 0.25 m past the wall at x = 1.75"):
         check_plan(plan, arena=(-7, 1.75))
 

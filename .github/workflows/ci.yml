@@ -1,0 +1,59 @@
+# This workflow has not been run yet. What has been tried is in docs/install.md.
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  wheels:
+    name: Kilted wheels
+    runs-on: ubuntu-24.04
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - run: .ci/run
+
+  distribution:
+    name: ${{ matrix.distribution }}
+    runs-on: ubuntu-24.04
+    timeout-minutes: 30
+    strategy:
+      fail-fast: false
+      matrix:
+        distribution: [humble, jazzy, lyrical]
+    container: ros:${{ matrix.distribution }}-ros-base
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          path: src/damped_consensus_ros
+      - name: Install the dependencies
+        run: |
+          apt-get update
+          apt-get install --yes iproute2 python3-venv
+          rosdep update --rosdistro "$ROS_DISTRO"
+          rosdep install --from-paths src --ignore-src --default-yes
+          # What rosdep does not carry, on top of the distribution's own NumPy, which is kept.
+          python3 -m venv --system-site-packages /opt/extras
+          numpy=$(python3 -c 'import numpy; print(numpy.__version__)')
+          /opt/extras/bin/pip install "numpy==$numpy" rosbags mcap mcap-ros2-support mujoco websockets
+      - name: Build
+        run: |
+          source "/opt/ros/$ROS_DISTRO/setup.bash"
+          colcon build --event-handlers console_direct+
+      - name: Test the installed package
+        run: |
+          source install/setup.bash
+          source /opt/extras/bin/activate
+          export PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 PYTHONPATH="$PYTHONPATH:$PWD/src/damped_consensus_ros/test"
+          python -m pytest src/damped_consensus_ros/test --require-ros

@@ -1,0 +1,110 @@
+"""Time `solve()` on one axis beside IPOPT, HiGHS and one NumPy pass, and check that they agree.
+
+Run from the repository's root: python -m benchmarks.planner
+"""
+
+from __future__ import annotations
+
+import sys
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+from statistics import median
+
+import numpy as np
+
+from benchmarks.peers import Ipopt, grid_time
+from benchmarks.timing import best_time
+from damped_consensus_ros.planning import Fleet, Plan, Profiles, solve
+from damped_consensus_ros.planning.dynamics import Array
+
+FUEL = 0.7
+FLEETS = 5
+IPOPT_AGREES = 1e-6
+"""The relative difference in time that IPOPT's default tolerances allow."""
+GRID_AGREES = 2e-3
+"""How much later the grid of 100 steps may be, as a share of the time."""
+
+
+def cloud(size: int, seed: int = 0) -> tuple[Array, Array]:
+    """Draw positions (m) and velocities (m/s) uniformly from a disc."""
+    rng = np.random.default_rng(seed)
+    radius, angle = 0.4 * np.sqrt(rng.random(size)), 2 * np.pi * rng.random(size)
+    return radius * np.cos(angle), radius * np.sin(angle)
+
+
+def hull(size: int) -> tuple[Array, Array]:
+    """Put every robot on the convex hull of the fleet's states."""
+    angle = np.linspace(0.0, 2 * np.pi, size, endpoint=False)
+    return 0.4 * np.cos(angle), 0.4 * np.sin(angle)
+
+
+def plan(position: Array, velocity: Array, drag: float = 1.0) -> Plan:
+    return solve(position, velocity, drag=drag, fuel=FUEL)
+
+
+def profiles(position: Array, velocity: Array, drag: float = 1.0) -> Profiles:
+    return plan(position, velocity, drag).profiles
+
+
+def against_peers(size: int) -> bool:
+    """Print the medians over a few fleets of this size, and tell whether all answers agree."""
+    states = [cloud(size, seed) for seed in range(FLEETS)]
+    fleets = [Fleet(*state, drag=1.0, fuel=FUEL) for state in states]
+    times = [plan(*state).time for state in states]
+    ipopt = Ipopt(fleets[0])
+    ours = [best_time(partial(plan, *state), 50) for state in states]
+    whole = [best_time(partial(profiles, *state), 20) for state in states]
+    theirs = [best_time(partial(ipopt.solve, fleet), 3) for fleet in fleets]
+    ratios = np.divide(theirs, ours)
+    off = max(abs(ipopt.solve(f)[0] / time - 1.0) for f, time in zip(fleets, times, strict=True))
+    print(
+        f"N = {size}: solve {median(ours) * 1e3:.2f} ms, with profiles {median(whole) * 1e3:.2f} ms;"
+        f" IPOPT {median(theirs) * 1e3:.1f} ms, {median(ratios):.0f} times slower"
+        f" (at least {ratios.min():.0f}), time differs by {off:.0e}"
+    )
+    return off <= IPOPT_AGREES and (size > 100 or against_grid(fleets[0], times[0], ours[0]))
+
+
+def against_grid(fleet: Fleet, time: float, ours: float) -> bool:
+    found: list[float | None] = []
+    theirs = best_time(lambda: found.append(grid_time(fleet)), 1)
+    later = (found[0] or np.inf) / time - 1.0
+    print(f"  HiGHS {theirs * 1e3:.0f} ms, {theirs / ours:.0f} times slower, later by {later:.0e}")
+    return 0.0 <= later <= GRID_AGREES
+
+
+def against_numpy(name: str, position: Array, velocity: Array, drag: float) -> None:
+    ours = best_time(partial(plan, position, velocity, drag), 10)
+    unit = best_time(lambda: np.exp(position + velocity), 30)
+    whole = best_time(partial(profiles, position, velocity, drag), 2)
+    given = position.nbytes + velocity.nbytes
+    memory = [peak_memory(partial(f, position, velocity, drag)) / given for f in (plan, profiles)]
+    print(
+        f"{name}, N = {len(position)}, drag {drag:g}: solve {ours * 1e3:.1f} ms,"
+        f" {ours / unit:.1f} times np.exp(p + v), {memory[0]:.1f} times their memory;"
+        f" with profiles {whole * 1e3:.0f} ms, {memory[1]:.1f} times their memory"
+    )
+
+
+def peak_memory(function: Callable[[], object]) -> int:
+    """Return the most bytes that a call holds at once."""
+    tracemalloc.start()
+    function()
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return peak
+
+
+def main() -> int:
+    for drag in (1.0, 0.03, 0.0):
+        against_numpy("disc", *cloud(1_000_000), drag)
+    for size in (10_000, 100_000, 1_000_000):
+        against_numpy("hull", *hull(size), 1.0)
+    agreed = [against_peers(size) for size in (6, 100, 1000)]
+    print("the answers agree" if all(agreed) else "THE ANSWERS DIFFER")
+    return int(not all(agreed))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,112 @@
+"""Read any rosbag2: MCAP or SQLite, split, compressed or cut short, a folder or a bare file."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cached_property
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from damped_consensus_ros.analysis.bag.definitions import PACKAGE, make_typestore, own_definitions
+from damped_consensus_ros.analysis.bag.storage import prepare, storage_files, unpack
+from damped_consensus_ros.analysis.errors import BagError, needing_rosbags
+
+with needing_rosbags():
+    from rosbags.interfaces import MessageDefinitionFormat
+    from rosbags.rosbag2 import Reader
+    from rosbags.rosbag2.storage_mcap import McapReader
+    from rosbags.typesys.store import Typestore
+
+
+class Bag:
+    """An open bag. Messages are streamed, so memory does not grow with its length."""
+
+    def __init__(self, path: Path, cleanup: ExitStack) -> None:
+        self.path = path
+        self.types: dict[str, str] = {}
+        """The type of each topic, by its full name."""
+        self.counts: Counter[str] = Counter()
+        """The number of messages on each topic."""
+        self.cut_short = path.is_dir() and not (path / "metadata.yaml").exists()
+        """Whether its recorder never closed it."""
+        self._readers: list[Reader] = []
+        self._embedded: dict[str, str] = {}
+        for file in storage_files(path):
+            if file.stat().st_size:
+                self._open(file, cleanup)
+            else:
+                self.cut_short = True
+
+    def messages(
+        self, topics: Collection[str], since: int | None = None, until: int | None = None
+    ) -> Iterator[tuple[str, int, Any]]:
+        """Yield the topic, the log time (ns) and the decoded message, in the order recorded.
+
+        The files have one read position, so finish or drop one stream before starting another.
+        """
+        with _reading(self.path):
+            for reader in self._readers:
+                wanted = [each for each in reader.connections if each.topic in topics]
+                if not wanted:
+                    continue
+                storage = reader.storage
+                # Without an index, `messages` insists on ascending log times.
+                read = storage.messages_scan if isinstance(storage, McapReader) else reader.messages
+                for connection, time, data in read(wanted, since, until):
+                    message = self._store.deserialize_cdr(unpack(data), connection.msgtype)
+                    yield connection.topic, time, message
+
+    def contents(self, most: int = 40) -> str:
+        """List the topics, one a line, for a message."""
+        lines = [
+            f"  {topic!a}  {self.types[topic]!a}  {self.counts[topic]} messages".replace("'", "")
+            for topic in sorted(self.types)
+        ]
+        if len(lines) > most:
+            lines[most:] = [f"  and {len(lines) - most} more topics"]
+        return "\n".join(lines) or "  no topics"
+
+    def _open(self, file: Path, cleanup: ExitStack) -> None:
+        with _reading(file):
+            usable, whole = prepare(file, Path(cleanup.enter_context(TemporaryDirectory())))
+            reader = cleanup.enter_context(Reader(usable))
+        self.cut_short |= not whole
+        self._readers.append(reader)
+        for connection in reader.connections:
+            self.types[connection.topic] = connection.msgtype
+            self.counts[connection.topic] += connection.msgcount
+            definition = connection.msgdef
+            if connection.msgtype.startswith(f"{PACKAGE}/") and (
+                definition.format == MessageDefinitionFormat.MSG and definition.data
+            ):
+                self._embedded[connection.msgtype] = definition.data
+
+    @cached_property
+    def _store(self) -> Typestore:
+        """The bag's own definitions come last, so they prevail. Humble's SQLite bags have none."""
+        shipped = {k: v for k, v in own_definitions().items() if k not in self._embedded}
+        return make_typestore(shipped | self._embedded)
+
+
+@contextmanager
+def open_bag(path: str | Path) -> Iterator[Bag]:
+    """Open a bag for the length of a `with` block, or raise `BagError`."""
+    with ExitStack() as cleanup:
+        with _reading(Path(path)):
+            bag = Bag(Path(path), cleanup)
+        yield bag
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except BagError:
+        raise
+    except OSError as error:
+        raise BagError(f"cannot read {path}: {error.strerror or error}") from error
+    except Exception as error:  # damage surfaces as any error of SQLite, zstd, struct or rosbags
+        raise BagError(f"cannot read {path}: it is damaged, or not a bag ({error})") from error

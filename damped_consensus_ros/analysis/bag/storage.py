@@ -1,0 +1,90 @@
+"""Find a bag's storage files, and bring each into a form that rosbags opens. The bag is not touched."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+import struct
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from damped_consensus_ros.analysis.errors import BagError, needing_rosbags
+
+with needing_rosbags():
+    if sys.version_info >= (3, 14):
+        from compression import zstd
+    else:
+        from backports import zstd
+
+_STORAGE = re.compile(r"(.*?)(\d*)\.(mcap|db3)(\.zstd)?")
+_ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
+_MCAP_MAGIC = b"\x89MCAP0\r\n"
+_RECORD = struct.Struct("<BQ")
+"""An MCAP record's opcode and length."""
+_NO_RECORD, _FOOTER, _DATA_END = 0x00, 0x02, 0x0F
+_EMPTY_ENDING = (
+    _RECORD.pack(_DATA_END, 4) + bytes(4) + _RECORD.pack(_FOOTER, 20) + bytes(20) + _MCAP_MAGIC
+)
+"""How an MCAP file with no index and no checksums ends."""
+
+
+def storage_files(path: Path) -> list[Path]:
+    """Return the files of a bag in the order of their splits, or else the bare file."""
+    if not path.exists():
+        raise BagError(f"{path}: no such file or folder")
+    candidates = list(path.iterdir()) if path.is_dir() else [path]
+    found = {
+        (match[1], int(match[2] or 0)): file
+        for file in sorted(
+            candidates, reverse=True
+        )  # so x.mcap replaces its unfinished x.mcap.zstd
+        if (match := _STORAGE.fullmatch(file.name))
+    }
+    if not found:
+        inner = sorted(file.parent for file in path.glob("*/metadata.yaml"))
+        hint = f"; did you mean {inner[-1]}?" if inner else ""
+        raise BagError(f"{path} is neither a rosbag2 folder nor an .mcap or .db3 file{hint}")
+    return [found[key] for key in sorted(found)]
+
+
+def prepare(file: Path, scratch: Path) -> tuple[Path, bool]:
+    """Return a readable stand-in for `file`, made in the folder `scratch`, and if it was whole."""
+    usable = scratch / f"storage{Path(file.name.removesuffix('.zstd')).suffix}"
+    if file.suffix == ".zstd":
+        with zstd.open(file) as packed, usable.open("wb") as plain, suppress(EOFError):
+            shutil.copyfileobj(packed, plain)
+    else:
+        usable.symlink_to(file.resolve())  # SQLite would take a ? or a # in the path for a URI's
+    if usable.suffix != ".mcap" or _ends_properly(usable):
+        return usable, True
+    return _mend(usable, scratch / "mended.mcap"), False
+
+
+def unpack(data: bytes) -> bytes:
+    """Return a message as CDR, which `--compression-mode message` wraps in zstd."""
+    return zstd.decompress(data) if data.startswith(_ZSTD_MAGIC) else data
+
+
+def _ends_properly(file: Path) -> bool:
+    with file.open("rb") as stream:
+        stream.seek(max(len(_MCAP_MAGIC), file.stat().st_size - len(_MCAP_MAGIC)))
+        return stream.read() == _MCAP_MAGIC
+
+
+def _mend(file: Path, mended: Path) -> Path:
+    """Copy an MCAP file up to its last whole record, and give the copy an ending."""
+    shutil.copyfile(file, mended)
+    size, end = mended.stat().st_size, len(_MCAP_MAGIC)
+    with mended.open("r+b") as stream:
+        while end + _RECORD.size <= size:
+            stream.seek(end)
+            opcode, length = _RECORD.unpack(stream.read(_RECORD.size))
+            if opcode in (_NO_RECORD, _DATA_END) or end + _RECORD.size + length > size:
+                break
+            end += _RECORD.size + length
+        stream.truncate(end)
+        stream.seek(0, os.SEEK_END)
+        stream.write(_EMPTY_ENDING)
+    return mended

@@ -1,0 +1,57 @@
+"""The topics that a bag of a fleet holds."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from damped_consensus_ros.control.mappings import takes_force
+from damped_consensus_ros.scenario import Robot
+from damped_consensus_ros.scenario.topics import command_topic, odometry_topic
+
+OURS = "damped_consensus_ros/msg"
+ODOMETRY = "nav_msgs/msg/Odometry"
+
+
+class Topic(NamedTuple):
+    """A topic. Its name is relative to the fleet's namespace unless it starts with a slash."""
+
+    name: str
+    type: str
+    latched: bool = False
+
+    def under(self, namespace: str) -> str:
+        """Return the full name in a fleet's namespace, such as `/` or `/lab`."""
+        return self.name if self.name.startswith("/") else f"{namespace.rstrip('/')}/{self.name}"
+
+
+CLOCK = Topic("/clock", "rosgraph_msgs/msg/Clock")
+FLEET = Topic("consensus/fleet", f"{OURS}/FleetInfo", latched=True)
+PLAN = Topic("consensus/plan", f"{OURS}/Plan", latched=True)
+MARKERS = Topic("consensus/markers", "visualization_msgs/msg/MarkerArray")
+DIAGNOSTICS = Topic("diagnostics", "diagnostic_msgs/msg/DiagnosticArray")
+
+
+class RobotTopics(NamedTuple):
+    """One robot's topics."""
+
+    odometry: Topic
+    truth: Topic
+    command: Topic
+    state: Topic
+    status: Topic
+    plan: Topic
+
+
+def robot_topics(robot: Robot, stamped: bool = False) -> RobotTopics:
+    """Return a robot's topics. `stamped`: as in lock-step, where every command has a stamp."""
+    sensed = ODOMETRY if robot.odometry.type == "odometry" else "geometry_msgs/msg/PoseStamped"
+    command = "Wrench" if takes_force(robot) else "Twist"
+    suffix = "Stamped" if stamped or robot.command.stamped else ""
+    return RobotTopics(
+        odometry=Topic(odometry_topic(robot), sensed),
+        truth=Topic(f"{robot.name}/truth", ODOMETRY),
+        command=Topic(command_topic(robot), f"geometry_msgs/msg/{command}{suffix}"),
+        state=Topic(f"{robot.name}/state", f"{OURS}/AgentState"),
+        status=Topic(f"{robot.name}/status", f"{OURS}/AgentStatus", latched=True),
+        plan=Topic(f"{robot.name}/plan", f"{OURS}/Plan", latched=True),
+    )

@@ -1,0 +1,91 @@
+"""Records from messages. The messages may be rclpy's or a bag reader's: only their fields count."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from damped_consensus_ros.control import Measurement
+from damped_consensus_ros.control.faults import Cause, Fault
+from damped_consensus_ros.protocol.messages import FlightPlan
+from damped_consensus_ros.scenario.manoeuvre import Burn, Leg, Meeting, Offer
+
+
+def instant(time: Any) -> int:
+    """Return a `builtin_interfaces/Time` in ns."""
+    return int(time.sec) * 1_000_000_000 + int(time.nanosec)
+
+
+def offer(state: Any) -> Offer:
+    """Read an `AgentState`."""
+    return Offer(
+        name=state.name,
+        position=_floats(state.position),
+        velocity=_floats(state.velocity),
+        offset=_floats(state.offset),
+        mass=state.mass,
+        drag=state.drag,
+        max_thrust=state.max_thrust,
+        fuel=state.fuel,
+    )
+
+
+def meeting(message: Any) -> Meeting:
+    """Read a `Meeting`."""
+    position, velocity = _floats(message.position), _floats(message.velocity)
+    return Meeting(message.time, position, velocity, tuple(message.binding))
+
+
+def leg(message: Any, time: float) -> Leg:
+    """Read a `Leg` of a plan that takes `time` seconds."""
+    axes = tuple(Burn(burn.first, burn.t1, burn.t2, burn.last) for burn in message.axes)
+    return Leg(offer(message.start), time, axes)
+
+
+def plan(message: Any) -> FlightPlan:
+    """Read a `Plan`."""
+    return FlightPlan(
+        id=message.id,
+        manoeuvre=instant(message.manoeuvre),
+        start=instant(message.start_time),
+        meeting=meeting(message.meeting),
+        legs=tuple(leg(each, message.meeting.time) for each in message.legs),
+    )
+
+
+def fault(message: Any) -> Fault | None:
+    """Read a `Fault`; None if its cause is NONE."""
+    if not message.cause:
+        return None
+    return Fault(instant(message.stamp), Cause(message.cause), message.robot, message.detail)
+
+
+def measurement(message: Any) -> Measurement:
+    """Read a `nav_msgs/Odometry` or a `geometry_msgs/PoseStamped`."""
+    has_twist = hasattr(message, "twist")
+    pose = message.pose.pose if has_twist else message.pose
+    turn = pose.orientation
+    return Measurement(
+        stamp=instant(message.header.stamp),
+        frame=message.header.frame_id,
+        position=vector(pose.position),
+        orientation=(turn.x, turn.y, turn.z, turn.w),
+        velocity=vector(message.twist.twist.linear) if has_twist else None,
+        turn_rate=message.twist.twist.angular.z if has_twist else None,
+    )
+
+
+def is_sound(seen: Measurement) -> bool:
+    """Tell whether a measurement is all numbers, and its quaternion a rotation."""
+    rotates = 0 < sum(part * part for part in seen.orientation) < math.inf
+    return rotates and math.isfinite(sum(seen.position) + sum(seen.velocity or ()))
+
+
+def vector(message: Any) -> tuple[float, float, float]:
+    """Read a `Point` or a `Vector3`."""
+    return message.x, message.y, message.z
+
+
+def _floats(values: Iterable[float]) -> tuple[float, ...]:
+    return tuple(map(float, values))

@@ -1,0 +1,83 @@
+"""Find a fleet's manoeuvres in a bag: which plans were flown, and what went wrong."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from damped_consensus_ros.analysis import decode
+from damped_consensus_ros.analysis.bag.reader import Bag
+from damped_consensus_ros.analysis.bag.topics import PLAN, robot_topics
+from damped_consensus_ros.analysis.setups import Setup
+from damped_consensus_ros.control.faults import Fault
+from damped_consensus_ros.protocol.messages import FlightPlan
+
+
+@dataclass
+class Flight:
+    """One manoeuvre, with its re-plans. Instants are in ns on the fleet's clock."""
+
+    setup: Setup
+    requested: int
+    plans: list[FlightPlan] = field(default_factory=list)
+    """Those that any robot began to fly, by start time, with legs in the scenario's order."""
+    fault: Fault | None = None
+    """The earliest, unless it came after the planned arrival."""
+
+
+def find_flights(bag: Bag, setup: Setup) -> list[Flight]:
+    """Return a fleet's manoeuvres in the order requested."""
+    own = [robot_topics(robot) for robot in setup.scenario.robots]
+    wanted = [PLAN, *(each.plan for each in own), *(each.status for each in own)]
+    topics = {topic.under(setup.namespace): topic for topic in wanted}
+    present = {name for name, topic in topics.items() if bag.types.get(name) == topic.type}
+    logs: dict[int, _Log] = {}
+    for name, _, message in setup.messages(bag, present):
+        if requested := decode.instant(message.manoeuvre):
+            if requested not in logs:
+                logs[requested] = _Log(Flight(setup, requested))
+            if topics[name].type == PLAN.type:
+                logs[requested].add_plan(message, flown=topics[name] != PLAN)
+            else:
+                logs[requested].add_status(message)
+    return [logs[requested].finish() for requested in sorted(logs)]
+
+
+class _Log:
+    """Collects the plans and the faults of one manoeuvre."""
+
+    def __init__(self, flight: Flight) -> None:
+        self._flight = flight
+        self._plans: dict[str, FlightPlan] = {}
+        self._flown: set[str] = set()
+        self._fault: Fault | None = None
+        self._latest_start = 0
+
+    def add_plan(self, message: Any, flown: bool) -> None:
+        plan = decode.plan(message)
+        if known := self._plans.get(plan.id):
+            plan = replace(known, legs=known.legs + plan.legs)
+        self._plans[plan.id] = plan
+        if flown:
+            self._flown.add(plan.id)
+
+    def add_status(self, message: Any) -> None:
+        self._latest_start = max(self._latest_start, decode.instant(message.start_time))
+        fault = decode.fault(message.fault)
+        if fault and (self._fault is None or fault.stamp < self._fault.stamp):
+            self._fault = fault
+
+    def finish(self) -> Flight:
+        flight, fault = self._flight, self._fault
+        plans = sorted((self._plans[name] for name in self._flown), key=lambda plan: plan.start)
+        flight.plans = [self._in_order(plan) for plan in plans]
+        # A plan that was dropped for a re-plan has no arrival, even if the re-plan never flew.
+        stands = plans and plans[-1].start >= self._latest_start
+        if fault and not (stands and fault.stamp >= plans[-1].arrival):
+            flight.fault = fault
+        return flight
+
+    def _in_order(self, plan: FlightPlan) -> FlightPlan:
+        legs = {leg.offer.name: leg for leg in plan.legs}
+        names = self._flight.setup.scenario.names
+        return replace(plan, legs=tuple(legs[name] for name in names if name in legs))

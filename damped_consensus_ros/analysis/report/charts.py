@@ -1,0 +1,207 @@
+"""Choose the charts of a manoeuvre."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from damped_consensus_ros.analysis.figures.colours import CROWD, robot_colours
+from damped_consensus_ros.analysis.report.chart import FRAME, Board, Chart
+from damped_consensus_ros.analysis.report.curves import Curves, Motions, sample_curves
+from damped_consensus_ros.analysis.summary import Review
+from damped_consensus_ros.control.mappings import takes_force
+from damped_consensus_ros.control.signals import NANOSECONDS
+from damped_consensus_ros.planning.dynamics import Array
+from damped_consensus_ros.planning.sets import AttainableSet
+from damped_consensus_ros.scenario import Scenario
+from damped_consensus_ros.scenario.manoeuvre import Offer
+
+AXES = "xyz"
+TIME = "time (s)"
+LANE = 0.42
+"""The height of full thrust in a lane, whose neighbours are 1 away."""
+ARC_POINTS = 14
+
+
+def make_board(review: Review) -> Board:
+    """Return the charts of a manoeuvre that was flown."""
+    flight, curves = review.flight, sample_curves(review)
+    scenario = flight.setup.scenario
+    binding = [
+        i for i, name in enumerate(scenario.names) if name in flight.plans[-1].meeting.binding
+    ]
+    colours = robot_colours(len(scenario.names), binding)
+    planes = [_phase_plane(review, curves, axis) for axis in range(scenario.axes)]
+    if scenario.axes == 1:
+        replay, paths = _with_sets(planes[0], review, curves, colours), [_positions(curves)]
+    else:
+        replay, *paths = (_paths(review, curves, up) for up in range(1, scenario.axes))
+    return Board(
+        times=curves.times,
+        arrival=curves.arrival,
+        events=tuple(_events(review)),
+        names=scenario.names,
+        colours=tuple(colours),
+        replay=replay,
+        commands=tuple(_commands(scenario, curves, axis) for axis in range(scenario.axes)),
+        others=(*_disagreements(curves), _fuel(curves), _tracking(curves), *paths, *planes),
+    )
+
+
+def _events(review: Review) -> Iterator[tuple[float, str]]:
+    plans, fault = review.flight.plans, review.flight.fault
+    instants = [(plans[-1].arrival, "arrival"), *((plan.start, "re-plan") for plan in plans[1:])]
+    for instant, name in instants + ([(fault.stamp, "abort")] if fault else []):
+        if 0 <= (time := (instant - plans[0].start) / NANOSECONDS) <= review.tracks[0].span:
+            yield time, name
+
+
+def _points(x: Array, y: Array) -> Array:
+    return np.stack(np.broadcast_arrays(x, y), axis=-1)
+
+
+def _over_time(curves: Curves, values: Array) -> Array:
+    return _points(curves.times[:, None], values)
+
+
+def _on_axis(text: str, curves: Curves, axis: int) -> str:
+    return text if curves.offset.shape[1] == 1 else f"{text}, {AXES[axis]}"
+
+
+def _paths(review: Review, curves: Curves, up: int) -> Chart:
+    scenario, shown = review.flight.setup.scenario, [0, up]
+    arena = [scenario.arena.min, scenario.arena.max] if scenario.arena else np.empty((0, 3))
+    return Chart(
+        name=f"paths-x{AXES[up]}",
+        title="Paths" if up == 1 else "Paths from the side",
+        caption="To scale. Dashed: as planned. Crosses: the places at the planned time.",
+        xlabel="x (m)",
+        ylabel=f"{AXES[up]} (m)",
+        flown=curves.flown.position[..., shown],
+        planned=curves.planned.position[..., shown],
+        timed=False,
+        targets=np.unique(
+            (curves.offset + review.flight.plans[-1].meeting.position)[:, shown], axis=0
+        ),
+        radii=tuple(robot.radius for robot in scenario.robots),
+        arena=np.array(arena)[:, shown],
+    )
+
+
+def _positions(curves: Curves) -> Chart:
+    flown, planned = (
+        _over_time(curves, m.position[..., 0]) for m in (curves.flown, curves.planned)
+    )
+    return Chart("paths", "Paths", "Dashed: as planned.", TIME, "position (m)", flown, planned)
+
+
+def _phase_plane(review: Review, curves: Curves, axis: int) -> Chart:
+    def states(motions: Motions) -> Array:
+        return _points((motions.position - curves.offset)[..., axis], motions.velocity[..., axis])
+
+    meeting = review.flight.plans[-1].meeting
+    return Chart(
+        name=f"phase-plane-{AXES[axis]}",
+        title=_on_axis("Phase plane", curves, axis),
+        caption="Dashed: as planned. The cross is the meeting state.",
+        xlabel="position − offset (m)" if curves.offset.any() else "position (m)",
+        ylabel="velocity (m/s)",
+        flown=states(curves.flown),
+        planned=states(curves.planned),
+        timed=False,
+        targets=np.array([[meeting.position[axis], meeting.velocity[axis]]]),
+    )
+
+
+def _with_sets(plane: Chart, review: Review, curves: Curves, colours: list[str]) -> Chart:
+    """Add the attainable sets of the last plan to a phase plane. A crowd's are left out."""
+    plans, names = review.flight.plans, review.flight.setup.scenario.names
+    start = (plans[-1].start - plans[0].start) / NANOSECONDS
+    ages = np.maximum(curves.times[: curves.arrival + 1 : FRAME] - start, 0.0)
+    offers = {names.index(leg.offer.name): leg.offer for leg in plans[-1].legs}
+    return replace(
+        plane,
+        name="attainable-sets",
+        title="Attainable sets",
+        caption="Each outline holds the states that a robot could be in by now. "
+        "The fleet can meet as soon as they all share a point: the cross.",
+        planned=None,
+        sets={
+            index: np.array([_outline(offer, age) for age in ages])
+            for index, offer in offers.items()
+            if colours[index] != CROWD
+        },
+    )
+
+
+def _outline(offer: Offer, time: float) -> Array:
+    return AttainableSet(
+        offer.position[0] - offer.offset[0],
+        offer.velocity[0],
+        time,
+        drag=offer.drag,
+        fuel=offer.fuel,
+        mass=offer.mass,
+        max_thrust=offer.max_thrust,
+    ).outline(ARC_POINTS)
+
+
+def _commands(scenario: Scenario, curves: Curves, axis: int) -> Chart:
+    forces = np.array([takes_force(robot) for robot in scenario.robots])
+    fastest = np.nan_to_num(abs(curves.planned.velocity)).max() or 1.0
+    full = np.where(forces, [robot.max_thrust for robot in scenario.robots], fastest)
+    flown, planned = (
+        _over_time(curves, LANE * motions.command[..., axis] / full - np.arange(len(full)))
+        for motions in (curves.flown, curves.planned)
+    )
+    spans = ["± the robot's full thrust"] * bool(forces.any())
+    spans += [f"±{fastest:.2g} m/s for a base"] * (not forces.all())
+    return Chart(
+        name=f"thrust-{AXES[axis]}",
+        title=_on_axis("Thrust" if forces.all() else "Command", curves, axis),
+        caption=f"A lane spans {', or '.join(spans)}. Filled: as commanded. Dashed: as planned.",
+        xlabel=TIME,
+        ylabel="",
+        flown=flown,
+        planned=planned,
+        lanes=True,
+    )
+
+
+def _disagreements(curves: Curves) -> Iterator[Chart]:
+    def spread(values: Array) -> Array:
+        """Distances from the mean of the robots that were seen."""
+        seen = np.maximum(np.isfinite(values).sum(axis=1, keepdims=True), 1)
+        mean = np.nansum(values, axis=1, keepdims=True) / seen
+        return _over_time(curves, np.linalg.norm(values - mean, axis=-1))
+
+    flown, planned = curves.flown, curves.planned
+    for quantity, unit, values in (
+        ("position", "m", (flown.position - curves.offset, planned.position - curves.offset)),
+        ("velocity", "m/s", (flown.velocity, planned.velocity)),
+    ):
+        what = "position − offset" if quantity == "position" and curves.offset.any() else quantity
+        yield Chart(
+            name=f"disagreement-{quantity}",
+            title=f"Disagreement in {quantity}",
+            caption=f"How far each robot's {what} is from the fleet's mean. Dashed: as planned.",
+            xlabel=TIME,
+            ylabel=f"disagreement ({unit})",
+            flown=spread(values[0]),
+            planned=spread(values[1]),
+        )
+
+
+def _fuel(curves: Curves) -> Chart:
+    caption = "What each robot has commanded, as a share of its budget."
+    used = _over_time(curves, 100 * curves.fuel)
+    return Chart("fuel", "Fuel", caption, TIME, "fuel used (%)", used, level=(100.0, "budget"))
+
+
+def _tracking(curves: Curves) -> Chart:
+    off = np.linalg.norm(curves.flown.position - curves.planned.position, axis=-1)
+    caption = "How far each robot is from where its plan puts it."
+    millimetres = _over_time(curves, 1e3 * off)
+    return Chart("tracking", "Flown against planned", caption, TIME, "distance (mm)", millimetres)

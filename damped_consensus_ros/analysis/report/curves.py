@@ -1,0 +1,106 @@
+"""A manoeuvre as planned and as flown, on one grid of times."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from damped_consensus_ros.analysis.summary import Review
+from damped_consensus_ros.analysis.tracks import AFTERMATH, FIT_SPAN, Track, leg_states
+from damped_consensus_ros.control.mappings import takes_force
+from damped_consensus_ros.control.signals import NANOSECONDS
+from damped_consensus_ros.planning.dynamics import Array
+from damped_consensus_ros.scenario.manoeuvre import Leg
+
+STEPS = 240
+"""From the start to the planned arrival. A large fleet gets half as many, to keep its page light."""
+LARGE_FLEET = 20
+
+
+@dataclass(frozen=True)
+class Motions:
+    """A fleet over time, in the common frame. Each array is (K, N, D), and NaN where unknown."""
+
+    position: Array
+    """m."""
+    velocity: Array
+    """m/s."""
+    command: Array
+    """The mean over the next step: N, or m/s for a base."""
+
+
+@dataclass(frozen=True)
+class Curves:
+    """What the charts of one manoeuvre are drawn from."""
+
+    times: Array
+    """s after the first start, (K,), evenly spaced."""
+    arrival: int
+    """The index of the planned arrival in `times`."""
+    flown: Motions
+    planned: Motions
+    offset: Array
+    """m, (N, D): each robot's place in the last plan."""
+    fuel: Array
+    """The share of its budget that each robot has used, (K, N), of its emptiest tank."""
+
+
+def sample_curves(review: Review) -> Curves:
+    """Put a manoeuvre that was flown on a grid."""
+    tracks, scenario = review.tracks, review.flight.setup.scenario
+    steps = STEPS // 2 if len(tracks) > LARGE_FLEET else STEPS
+    times = np.linspace(0.0, tracks[0].span, round(steps * (1 + AFTERMATH)) + 1)
+    places = {leg.offer.name: leg.offer.offset for leg in review.flight.plans[-1].legs}
+    return Curves(
+        times=times,
+        arrival=round(tracks[0].duration / times[1]),
+        flown=_stack([_flown(track, times) for track in tracks], scenario.axes),
+        planned=_stack([_planned(track, times) for track in tracks], scenario.axes),
+        offset=np.array([places.get(robot.name, robot.offset) for robot in scenario.robots]),
+        fuel=np.column_stack([_fuel_share(track, times) for track in tracks]),
+    )
+
+
+def _stack(robots: list[tuple[Array, Array, Array]], axes: int) -> Motions:
+    return Motions(*(np.stack(each, axis=1)[..., :axes] for each in zip(*robots, strict=True)))
+
+
+def _flown(track: Track, times: Array) -> tuple[Array, Array, Array]:
+    gap, step = track.flight.setup.scenario.safety.odometry_timeout, times[1]
+    position, velocity = np.hsplit(track.motion.at(times, 6, gap), 2)
+    if np.isnan(velocity).all():
+        before, after = (track.motion.at(times + s * FIT_SPAN / 2, 6, gap)[:, :3] for s in (-1, 1))
+        velocity = (after - before) / FIT_SPAN
+    command = (track.impulse.at(times + step, 3) - track.impulse.at(times, 3)) / step
+    return position, velocity, command
+
+
+def _planned(track: Track, times: Array) -> tuple[Array, Array, Array]:
+    """Follow each of the robot's legs from its start until the next one's."""
+    plans, step = track.flight.plans, times[1]
+    position, velocity, force = np.full((3, len(times), track.flight.setup.scenario.axes), np.nan)
+    for plan in plans:
+        since = times - (plan.start - plans[0].start) / NANOSECONDS
+        own = since >= 0
+        for leg in plan.legs:
+            if leg.offer.name == track.robot.name:
+                position[own], velocity[own] = leg_states(leg, since[own])
+                force[own] = (_impulse(leg, since[own] + step) - _impulse(leg, since[own])) / step
+    return position, velocity, force if takes_force(track.robot) else velocity
+
+
+def _impulse(leg: Leg, times: Array) -> Array:
+    """Return the planned force integrated up to `times` (K,), in N·s, (K, D)."""
+    burns, t = leg.profiles, times[:, None]
+    early, late = np.minimum(t, burns.t1), np.clip(t, burns.t2, leg.time) - burns.t2
+    impulse: Array = leg.offer.max_thrust * (burns.first * early + burns.last * late)
+    return impulse
+
+
+def _fuel_share(track: Track, times: Array) -> Array:
+    scenario, used = track.flight.setup.scenario, track.fuel(times)
+    tanks = scenario.axes if scenario.tank == "per_axis" else 1
+    budget = track.robot.fuel * tanks / used.shape[1]
+    share: Array = used.max(axis=1) / (budget or np.inf)
+    return share

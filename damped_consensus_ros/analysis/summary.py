@@ -1,0 +1,64 @@
+"""Judge each manoeuvre of a bag, from the bag alone."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from dataclasses import dataclass
+
+from damped_consensus_ros.analysis.bag.reader import Bag
+from damped_consensus_ros.analysis.bag.topics import FLEET
+from damped_consensus_ros.analysis.errors import BagError
+from damped_consensus_ros.analysis.flights import Flight, find_flights
+from damped_consensus_ros.analysis.samples import read_samples
+from damped_consensus_ros.analysis.setups import Setup, find_setups
+from damped_consensus_ros.analysis.tracks import Track
+from damped_consensus_ros.protocol.result import Arrival, Result, judge
+from damped_consensus_ros.scenario.manoeuvre import Manoeuvre
+
+
+@dataclass(frozen=True)
+class Review:
+    """A manoeuvre, what each robot did in it, and the verdict."""
+
+    flight: Flight
+    tracks: tuple[Track, ...]
+    """In the scenario's order; empty if nobody moved."""
+    result: Result
+
+
+def review(bag: Bag) -> list[Review]:
+    """Return a review of every manoeuvre, fleet by fleet, in the order requested."""
+    return [each for setup in find_setups(bag) for each in _review_fleet(bag, setup)]
+
+
+def review_some(bag: Bag) -> list[Review]:
+    """Like `review`, but a bag without a manoeuvre is an error that lists what it does hold."""
+    if reviews := review(bag):
+        return reviews
+    why = "no start was requested" if find_setups(bag) else f"it has no message on {FLEET.name}"
+    cut = ", and it was cut short" if bag.cut_short else ""
+    raise BagError(f"{bag.path} holds no manoeuvre: {why}{cut}. It holds:\n{bag.contents()}")
+
+
+def _review_fleet(bag: Bag, setup: Setup) -> list[Review]:
+    flights = find_flights(bag, setup)
+    tracks = [
+        {robot.name: Track(flight, robot) for robot in setup.scenario.robots if flight.plans}
+        for flight in flights
+    ]
+    if any(tracks):
+        later_requests = [flight.requested for flight in flights[1:]]
+        for sample in read_samples(bag, setup, truth=True):
+            if current := tracks[bisect_right(later_requests, sample.stamp)]:
+                current[sample.robot.name].add(sample)
+    return [_judge(f, tuple(t.values())) for f, t in zip(flights, tracks, strict=True)]
+
+
+def _judge(flight: Flight, tracks: tuple[Track, ...]) -> Review:
+    scenario = flight.setup.scenario
+    if flight.plans:
+        plan = Manoeuvre(flight.plans[-1].meeting, flight.plans[-1].legs)
+        arrivals = tuple(track.arrival() for track in tracks)
+    else:
+        plan, arrivals = None, tuple(Arrival(name, None, None, 0.0) for name in scenario.names)
+    return Review(flight, tracks, judge(scenario, plan, arrivals, flight.fault))

@@ -1,0 +1,182 @@
+"""One robot's part in one manoeuvre, gathered from a stream of samples in bounded memory."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from damped_consensus_ros.analysis.flights import Flight
+from damped_consensus_ros.analysis.samples import Gauge, Motion, Order, Sample
+from damped_consensus_ros.control.mappings import takes_force
+from damped_consensus_ros.control.signals import NANOSECONDS
+from damped_consensus_ros.planning.dynamics import Array
+from damped_consensus_ros.protocol.result import Arrival
+from damped_consensus_ros.scenario import Robot
+from damped_consensus_ros.scenario.manoeuvre import Leg
+
+KEPT = 600
+"""About how many samples of each kind a track keeps for plots, however long the manoeuvre."""
+AFTERMATH = 0.1
+"""How far past the planned arrival a track goes, as a share of the manoeuvre."""
+SHORTEST = 0.1
+"""s, the span of a track whose manoeuvre takes no time at all."""
+FIT_SPAN = 0.2
+"""s either side of an instant, over which poses give a velocity."""
+FIT_SAMPLES = 3
+"""The fewest poses that give a velocity."""
+
+
+def leg_states(leg: Leg, times: Array) -> tuple[Array, Array]:
+    """Return positions (m) and velocities (m/s), (K, D), at `times` (K,) s after a leg's start."""
+    offer = leg.offer
+    b, a = offer.drag / offer.mass, offer.max_thrust / offer.mass
+    start = np.array(offer.position), np.array(offer.velocity)
+    return leg.profiles.states(*start, b, a, times[:, None])
+
+
+class Series:
+    """Rows of numbers over time, thinned to one in each `spacing` s, and always the newest."""
+
+    def __init__(self, spacing: float) -> None:
+        self._spacing = spacing
+        self._due = -np.inf
+        self._rows: list[tuple[float, ...]] = []
+        self._newest: list[tuple[float, ...]] = []
+
+    def add(self, time: float, *values: float) -> None:
+        """Offer a row that is no older than the last."""
+        if time >= self._due:
+            self._rows.append((time, *values))
+            self._due, self._newest = time + self._spacing, []
+        else:
+            self._newest = [(time, *values)]
+
+    def at(self, times: Array, columns: int, gap: float = np.inf) -> Array:
+        """Interpolate to (K, columns). NaN outside the data, and within gaps longer than `gap`."""
+        if not self._rows:
+            return np.full((len(times), columns), np.nan)
+        known, *values = np.array(self._rows + self._newest).T
+        result = np.column_stack([np.interp(times, known, v, np.nan, np.nan) for v in values])
+        for index in np.flatnonzero(np.diff(known) > gap + self._spacing):
+            result[(times > known[index]) & (times < known[index + 1])] = np.nan
+        return result
+
+
+class Track:
+    """Takes a robot's samples for a flight that has a plan. Times are s after its first start."""
+
+    def __init__(self, flight: Flight, robot: Robot) -> None:
+        self.flight, self.robot = flight, robot
+        self._start, self._arrival = flight.plans[0].start, flight.plans[-1].arrival
+        self.duration = (self._arrival - self._start) / NANOSECONDS
+        self.span = max(self.duration * (1 + AFTERMATH), SHORTEST)
+        self.motion = Series(self.span / KEPT)
+        """Position (3) and velocity (3; NaN for a pose), in the common frame."""
+        self.impulse = Series(self.span / KEPT)
+        """The command in the common frame (3), integrated over time."""
+        self._metered, self._gauged = Series(self.span / KEPT), Series(self.span / KEPT)
+        self._timeout = flight.setup.scenario.safety.odometry_timeout
+        self._near: list[Motion] = []
+        self._held: Order | None = None
+        self._sum = [0.0, 0.0, 0.0]
+        self._burnt = [0.0, 0.0, 0.0]
+        self._metered_by_arrival: float | None = None
+        self._gauged_by_arrival = 0.0
+        self._gauge_stamp = 0
+
+    def add(self, sample: Sample) -> None:
+        """Take in the next sample."""
+        time = (sample.stamp - self._start) / NANOSECONDS
+        if time > self.span + self._timeout:
+            return
+        if isinstance(sample, Motion):
+            self._add_motion(sample, time)
+        elif isinstance(sample, Order):
+            self._add_order(sample, time)
+        elif sample.manoeuvre == self.flight.requested:
+            self._add_gauge(sample, time)
+
+    def fuel(self, times: Array) -> Array:
+        """Return what each tank has given by `times`, (K, tanks), in s at full thrust.
+
+        A gauge does not tell the axes apart, so it counts as one tank.
+        """
+        if not self._is_metered:
+            return self._gauged.at(times, 1)
+        burnt, scenario = self._metered.at(times, 3), self.flight.setup.scenario
+        return (
+            burnt.sum(1, keepdims=True) if scenario.tank == "shared" else burnt[:, : scenario.axes]
+        )
+
+    def arrival(self) -> Arrival:
+        """Return the robot's errors at the planned time, and its fuel up to then."""
+        fuel = self._metered_by_arrival if self._is_metered else self._gauged_by_arrival
+        position, velocity = self._errors() or (None, None)
+        return Arrival(self.robot.name, position, velocity, fuel or 0.0)
+
+    @property
+    def _is_metered(self) -> bool:
+        """Whether the commands tell the fuel exactly: stamped forces on the body's axes."""
+        command = self.robot.command
+        exact = takes_force(self.robot) and command.stamped and command.frame == "body"
+        return exact and self._metered_by_arrival is not None
+
+    def _add_motion(self, motion: Motion, time: float) -> None:
+        if time >= -self._timeout:
+            self.motion.add(time, *motion.position, *(motion.velocity or (np.nan,) * 3))
+        if abs(time - self.duration) <= self._timeout:
+            self._near.append(motion)
+
+    def _add_order(self, order: Order, time: float) -> None:
+        """End the command that was held. One that reaches past the start or the arrival counts
+        whole, as it is the profile's mean over its period."""
+        held, self._held = self._held, order
+        if held is None or order.stamp <= self._start:
+            return
+        period = (order.stamp - held.stamp) / NANOSECONDS
+        if self._metered_by_arrival is None:
+            self._metered_by_arrival = 0.0
+            self._note(time - period)
+        for axis in range(3):
+            self._sum[axis] += held.common[axis] * period
+            self._burnt[axis] += abs(held.linear[axis]) / self.robot.max_thrust * period
+        if held.stamp < self._arrival:
+            self._metered_by_arrival = sum(self._burnt)
+        self._note(time)
+
+    def _note(self, time: float) -> None:
+        self.impulse.add(time, *self._sum)
+        self._metered.add(time, *self._burnt)
+
+    def _add_gauge(self, gauge: Gauge, time: float) -> None:
+        self._gauged.add(time, gauge.fuel)
+        if self._gauge_stamp < self._arrival:  # up to the first status at or after the arrival
+            self._gauge_stamp, self._gauged_by_arrival = gauge.stamp, gauge.fuel
+
+    def _errors(self) -> tuple[float, float] | None:
+        """Interpolate the departure from the leg, which is smooth where the motion has a kink."""
+        plan, scenario = self.flight.plans[-1], self.flight.setup.scenario
+        leg = next((leg for leg in plan.legs if leg.offer.name == self.robot.name), None)
+        times = np.array([(each.stamp - self._arrival) / NANOSECONDS for each in self._near])
+        lateness = scenario.safety.clock_bound + 1 / scenario.rate
+        if leg is None or not len(times) or times[-1] < -lateness:
+            return None
+        position, velocity = leg_states(leg, times + (plan.arrival - plan.start) / NANOSECONDS)
+        off = np.array([each.position for each in self._near])[:, : scenario.axes] - position
+        if self._near[0].velocity is not None:
+            slip = np.array([each.velocity for each in self._near])[:, : scenario.axes] - velocity
+            return _size_at_zero(times, off), _size_at_zero(times, slip)
+        if len(times) < FIT_SAMPLES:
+            return None
+        nearest = np.argsort(abs(times))[: max(FIT_SAMPLES, int((abs(times) <= FIT_SPAN).sum()))]
+        slope, intercept = np.polyfit(times[nearest], off[nearest], 1)
+        return _size(intercept), _size(slope)
+
+
+def _size_at_zero(times: Array, vectors: Array) -> float:
+    return _size([float(np.interp(0.0, times, column)) for column in vectors.T])
+
+
+def _size(vector: Array | Sequence[float]) -> float:
+    return float(np.linalg.norm(vector))

@@ -1,0 +1,139 @@
+"""The recorder node: writes the fleet's topics to a new rosbag2 folder."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rclpy.serialization import deserialize_message
+from rosgraph_msgs.msg import Clock
+
+from damped_consensus_ros.analysis import decode
+from damped_consensus_ros.analysis.bag import topics
+from damped_consensus_ros.analysis.errors import BagError, refuse_existing
+from damped_consensus_ros.nodes.inbox import Inbox
+from damped_consensus_ros.nodes.runtime import FleetNode, run_node
+from damped_consensus_ros.protocol.roster import MODES
+
+if TYPE_CHECKING:
+    from damped_consensus_ros.analysis.bag.writer import BagWriter
+
+DEPTH = 4000
+"""Messages that may wait on one topic: 40 s of them at 100 Hz."""
+PERIOD = 0.25
+"""s between writes. A message waits for two at most, so a kill loses less than a second."""
+
+
+class _Received(NamedTuple):
+    time: int
+    inbox: Inbox
+    data: bytes
+
+
+class RecorderNode(FleetNode):
+    """Takes messages as bytes, and writes them in the order in which they came."""
+
+    polling = True
+
+    def __init__(self) -> None:
+        super().__init__("recorder")
+        out = self.declare("out", "", "The folder of the new bag. It must not exist.")
+        mode = self.declare("mode", "central", "Who plans.", MODES)
+        plants = ("simulated", "external")
+        plant = self.declare("plant", "external", "External odometry may have any QoS.", plants)
+        if not out:
+            raise BagError("no folder for the bag: add -p out:=FOLDER")
+        refuse_existing(Path(out))
+        self._sim_time = bool(self.get_parameter("use_sim_time").value)
+        self._log_time = 0
+        self._waiting: list[_Received] = []
+        self._failure: BagError | None = None
+        self._bag: BagWriter | None = None
+        with self._surviving():
+            from damped_consensus_ros.analysis.bag import writer  # its library is optional
+
+            self._bag = writer.BagWriter(Path(out))
+        self._inboxes = list(self._subscribe(mode, simulated=plant == "simulated"))
+        self.steady_timer(PERIOD, self._record)
+
+    def close(self) -> None:
+        self._record()
+        self._record()  # what came during the round before
+        with self._surviving():
+            if self._bag is not None:
+                self._bag.close()
+        if self._failure is not None:
+            raise self._failure
+
+    def _subscribe(self, mode: str, simulated: bool) -> Iterator[Inbox]:
+        wanted = [topics.CLOCK] if self._sim_time else []
+        foreign = set() if simulated else {topics.CLOCK}
+        wanted += [topics.FLEET, topics.MARKERS, topics.DIAGNOSTICS]
+        wanted += [topics.PLAN] if mode == "central" else []
+        for robot in self.scenario.robots:
+            own = topics.robot_topics(robot, stamped=simulated and self._sim_time)
+            wanted += own
+            foreign |= set() if simulated else {own.odometry}
+        for topic in wanted:
+            profile = QoSProfile(depth=DEPTH)
+            if topic.latched:
+                profile.durability = DurabilityPolicy.TRANSIENT_LOCAL
+            if topic in foreign:
+                profile.reliability = ReliabilityPolicy.BEST_EFFORT
+            yield Inbox(self, topic, profile, raw=True)
+
+    def _record(self) -> None:
+        """Write all that came before this round. Later ones may have company on other topics."""
+        began = time.time_ns()
+        due = max([began, *(received.time for received in self._waiting)])
+        # On simulated time the order of sending decides which tick of /clock a message belongs to.
+        stamp = "source_timestamp" if self._sim_time else "received_timestamp"
+        for inbox in self._inboxes:
+            self._waiting += (
+                _Received(at[stamp] or began, inbox, data) for data, at in inbox.take()
+            )
+        batch = sorted((r for r in self._waiting if r.time <= due), key=lambda r: r.time)
+        self._waiting = [received for received in self._waiting if received.time > due]
+        with self._surviving():
+            if self._bag is not None:
+                for received in batch:
+                    self._write(self._bag, received)
+                self._bag.flush()
+
+    def _write(self, bag: BagWriter, received: _Received) -> None:
+        inbox = received.inbox
+        if inbox.topic == topics.CLOCK:
+            tick = decode.instant(deserialize_message(received.data, Clock).clock)
+            self._log_time = max(self._log_time, tick)
+        elif not self._sim_time:
+            self._log_time = max(self._log_time, received.time)
+        if inbox.full_name not in bag:
+            offers = self.get_publishers_info_by_topic(inbox.full_name)
+            reliable = all(o.qos_profile.reliability == ReliabilityPolicy.RELIABLE for o in offers)
+            bag.add_topic(
+                inbox.full_name, inbox.topic.type, reliable=reliable, latched=inbox.topic.latched
+            )
+        bag.write(inbox.full_name, self._log_time, received.data)
+
+    @contextmanager
+    def _surviving(self) -> Iterator[None]:
+        """Give up the bag on an error, but go on listening: the other nodes wait for a recorder."""
+        try:
+            yield
+        except BagError as error:
+            self._bag, self._failure = None, error
+            self.get_logger().error(f"{error}; the recording ends here, and the flight goes on")
+
+
+def main() -> int:
+    """Run the node."""
+    return run_node(RecorderNode)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

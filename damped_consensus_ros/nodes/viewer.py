@@ -1,0 +1,93 @@
+"""The viewer node: the robots, their planned paths, places and fuel, on `consensus/markers`."""
+
+from __future__ import annotations
+
+import sys
+
+from visualization_msgs.msg import Marker, MarkerArray
+
+from damped_consensus_ros.analysis import decode
+from damped_consensus_ros.analysis.bag.topics import MARKERS, robot_topics
+from damped_consensus_ros.control.frames import to_common
+from damped_consensus_ros.control.signals import Vector
+from damped_consensus_ros.nodes import qos
+from damped_consensus_ros.nodes.inbox import Inbox
+from damped_consensus_ros.nodes.markers import Painter
+from damped_consensus_ros.nodes.runtime import FleetNode, run_node
+from damped_consensus_ros.protocol.messages import Phase
+
+PERIOD = 0.1
+"""s between pictures."""
+REPEAT = 20
+"""What stands still is part of every so many pictures, for viewers that join late."""
+
+
+class _Watched:
+    """The latest that is known of one robot."""
+
+    def __init__(self, node: FleetNode, index: int, painter: Painter) -> None:
+        self._index, self._painter = index, painter
+        self._robot = robot = node.scenario.robots[index]
+        self._budget = robot.fuel * (node.scenario.axes if node.scenario.tank == "per_axis" else 1)
+        topics = robot_topics(robot)
+        self._odometry = Inbox(node, topics.odometry, qos.SENSOR)
+        self._status = Inbox(node, topics.status, qos.LATCHED)
+        self._plan = Inbox(node, topics.plan, qos.LATCHED)
+        self._position: Vector | None = None
+        self._fuel_left, self._aborted = 1.0, False
+        self._leg: list[Marker] = []
+
+    def markers(self, everything: bool) -> list[Marker]:
+        """Take in the news, and return the markers that changed, or else all of them."""
+        for message, _ in list(self._odometry.take())[-1:]:
+            if decode.is_sound(seen := decode.measurement(message)):
+                self._position = to_common(seen, self._robot).position
+        for status, _ in self._status.take():
+            self._fuel_left = max(1 - status.fuel_used / self._budget, 0.0) if self._budget else 0.0
+            self._aborted = status.phase == Phase.ABORTED
+        for message, _ in self._plan.take():
+            plan, everything = decode.plan(message), True
+            self._leg = [
+                m for leg in plan.legs for m in self._painter.leg(self._index, leg, plan.meeting)
+            ]
+        markers = list(self._leg) if everything else []
+        if self._position is not None:
+            markers += self._painter.robot(
+                self._index, self._position, self._fuel_left, self._aborted
+            )
+        return markers
+
+
+class ViewerNode(FleetNode):
+    """Only listens: the flight does not depend on it."""
+
+    polling = True
+
+    def __init__(self) -> None:
+        super().__init__("viewer")
+        painter = Painter(self.scenario)
+        self._arena = painter.arena()
+        self._robots = [_Watched(self, i, painter) for i in range(len(self.scenario.robots))]
+        self._pictures = 0
+        self._publisher = self.create_publisher(MarkerArray, MARKERS.name, qos.RELIABLE)
+        self.await_recorder([self._publisher])
+        self.steady_timer(PERIOD, self._publish)
+
+    def close(self) -> None:
+        self._publish()
+
+    def _publish(self) -> None:
+        everything = self._pictures % REPEAT == 0
+        self._pictures += 1
+        markers = [marker for robot in self._robots for marker in robot.markers(everything)]
+        if markers := markers + self._arena * everything:
+            self._publisher.publish(MarkerArray(markers=markers))
+
+
+def main() -> int:
+    """Run the node."""
+    return run_node(ViewerNode)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
