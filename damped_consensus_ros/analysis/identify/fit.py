@@ -1,0 +1,169 @@
+"""Fit drag/mass and thrust/mass to a record, and say how well the record determines them."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from damped_consensus_ros.analysis.identify.model import Model, usable_samples
+from damped_consensus_ros.analysis.identify.record import Record, Signal
+from damped_consensus_ros.planning.dynamics import Array
+from damped_consensus_ros.planning.errors import ConsensusError
+
+MIN_SAMPLES = 12
+MAX_DRAG_RATE = 100.0  # 1/s
+MAX_LAG = 0.5  # s, either way: the thrust's clock may be the later one
+FIRST_GUESSES = (0.0, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0)  # 1/s
+REWEIGHTINGS = 4
+RESOLUTION = 1e-5
+"""No sensor is trusted beyond this fraction of the whole motion."""
+COVERAGE = 2.0
+"""The standard deviations in a stated uncertainty: 95 %."""
+USEFUL = 0.1
+"""The relative uncertainty up to which a parameter counts as known."""
+SLIGHT_DRAG = 0.01
+"""1/s. Drag that is known this closely is known, even if it may be none."""
+ENTANGLED = 0.95
+"""The correlation from which two parameters stand in for each other."""
+
+_REMEDY = "record a flight that speeds up, coasts and brakes"
+
+
+class UndeterminedError(ConsensusError):
+    """A record is well formed, but does not determine the robot's parameters."""
+
+
+class Uncertain(NamedTuple):
+    """A value, and the half-width of its 95 % interval."""
+
+    value: float
+    uncertainty: float
+
+
+@dataclass(frozen=True)
+class Fit:
+    """What a record says of its robot."""
+
+    drag_per_mass: Uncertain
+    """1/s."""
+    thrust_per_mass: Uncertain
+    """m/s², at `max_thrust`."""
+    max_thrust: float
+    """N, as in the record."""
+    lag: float
+    """s from a command's stamp to its effect."""
+    drift: tuple[float, ...] | None
+    """m/s², (D,), as from a slope. None if it could not be told from thrust, and is taken as 0."""
+    residual: float
+    """The root mean square of what the fit leaves of the motion, in m or m/s."""
+    correlation: float
+    """Between the errors of the two parameters."""
+
+    @property
+    def mass(self) -> float:
+        """kg, with which a newton that is commanded gives the acceleration that was seen."""
+        return self.max_thrust / self.thrust_per_mass.value
+
+    @property
+    def drag(self) -> float:
+        """N·s/m, to go with `mass`."""
+        return self.drag_per_mass.value * self.mass
+
+
+def fit(record: Record) -> Fit:
+    """Return the parameters that explain a record best.
+
+    Raises:
+        UndeterminedError: with the reason, if either is more uncertain than `USEFUL`.
+    """
+    if not record.thrust.values.any():
+        raise UndeterminedError(f"the thrust is zero throughout; {_REMEDY}")
+    if (count := len(usable_samples(record))) < MIN_SAMPLES:
+        raise UndeterminedError(
+            f"only {count} samples of motion follow the first thrust, and a fit takes "
+            f"{MIN_SAMPLES}; record for longer, with both on one clock"
+        )
+    times, thrust = record.thrust
+    full = Signal(times, thrust / record.max_thrust)
+    model = Model(Record(full, record.motion, 1.0, record.is_velocity))
+    if not model.scale:
+        raise UndeterminedError("the robot does not move; check its thrusters and its odometry")
+    for drifts in (thrust.shape[1], 0):
+        result = _solve(model, drifts, record.max_thrust)
+        if (doubt := _doubt(result)) is None:
+            return result
+    raise UndeterminedError(doubt)
+
+
+def _solve(model: Model, drifts: int, max_thrust: float) -> Fit:
+    """Fit (b, a, lag, *drift) by least squares, with each window weighted by its own scatter."""
+
+    def errors(x: Array) -> Array:
+        measured, forced, drifted = model.terms(x[0], x[2])
+        return measured - x[1] * forced - (drifted * x[3:] if drifts else 0.0)
+
+    def weighted(x: Array, scatter: Array) -> Array:
+        # The last entry holds the lag at zero where the thrust never changes.
+        return np.append(errors(x) / scatter, x[2] / MAX_LAG)
+
+    guesses = (np.array([*_first_guess(model, b), *[0.0] * drifts]) for b in FIRST_GUESSES)
+    x = min(guesses, key=lambda guess: float(np.sum(errors(guess) ** 2)))
+    lower = [0.0, -np.inf, -MAX_LAG, *[-np.inf] * drifts]
+    upper = [MAX_DRAG_RATE, np.inf, MAX_LAG, *[np.inf] * drifts]
+    for _ in range(REWEIGHTINGS):
+        scatter = np.sqrt(model.window_means(np.mean(errors(x) ** 2, axis=1, keepdims=True)))
+        scatter = np.maximum(scatter, RESOLUTION * model.scale)
+        solution = least_squares(
+            weighted, x, "3-point", (lower, upper), "dogbox", x_scale="jac", args=(scatter,)
+        )
+        x = solution.x
+    left = errors(x)
+    covariance = _covariance(solution.jac) * model.persistence(left / scatter)
+    b, a, lag, *drift = x.tolist()
+    b_error, a_error = np.sqrt(covariance.diagonal()[:2]).tolist()
+    return Fit(
+        drag_per_mass=Uncertain(b, COVERAGE * b_error),
+        thrust_per_mass=Uncertain(a, COVERAGE * a_error),
+        max_thrust=max_thrust,
+        lag=lag,
+        drift=tuple(drift) or None,
+        residual=math.sqrt(np.mean(left**2)),
+        correlation=float(covariance[0, 1]) / (b_error * a_error),
+    )
+
+
+def _first_guess(model: Model, b: float) -> tuple[float, float, float]:
+    measured, forced, _ = model.terms(b, 0.0)
+    a = np.linalg.lstsq(forced.reshape(-1, 1), measured.ravel(), rcond=None)[0]
+    return b, float(a[0]), 0.0
+
+
+def _covariance(jacobian: Array) -> Array:
+    """Invert JᵀJ. A direction that the data do not see gets a huge variance, never none."""
+    _, strengths, directions = np.linalg.svd(jacobian, full_matrices=False)
+    scaled = directions.T / np.maximum(strengths, np.finfo(float).eps * strengths[0])
+    covariance: Array = scaled @ scaled.T
+    return covariance
+
+
+def _doubt(result: Fit) -> str | None:
+    """Return why a fit is of no use, if it is not."""
+    (b, b_error), (a, a_error) = result.drag_per_mass, result.thrust_per_mass
+    if a_error < USEFUL * -a:
+        return "the robot moves against its thrust; check the signs and the frames of both"
+    if a_error < USEFUL * a and b_error < max(USEFUL * b, SLIGHT_DRAG):
+        return None
+    if abs(result.correlation) > ENTANGLED:
+        return (
+            "the data cannot tell drag from thrust: more of both explains the motion as well, "
+            f"as it does at a steady speed; {_REMEDY}"
+        )
+    return (
+        f"the data cannot tell drag/mass ({b:.3g} ± {b_error:.2g} 1/s) and thrust/mass "
+        f"({a:.3g} ± {a_error:.2g} m/s²) to {100 * USEFUL:g} %; "
+        f"check that thrust and motion are in one frame, and {_REMEDY}"
+    )
