@@ -9,7 +9,7 @@ from typing import Any
 from damped_consensus_ros import msg
 from damped_consensus_ros.analysis import decode
 from damped_consensus_ros.control import Command, Measurement
-from damped_consensus_ros.nodes import convert, qos
+from damped_consensus_ros.nodes import qos
 from damped_consensus_ros.nodes.member_node import MemberNode
 from damped_consensus_ros.nodes.robot_link import RobotLink
 from damped_consensus_ros.nodes.runtime import run_node
@@ -49,7 +49,7 @@ class AgentNode(MemberNode):
 
     def advance(self, now: int, until: int) -> None:
         for name, link in self._links.items():
-            if name in self._inbox:
+            if now and name in self._inbox:
                 link.agent.sense(self._inbox[name], now)
             link.send(link.agent.tick(now, until), now)
 
@@ -78,7 +78,7 @@ class AgentNode(MemberNode):
                 self.flush(agent, now)
 
     def _on_plan(self, message: Any) -> None:
-        plan, now = convert.from_plan(message), self.now()
+        plan, now = decode.plan(message), self.now()
         for agent in self._agents:
             agent.take(plan, now)
             self.flush(agent, now)

@@ -88,14 +88,6 @@ def to_plan(plan: FlightPlan, now: int, frame: str) -> msg.Plan:
     )
 
 
-def from_plan(message: Any) -> FlightPlan:
-    """Read a `Plan`."""
-    meeting = decode.meeting(message.meeting)
-    legs = tuple(decode.leg(leg, meeting.time) for leg in message.legs)
-    manoeuvre, start = decode.instant(message.manoeuvre), decode.instant(message.start_time)
-    return FlightPlan(message.id, manoeuvre, start, meeting, legs)
-
-
 def to_beacon(beacon: Beacon) -> msg.Beacon:
     """Return a beacon as a message."""
     share, candidate = beacon.share, beacon.share.candidate

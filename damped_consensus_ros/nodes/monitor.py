@@ -85,7 +85,7 @@ class Monitor:
 
     def result(self) -> Result:
         """Return the outcome as the robots themselves estimate it, for when there is no bag."""
-        plans = [convert.from_plan(plan) for plan in self._plans.values()]
+        plans = [decode.plan(plan) for plan in self._plans.values()]
         arrival = max((plan.arrival for plan in plans), default=None)
         agents = []
         for name in self._scenario.names:

@@ -21,7 +21,7 @@ from damped_consensus_ros.protocol.messages import (
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.scenario import Scenario
 from damped_consensus_ros.scenario.manoeuvre import Leg, Offer
-from damped_consensus_ros.scenario.plans import make_offer
+from damped_consensus_ros.scenario.plans import make_offer, preload
 
 REPLANS = 2
 """The most re-plans in one manoeuvre."""
@@ -47,6 +47,8 @@ class Agent(Member):
     ) -> None:
         self.robot = scenario.robot(name)
         super().__init__(scenario, roster, name, instance, sim_time)
+        if roster.mode != "central":
+            preload(scenario)
         self.pilot = Pilot(scenario, self.robot)
         self.wiring: str | None = None
         """What is wrong with the robot's topics. Its node keeps this up to date."""

@@ -8,7 +8,7 @@ from damped_consensus_ros.protocol.member import Member
 from damped_consensus_ros.protocol.messages import FlightPlan, Round, Share
 from damped_consensus_ros.protocol.roster import COORDINATOR, Roster
 from damped_consensus_ros.scenario import Scenario
-from damped_consensus_ros.scenario.plans import plan_manoeuvre
+from damped_consensus_ros.scenario.plans import plan_manoeuvre, preload
 
 
 class Coordinator(Member):
@@ -18,6 +18,7 @@ class Coordinator(Member):
         self, scenario: Scenario, roster: Roster, instance: int, sim_time: bool = False
     ) -> None:
         super().__init__(scenario, roster, COORDINATOR, instance, sim_time)
+        preload(scenario)
 
     @property
     def fleet_frame(self) -> str:

@@ -190,6 +190,8 @@ class Member(ABC):
             self._fail(beacon.fault)
         elif theirs > ours:
             if self.phase.airborne and theirs.replans == ours.replans:
+                if beacon.sender in self._confirmed:
+                    raise FaultError(Cause.ROBOT_LOST, f"{beacon.sender} has restarted")
                 raise FaultError(Cause.STAYED_BEHIND, f"{beacon.sender} did not start")
             self._join(theirs)
         elif beacon.phase.airborne and self.plan and beacon.plan_id == self.plan.id:

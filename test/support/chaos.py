@@ -1,0 +1,107 @@
+"""A random fleet on a bad network, watched at every tick for what the protocol promises."""
+
+import json
+import random
+from dataclasses import dataclass
+
+import pytest
+
+from damped_consensus_ros.control.faults import Cause
+from damped_consensus_ros.protocol.messages import SECOND, Phase, nanoseconds
+from damped_consensus_ros.scenario import parse_scenario
+from damped_consensus_ros.scenario.plans import plan_manoeuvre
+from damped_consensus_ros.simulation.fleet import SimulatedFleet
+from damped_consensus_ros.simulation.network import Network
+
+RATE = 20
+TROUBLE = 5.0
+"""s in which partitions begin and robots restart. Loss, delay and duplication never end."""
+LONGEST_PARTITION = 3.0
+PATIENCE = 120 * SECOND
+EXPECTED = {Cause.ROBOT_LOST, Cause.STAYED_BEHIND}
+
+
+@dataclass
+class Tally:
+    retries: int = 0
+    """Runs in which a round ran out of time."""
+    stayed_behind: int = 0
+    """Runs in which some robots took off and others did not."""
+    aborts: int = 0
+    """Runs that needed a second request to start."""
+
+
+def random_scenario(rng, mode):
+    names = [f"r{i}" for i in range(rng.randint(2, 7))]
+    tree = [[name, rng.choice(names[:i])] for i, name in enumerate(names) if i]
+    axes = 2 if mode != "triplets" and rng.random() < 0.15 else 1
+    agents = [
+        {
+            "name": name,
+            "position": [rng.uniform(-3, 3) for _ in range(axes)],
+            "velocity": [rng.uniform(-0.3, 0.3) for _ in range(axes)],
+        }
+        for name in rng.sample(names, len(names))
+    ]
+    keys = {
+        "robot": {"drag": 1, "fuel": rng.uniform(4, 6) * axes},
+        "rate": RATE,
+        "graph": {"edges": tree + [rng.sample(names, 2) for _ in range(rng.randint(0, 3))]},
+        "agents": agents,
+    }
+    return parse_scenario(json.dumps(keys))
+
+
+def random_events(rng, fleet):
+    """Return (instant, action) pairs, the latest first."""
+    names, network, events = fleet.scenario.names, fleet.network, []
+    for _ in range(rng.randint(0, 2)):
+        part, begin = rng.sample(names, rng.randint(1, len(names) - 1)), rng.uniform(0, TROUBLE)
+        events.append((begin, lambda part=part: network.cut_off.update(part)))
+        events.append((begin + rng.uniform(0, LONGEST_PARTITION), network.cut_off.clear))
+    for name in rng.choices(names, k=rng.randint(0, 2)):
+        events.append((rng.uniform(0, TROUBLE), lambda name=name: fleet.restart(name)))
+    return sorted(((fleet.now + nanoseconds(t), act) for t, act in events), key=lambda e: -e[0])
+
+
+def run_chaos(seed, mode, tally):
+    """Fly until every robot is on the central plan after the last event, asserting on the way."""
+    rng = random.Random(seed)
+    scenario = random_scenario(rng, mode)
+    network = Network(rng.uniform(0, 0.3), rng.uniform(0, 0.15), rng.uniform(0, 0.3), seed)
+    fleet = SimulatedFleet(scenario, seed, mode, network)
+    events = random_events(rng, fleet)
+    hop = nanoseconds(scenario.safety.peer_timeout + 1 / RATE)
+    flown, deserted, retried, behind, aborted = {}, {}, False, False, False
+    while True:
+        while events and events[-1][0] <= fleet.now:
+            events.pop()[1]()
+        now = fleet.now
+        assert now < PATIENCE, f"no agreement: {fleet.lead.fault or fleet.lead.obstacle}"
+        if fleet.lead.phase == Phase.ABORTED:  # the operator asks again
+            assert fleet.lead.fault.cause in EXPECTED, fleet.lead.fault
+            aborted |= not fleet.lead.start(now)
+        fleet.step()
+        agents = fleet.agents.values()
+        retried |= any(agent.round and agent.round.attempt for agent in agents)
+        flying = [agent.flown for agent in agents if agent.phase.airborne]
+        if not flying:
+            continue
+        plan = flying[0]
+        assert len({each.id for each in flying}) == 1, "two plans are flown at once"
+        behind |= plan.manoeuvre not in flown and len(flying) < len(agents)
+        assert flown.setdefault(plan.manoeuvre, plan.id) == plan.id, "a manoeuvre has two plans"
+        if len(flying) < len(agents):
+            since = max(deserted.setdefault(plan.id, now), plan.start)
+            assert now - since <= fleet.roster.diameter * hop, "robots fly on without the others"
+        elif not events:
+            break
+    central = plan_manoeuvre(scenario, [each.legs[0].offer for each in flying]).meeting
+    assert numbers(plan.meeting) == pytest.approx(numbers(central), abs=1e-9)
+    tally.retries += retried
+    tally.stayed_behind += behind
+    tally.aborts += aborted
+
+
+def numbers(meeting):
+    return [meeting.time, *meeting.position, *meeting.velocity]
