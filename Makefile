@@ -4,62 +4,77 @@ PYTHON ?= python3
 VENV ?= .venv
 SCENARIO ?= paper
 COLCON_FLAGS ?= --symlink-install
+export ROS_WHEELS ?= kilted
 
 BIN := $(abspath $(VENV))/bin
-INSTALL := $(BIN)/python -m pip install --quiet
+INSTALL := "$(BIN)/python" -m pip install --quiet
 PACKAGING := pyproject.toml setup.py package.xml CMakeLists.txt msg \
-	$(wildcard cmake/* msg/* requirements/*)
-WORKSPACE := $(CURDIR)/build/colcon
+	$(wildcard cmake/* msg/* requirements/$(ROS_WHEELS)/*)
+# Each set-up step leaves a file whose name starts with this.
+DONE := $(VENV)/.$(ROS_WHEELS)
 
 # Succeeds where the nodes can run; otherwise says why they cannot.
-HAS_ROS := $(BIN)/python -c 'from damped_consensus_ros.nodes.environment import missing_ros; \
+HAS_ROS := python -c 'from damped_consensus_ros.nodes.environment import missing_ros; \
 	raise SystemExit(missing_ros())'
+SIDE_BY_SIDE := --jobs=2 $(if $(filter output-sync,$(.FEATURES)),--output-sync=target)
 
 export PATH := $(BIN):$(PATH)
 # A sourced ROS installation must not mix with the wheels.
 unexport AMENT_PREFIX_PATH CMAKE_PREFIX_PATH COLCON_PREFIX_PATH LD_LIBRARY_PATH PYTHONPATH
 unexport RMW_IMPLEMENTATION ROS_DISTRO
 
-.PHONY: demo test lint pytest colcon dev messages clean
+.PHONY: demo test test-core test-ros lint colcon dev messages clean
 
 # Fly a scenario over DDS, or without ROS in one process.
-demo: $(VENV)/.demo
-	@if $(HAS_ROS); then $(BIN)/damped-consensus run $(SCENARIO); else \
+demo: $(DONE)-package
+	@if $(HAS_ROS); then damped-consensus run "$(SCENARIO)"; else \
 		echo "Flying in one process instead: damped-consensus simulate $(SCENARIO)"; \
-		$(BIN)/damped-consensus simulate $(SCENARIO); fi
+		damped-consensus simulate "$(SCENARIO)"; fi
 
-test: lint colcon pytest
+# The tests over DDS come last and alone, since some fly on the wall clock.
+test: $(DONE)-tools
+	@$(MAKE) --no-print-directory $(SIDE_BY_SIDE) test-core lint colcon
+	@$(MAKE) --no-print-directory test-ros
 
-lint: dev
-	$(BIN)/ruff check .
-	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+test-core: $(DONE)-tools
+	"$(BIN)/pytest" -m "not ros"
 
-pytest: dev
-	$(BIN)/pytest
+test-ros: $(DONE)-tools
+	"$(BIN)/pytest" -m ros
+
+lint: $(DONE)-tools
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
 
 # Build as a ROS workspace does, and use the result from outside the checkout.
-colcon: dev
-	@if $(HAS_ROS); then .ci/colcon $(WORKSPACE) $(COLCON_FLAGS); else echo "Skipping colcon."; fi
+colcon: $(DONE)-tools
+	@if $(HAS_ROS); then .ci/colcon build/colcon $(COLCON_FLAGS); else echo "Skipping colcon."; fi
 
-dev: $(VENV)/.dev
+# Everything that the tests, the linters and the benchmarks need.
+dev: $(DONE)-tools
+	$(INSTALL) --requirement requirements/benchmarks.txt
 
 # After `make dev`: generate the messages again, without looking at the dependencies.
 messages:
 	$(INSTALL) --no-deps --no-build-isolation --editable .
-	@touch $(VENV)/.dev $(VENV)/.demo
+	@touch $(DONE)-package
 
 clean:
 	rm -rf $(VENV) build damped_consensus_ros/msg damped_consensus_ros/*.so *.egg-info
 
-$(VENV)/.demo: $(PACKAGING) | $(BIN)/pip
+# pip compiles what it copies, but not an editable package. Every node would do so as it starts.
+$(DONE)-package: $(PACKAGING) | $(VENV)/bin/pip
 	@echo "Installing into $(VENV). This takes a minute or two, once."
+	@rm -f $(VENV)/.*-package
 	$(INSTALL) --editable ".[ros]"
+	@"$(BIN)/python" -m compileall -q damped_consensus_ros
 	@touch $@
 
-$(VENV)/.dev: $(PACKAGING) | $(BIN)/pip
-	$(INSTALL) --editable ".[ros,mujoco,dev]"
-	@touch $@ $(VENV)/.demo
+$(DONE)-tools: $(wildcard requirements/*.txt) $(DONE)-package
+	$(INSTALL) -r requirements/test.txt -r requirements/lint.txt $$($(HAS_ROS) && \
+		echo -r requirements/colcon.txt -r requirements/$(ROS_WHEELS)/generators.txt)
+	@touch $@
 
-$(BIN)/pip:
+$(VENV)/bin/pip:
 	$(PYTHON) -m venv $(VENV)

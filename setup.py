@@ -2,7 +2,8 @@
 
 Where ROS wheels and a compiler exist, CMake generates the messages and the wheel carries its
 install tree, so the virtual environment becomes an ament prefix. Elsewhere the wheel is pure
-Python, and everything but the nodes works.
+Python, and everything but the nodes works. The environment variable ROS_WHEELS chooses the
+distribution. An extra could not, since the build is never told of extras.
 """
 
 import os
@@ -13,28 +14,42 @@ from importlib.metadata import distribution
 from pathlib import Path
 from xml.etree import ElementTree
 
+from packaging.markers import Marker
 from setuptools import Distribution, Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
 PACKAGE = "damped_consensus_ros"
 ROOT = Path(__file__).resolve().parent
-WHEELS_EXIST = (
+DISTRIBUTIONS = ("kilted", "jazzy", "none")
+ROS_WHEELS = os.environ.get("ROS_WHEELS") or DISTRIBUTIONS[0]
+WHEELS_EXIST = Marker(
     'sys_platform == "linux" and platform_machine == "x86_64" and python_version < "3.14"'
 )
 
+if ROS_WHEELS not in DISTRIBUTIONS:
+    sys.exit(f"ROS_WHEELS is {ROS_WHEELS!r}: use one of {', '.join(DISTRIBUTIONS)}")
+
+
+def requirements(name):
+    lines = (ROOT / "requirements" / f"{name}.txt").read_text().splitlines()
+    return [line for line in lines if line and not line.startswith("#")]
+
 
 def wheels(name):
-    """The requirements in requirements/<name>.txt, limited to the platforms that have them."""
-    lines = (ROOT / "requirements" / f"{name}.txt").read_text().splitlines()
-    return [f"{line}; {WHEELS_EXIST}" for line in lines if line and not line.startswith("#")]
+    """The chosen distribution's requirements, limited to the platforms that have them."""
+    lines = [] if ROS_WHEELS == "none" else requirements(f"{ROS_WHEELS}/{name}")
+    return [f"{line}; {WHEELS_EXIST}" for line in lines]
 
 
 def can_generate_messages():
-    has_wheels = sysconfig.get_platform() == "linux-x86_64" and sys.version_info < (3, 14)
-    tools = os.environ.get("CC", "cc"), os.environ.get("CXX", "c++"), "make"
-    has_tools = all(shutil.which(tool.split()[0]) for tool in tools)
-    return has_wheels and has_tools and Path(sysconfig.get_path("include"), "Python.h").exists()
+    tools = os.environ.get("CC") or "cc", os.environ.get("CXX") or "c++", "make"
+    return (
+        ROS_WHEELS != "none"
+        and WHEELS_EXIST.evaluate()
+        and all(shutil.which(tool.split()[0]) for tool in tools)
+        and Path(sysconfig.get_path("include"), "Python.h").exists()
+    )
 
 
 class BuildPython(build_py):
@@ -99,7 +114,6 @@ class WithData(Distribution):
     has_data = Distribution.has_data_files
 
 
-RECORDING = ["rosbags>=0.11.9"]
 MESSAGES = {
     "distclass": WithData,
     "setup_requires": wheels("generators"),
@@ -110,13 +124,9 @@ MESSAGES = {
 setup(
     version=ElementTree.parse(ROOT / "package.xml").findtext("version"),
     extras_require={
-        "ros": [*wheels("ros"), "psutil", *RECORDING],
-        "bags": RECORDING,
+        "ros": [*wheels("nodes"), "psutil>=5.9"],
         "mujoco": ["mujoco>=3"],
-        "dev": [
-            *wheels("generators"),
-            *(ROOT / "requirements" / "dev.txt").read_text().splitlines(),
-        ],
+        "benchmarks": requirements("benchmarks"),
     },
     cmdclass={"build_py": BuildPython, "build_ext": BuildMessages},
     **(MESSAGES if can_generate_messages() else {}),
