@@ -14,10 +14,27 @@ class BagError(InvalidInputError):
     """A bag cannot be read or created, or does not hold what was asked for."""
 
 
+class NoManoeuvreError(BagError):
+    """A bag is sound, but no fleet in it was ever asked to start."""
+
+
 def refuse_existing(path: Path) -> None:
     """Raise `BagError` unless the path is free for a new bag."""
     if os.path.lexists(path):
         raise BagError(f"{path} exists, and a bag is never overwritten; name a new folder")
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Around the reading of a bag: turn whatever its content causes into a `BagError`."""
+    try:
+        yield
+    except InvalidInputError:
+        raise
+    except OSError as error:
+        raise BagError(f"cannot read {path}: {error.strerror or error}") from error
+    except Exception as error:  # damage surfaces as any error of SQLite, zstd, struct or rosbags
+        raise BagError(f"cannot read {path}: it is damaged, or not a bag ({error})") from error
 
 
 @contextmanager

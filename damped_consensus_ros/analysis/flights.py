@@ -11,6 +11,7 @@ from damped_consensus_ros.analysis.bag.topics import PLAN, robot_topics
 from damped_consensus_ros.analysis.setups import Setup
 from damped_consensus_ros.control.faults import Fault
 from damped_consensus_ros.protocol.messages import FlightPlan
+from damped_consensus_ros.protocol.result import merge_plans
 
 
 @dataclass
@@ -37,7 +38,7 @@ def find_flights(bag: Bag, setup: Setup) -> list[Flight]:
             if requested not in logs:
                 logs[requested] = _Log(Flight(setup, requested))
             if topics[name].type == PLAN.type:
-                logs[requested].add_plan(message, flown=topics[name] != PLAN)
+                logs[requested].add_plan(name, message, flown=topics[name] != PLAN)
             else:
                 logs[requested].add_status(message)
     return [logs[requested].finish() for requested in sorted(logs)]
@@ -48,18 +49,16 @@ class _Log:
 
     def __init__(self, flight: Flight) -> None:
         self._flight = flight
-        self._plans: dict[str, FlightPlan] = {}
+        self._copies: dict[str, dict[str, FlightPlan]] = {}
+        """By id and topic. A robot's copy of a plan has its own leg only."""
         self._flown: set[str] = set()
         self._fault: Fault | None = None
         self._latest_start = 0
 
-    def add_plan(self, message: Any, flown: bool) -> None:
-        plan = decode.plan(message)
-        if known := self._plans.get(plan.id):
-            plan = replace(known, legs=known.legs + plan.legs)
-        self._plans[plan.id] = plan
+    def add_plan(self, topic: str, message: Any, flown: bool) -> None:
+        self._copies.setdefault(message.id, {})[topic] = decode.plan(message)
         if flown:
-            self._flown.add(plan.id)
+            self._flown.add(message.id)
 
     def add_status(self, message: Any) -> None:
         self._latest_start = max(self._latest_start, decode.instant(message.start_time))
@@ -69,15 +68,14 @@ class _Log:
 
     def finish(self) -> Flight:
         flight, fault = self._flight, self._fault
-        plans = sorted((self._plans[name] for name in self._flown), key=lambda plan: plan.start)
-        flight.plans = [self._in_order(plan) for plan in plans]
+        flight.plans = plans = sorted(map(self._whole, self._flown), key=lambda plan: plan.start)
         # A plan that was dropped for a re-plan has no arrival, even if the re-plan never flew.
         stands = plans and plans[-1].start >= self._latest_start
         if fault and not (stands and fault.stamp >= plans[-1].arrival):
             flight.fault = fault
         return flight
 
-    def _in_order(self, plan: FlightPlan) -> FlightPlan:
-        legs = {leg.offer.name: leg for leg in plan.legs}
-        names = self._flight.setup.scenario.names
-        return replace(plan, legs=tuple(legs[name] for name in names if name in legs))
+    def _whole(self, plan_id: str) -> FlightPlan:
+        copies = list(self._copies[plan_id].values())
+        merged = merge_plans(self._flight.setup.scenario, copies)
+        return replace(copies[0], legs=merged.legs if merged else ())

@@ -116,9 +116,10 @@ class _Source:
         common = turn(linear, self._heading) if settings.frame == "body" else linear
         return Order(self._robot, now, linear, common)
 
-    def status(self, message: Any, now: int) -> Gauge:
+    def status(self, message: Any, now: int) -> Gauge | None:
         stamp, manoeuvre = decode.instant(message.header.stamp), decode.instant(message.manoeuvre)
-        return Gauge(self._robot, stamp, manoeuvre, message.fuel_used)
+        fuel = message.fuel_used
+        return Gauge(self._robot, stamp, manoeuvre, fuel) if math.isfinite(fuel) else None
 
     def _motion(self, seen: Measurement, fix: Fix) -> Motion:
         self._heading = fix.heading

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from damped_consensus_ros.analysis.bag.reader import Bag
 from damped_consensus_ros.analysis.bag.topics import FLEET
-from damped_consensus_ros.analysis.errors import BagError
+from damped_consensus_ros.analysis.errors import NoManoeuvreError, reading
 from damped_consensus_ros.analysis.flights import Flight, find_flights
 from damped_consensus_ros.analysis.samples import read_samples
 from damped_consensus_ros.analysis.setups import Setup, find_setups
@@ -27,17 +27,19 @@ class Review:
 
 
 def review(bag: Bag) -> list[Review]:
-    """Return a review of every manoeuvre, fleet by fleet, in the order requested."""
-    return [each for setup in find_setups(bag) for each in _review_fleet(bag, setup)]
+    """Return a review of every manoeuvre, fleet by fleet, in the order requested.
 
-
-def review_some(bag: Bag) -> list[Review]:
-    """Like `review`, but a bag without a manoeuvre is an error that lists what it does hold."""
-    if reviews := review(bag):
-        return reviews
-    why = "no start was requested" if find_setups(bag) else f"it has no message on {FLEET.name}"
+    A bag without one is a `NoManoeuvreError` that lists what it does hold.
+    """
+    with reading(bag.path):
+        setups = find_setups(bag)
+        if reviews := [each for setup in setups for each in _review_fleet(bag, setup)]:
+            return reviews
+    why = "no start was requested" if setups else f"it has no message on {FLEET.name}"
     cut = ", and it was cut short" if bag.cut_short else ""
-    raise BagError(f"{bag.path} holds no manoeuvre: {why}{cut}. It holds:\n{bag.contents()}")
+    raise NoManoeuvreError(
+        f"{bag.path} holds no manoeuvre: {why}{cut}. It holds:\n{bag.contents()}"
+    )
 
 
 def _review_fleet(bag: Bag, setup: Setup) -> list[Review]:

@@ -7,13 +7,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from damped_consensus_ros.analysis.flights import Flight
+from damped_consensus_ros.analysis.planned import leg_states
 from damped_consensus_ros.analysis.samples import Gauge, Motion, Order, Sample
+from damped_consensus_ros.analysis.series import Series
 from damped_consensus_ros.control.mappings import takes_force
 from damped_consensus_ros.control.signals import NANOSECONDS
 from damped_consensus_ros.planning.dynamics import Array
 from damped_consensus_ros.protocol.result import Arrival
 from damped_consensus_ros.scenario import Robot
-from damped_consensus_ros.scenario.manoeuvre import Leg
 
 KEPT = 600
 """About how many samples of each kind a track keeps for plots, however long the manoeuvre."""
@@ -27,42 +28,6 @@ FIT_SAMPLES = 3
 """The fewest poses that give a velocity."""
 
 
-def leg_states(leg: Leg, times: Array) -> tuple[Array, Array]:
-    """Return positions (m) and velocities (m/s), (K, D), at `times` (K,) s after a leg's start."""
-    offer = leg.offer
-    b, a = offer.drag / offer.mass, offer.max_thrust / offer.mass
-    start = np.array(offer.position), np.array(offer.velocity)
-    return leg.profiles.states(*start, b, a, times[:, None])
-
-
-class Series:
-    """Rows of numbers over time, thinned to one in each `spacing` s, and always the newest."""
-
-    def __init__(self, spacing: float) -> None:
-        self._spacing = spacing
-        self._due = -np.inf
-        self._rows: list[tuple[float, ...]] = []
-        self._newest: list[tuple[float, ...]] = []
-
-    def add(self, time: float, *values: float) -> None:
-        """Offer a row that is no older than the last."""
-        if time >= self._due:
-            self._rows.append((time, *values))
-            self._due, self._newest = time + self._spacing, []
-        else:
-            self._newest = [(time, *values)]
-
-    def at(self, times: Array, columns: int, gap: float = np.inf) -> Array:
-        """Interpolate to (K, columns). NaN outside the data, and within gaps longer than `gap`."""
-        if not self._rows:
-            return np.full((len(times), columns), np.nan)
-        known, *values = np.array(self._rows + self._newest).T
-        result = np.column_stack([np.interp(times, known, v, np.nan, np.nan) for v in values])
-        for index in np.flatnonzero(np.diff(known) > gap + self._spacing):
-            result[(times > known[index]) & (times < known[index + 1])] = np.nan
-        return result
-
-
 class Track:
     """Takes a robot's samples for a flight that has a plan. Times are s after its first start."""
 
@@ -71,11 +36,12 @@ class Track:
         self._start, self._arrival = flight.plans[0].start, flight.plans[-1].arrival
         self.duration = (self._arrival - self._start) / NANOSECONDS
         self.span = max(self.duration * (1 + AFTERMATH), SHORTEST)
-        self.motion = Series(self.span / KEPT)
+        spacing = self.span / KEPT
+        self.motion = Series(6, spacing)
         """Position (3) and velocity (3; NaN for a pose), in the common frame."""
-        self.impulse = Series(self.span / KEPT)
+        self.impulse = Series(3, spacing)
         """The command in the common frame (3), integrated over time."""
-        self._metered, self._gauged = Series(self.span / KEPT), Series(self.span / KEPT)
+        self._metered, self._gauged = Series(3, spacing), Series(1, spacing)
         self._timeout = flight.setup.scenario.safety.odometry_timeout
         self._near: list[Motion] = []
         self._held: Order | None = None
@@ -103,8 +69,8 @@ class Track:
         A gauge does not tell the axes apart, so it counts as one tank.
         """
         if not self._is_metered:
-            return self._gauged.at(times, 1)
-        burnt, scenario = self._metered.at(times, 3), self.flight.setup.scenario
+            return self._gauged.at(times)
+        burnt, scenario = self._metered.at(times), self.flight.setup.scenario
         return (
             burnt.sum(1, keepdims=True) if scenario.tank == "shared" else burnt[:, : scenario.axes]
         )

@@ -25,30 +25,25 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(args: argparse.Namespace) -> int:
     """Print the results, and write the files."""
-    from damped_consensus_ros.analysis.bag.reader import open_bag
-    from damped_consensus_ros.analysis.report import wording, write_files
-    from damped_consensus_ros.analysis.summary import review_some
+    from damped_consensus_ros.analysis import read_bag
+    from damped_consensus_ros.analysis.report.wording import CUT_SHORT
     from damped_consensus_ros.cli.results import exit_status, format_result
 
-    path = args.bag.resolve()
-    with open_bag(args.bag) as bag:
-        reviews = review_some(bag)
-        if bag.cut_short:
-            print(wording.CUT_SHORT, file=sys.stderr)
-        if args.json:
-            results = [review.result.to_json(str(path)) for review in reviews]
-            document = {**results[-1], "cut_short": bag.cut_short, "manoeuvres": results}
-        else:
-            for number, review in enumerate(reviews, 1):
-                heading = f"Manoeuvre {number} of {len(reviews)}\n" if len(reviews) > 1 else ""
-                print(_printable(f"{heading}{format_result(review.result)}\n"), flush=True)
-        if args.out or not args.json:
-            out = args.out or path.with_name(f"{path.name}-report")
-            page = write_files(bag, reviews, out, exports=True)
-            print(f"Report: {page}", file=sys.stderr if args.json else sys.stdout)
+    recording = read_bag(args.bag)
+    path, results = recording.path, recording.results
+    if recording.cut_short:
+        print(CUT_SHORT, file=sys.stderr)
     if args.json:
-        print(json.dumps(document, indent=2))
-    return exit_status(reviews[-1].result)
+        each = [result.to_json(str(path)) for result in results]
+        print(json.dumps({**each[-1], "cut_short": recording.cut_short, "manoeuvres": each}))
+    else:
+        for number, result in enumerate(results, 1):
+            heading = f"Manoeuvre {number} of {len(results)}\n" if len(results) > 1 else ""
+            print(_printable(f"{heading}{format_result(result)}\n"), flush=True)
+    if args.out or not args.json:
+        page = recording.write_report(args.out or path.with_name(f"{path.name}-report"))
+        print(f"Report: {page}", file=sys.stderr if args.json else sys.stdout)
+    return exit_status(results[-1])
 
 
 def _printable(text: str) -> str:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import argparse
 import json
 import os
+import shutil
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -68,6 +69,8 @@ def execute(args: argparse.Namespace) -> int:
     from damped_consensus_ros.cli.watch import fly
 
     estimate, recorded = fly(setup, nodes, out / "logs", simulated=simulated, stay=args.stay)
+    if not recorded and not shutil.disk_usage(out).free:  # then the recorder's log cannot say so
+        print(f"The disk of {out} is full, so the bag is cut short.", file=sys.stderr)
     result, page = _review(out) if recorded else (None, None)
     if result is None:
         result = estimate
@@ -106,15 +109,16 @@ def _keep_to_ourselves() -> None:
 
 def _review(out: Path) -> tuple[Result | None, Path | None]:
     """Return the bag's last manoeuvre and the page about it, as far as either can be had."""
-    from damped_consensus_ros import analysis
+    from damped_consensus_ros.analysis import BagError, read_bag
+    from damped_consensus_ros.analysis.errors import NoManoeuvreError
 
     result = None
     try:
-        results = analysis.summarise(out / "bag")
-        if not results:
-            return None, None
-        result = results[-1]
-        return result, analysis.write_report(out / "bag", out, exports=False).absolute()
-    except analysis.BagError as error:
+        recording = read_bag(out / "bag")
+        result = recording.results[-1]
+        return result, recording.write_report(out, exports=False).absolute()
+    except NoManoeuvreError:
+        return None, None
+    except BagError as error:
         print(error, file=sys.stderr)
         return result, None

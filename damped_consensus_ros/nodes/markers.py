@@ -10,7 +10,7 @@ from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker
 
 from damped_consensus_ros.analysis.figures.colours import PALETTE
-from damped_consensus_ros.analysis.tracks import leg_states
+from damped_consensus_ros.analysis.planned import leg_states
 from damped_consensus_ros.control.frames import spatial
 from damped_consensus_ros.scenario import Scenario
 from damped_consensus_ros.scenario.manoeuvre import Leg, Meeting

@@ -50,7 +50,7 @@ class RecorderNode(FleetNode):
             raise BagError("no folder for the bag: add -p out:=FOLDER")
         refuse_existing(Path(out))
         self._sim_time = bool(self.get_parameter("use_sim_time").value)
-        self._log_time = 0
+        self._log_time: int | None = None
         self._waiting: list[_Received] = []
         self._failure: BagError | None = None
         self._bag: BagWriter | None = None
@@ -59,7 +59,7 @@ class RecorderNode(FleetNode):
 
             self._bag = writer.BagWriter(Path(out))
         self._inboxes = list(self._subscribe(mode, simulated=plant == "simulated"))
-        self.steady_timer(PERIOD, self._record)
+        self.steady_timer(PERIOD, self._on_timer)
 
     def close(self) -> None:
         self._record()
@@ -87,16 +87,25 @@ class RecorderNode(FleetNode):
                 profile.reliability = ReliabilityPolicy.BEST_EFFORT
             yield Inbox(self, topic, profile, raw=True)
 
-    def _record(self) -> None:
-        """Write all that came before this round. Later ones may have company on other topics."""
-        began = time.time_ns()
-        due = max([began, *(received.time for received in self._waiting)])
+    def _on_timer(self) -> None:
+        """On simulated time, leave all in the queues until the first tick gives it a log time."""
+        if self._sim_time and self._log_time is None:
+            self._waiting = self._take(self._inboxes[0])
+            if not self._waiting:
+                return
+            self._log_time = _tick(self._waiting[0].data)
+        self._record()
+
+    def _take(self, inbox: Inbox) -> list[_Received]:
         # On simulated time the order of sending decides which tick of /clock a message belongs to.
         stamp = "source_timestamp" if self._sim_time else "received_timestamp"
+        return [_Received(at[stamp] or time.time_ns(), inbox, data) for data, at in inbox.take()]
+
+    def _record(self) -> None:
+        """Write all that came before this round. Later ones may have company on other topics."""
+        due = max([time.time_ns(), *(received.time for received in self._waiting)])
         for inbox in self._inboxes:
-            self._waiting += (
-                _Received(at[stamp] or began, inbox, data) for data, at in inbox.take()
-            )
+            self._waiting += self._take(inbox)
         batch = sorted((r for r in self._waiting if r.time <= due), key=lambda r: r.time)
         self._waiting = [received for received in self._waiting if received.time > due]
         with self._surviving():
@@ -106,12 +115,10 @@ class RecorderNode(FleetNode):
                 self._bag.flush()
 
     def _write(self, bag: BagWriter, received: _Received) -> None:
-        inbox = received.inbox
+        inbox, now = received.inbox, 0 if self._sim_time else received.time
         if inbox.topic == topics.CLOCK:
-            tick = decode.instant(deserialize_message(received.data, Clock).clock)
-            self._log_time = max(self._log_time, tick)
-        elif not self._sim_time:
-            self._log_time = max(self._log_time, received.time)
+            now = _tick(received.data)
+        self._log_time = max(self._log_time or 0, now)
         if inbox.full_name not in bag:
             offers = self.get_publishers_info_by_topic(inbox.full_name)
             reliable = all(o.qos_profile.reliability == ReliabilityPolicy.RELIABLE for o in offers)
@@ -128,6 +135,10 @@ class RecorderNode(FleetNode):
         except BagError as error:
             self._bag, self._failure = None, error
             self.get_logger().error(f"{error}; the recording ends here, and the flight goes on")
+
+
+def _tick(data: bytes) -> int:
+    return decode.instant(deserialize_message(data, Clock).clock)
 
 
 def main() -> int:

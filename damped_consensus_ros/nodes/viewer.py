@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
+import math
 import sys
 
+from rclpy.qos import QoSProfile, ReliabilityPolicy
 from visualization_msgs.msg import Marker, MarkerArray
 
 from damped_consensus_ros.analysis import decode
 from damped_consensus_ros.analysis.bag.topics import MARKERS, robot_topics
+from damped_consensus_ros.analysis.planned import total_budget
+from damped_consensus_ros.control.faults import Cause
 from damped_consensus_ros.control.frames import to_common
 from damped_consensus_ros.control.signals import Vector
 from damped_consensus_ros.nodes import qos
 from damped_consensus_ros.nodes.inbox import Inbox
 from damped_consensus_ros.nodes.markers import Painter
 from damped_consensus_ros.nodes.runtime import FleetNode, run_node
-from damped_consensus_ros.protocol.messages import Phase
 
 PERIOD = 0.1
 """s between pictures."""
 REPEAT = 20
 """What stands still is part of every so many pictures, for viewers that join late."""
+_LATEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 
 
 class _Watched:
@@ -28,28 +32,34 @@ class _Watched:
     def __init__(self, node: FleetNode, index: int, painter: Painter) -> None:
         self._index, self._painter = index, painter
         self._robot = robot = node.scenario.robots[index]
-        self._budget = robot.fuel * (node.scenario.axes if node.scenario.tank == "per_axis" else 1)
+        self._budget = total_budget(node.scenario, robot)
         topics = robot_topics(robot)
-        self._odometry = Inbox(node, topics.odometry, qos.SENSOR)
+        self._odometry = Inbox(node, topics.odometry, _LATEST)
         self._status = Inbox(node, topics.status, qos.LATCHED)
         self._plan = Inbox(node, topics.plan, qos.LATCHED)
         self._position: Vector | None = None
         self._fuel_left, self._aborted = 1.0, False
         self._leg: list[Marker] = []
+        self._arrival = math.inf
 
     def markers(self, everything: bool) -> list[Marker]:
         """Take in the news, and return the markers that changed, or else all of them."""
-        for message, _ in list(self._odometry.take())[-1:]:
+        for message, _ in self._odometry.take():
             if decode.is_sound(seen := decode.measurement(message)):
                 self._position = to_common(seen, self._robot).position
-        for status, _ in self._status.take():
-            self._fuel_left = max(1 - status.fuel_used / self._budget, 0.0) if self._budget else 0.0
-            self._aborted = status.phase == Phase.ABORTED
         for message, _ in self._plan.take():
             plan, everything = decode.plan(message), True
+            self._arrival = plan.arrival
             self._leg = [
                 m for leg in plan.legs for m in self._painter.leg(self._index, leg, plan.meeting)
             ]
+        for status, _ in self._status.take():
+            self._fuel_left = max(1 - status.fuel_used / self._budget, 0.0) if self._budget else 0.0
+            fault = decode.fault(status.fault)
+            # Every run ends with a shutdown, which aborts nothing once the robot has arrived.
+            self._aborted = fault is not None and (
+                fault.cause != Cause.SHUTDOWN or fault.stamp < self._arrival
+            )
         markers = list(self._leg) if everything else []
         if self._position is not None:
             markers += self._painter.robot(

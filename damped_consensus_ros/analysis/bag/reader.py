@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
@@ -12,7 +12,7 @@ from typing import Any
 
 from damped_consensus_ros.analysis.bag.definitions import PACKAGE, make_typestore, own_definitions
 from damped_consensus_ros.analysis.bag.storage import prepare, storage_files, unpack
-from damped_consensus_ros.analysis.errors import BagError, needing_rosbags
+from damped_consensus_ros.analysis.errors import needing_rosbags, reading
 
 with needing_rosbags():
     from rosbags.interfaces import MessageDefinitionFormat
@@ -47,7 +47,7 @@ class Bag:
 
         The files have one read position, so finish or drop one stream before starting another.
         """
-        with _reading(self.path):
+        with reading(self.path):
             for reader in self._readers:
                 wanted = [each for each in reader.connections if each.topic in topics]
                 if not wanted:
@@ -70,9 +70,13 @@ class Bag:
         return "\n".join(lines) or "  no topics"
 
     def _open(self, file: Path, cleanup: ExitStack) -> None:
-        with _reading(file):
+        with reading(file):
             usable, whole = prepare(file, Path(cleanup.enter_context(TemporaryDirectory())))
-            reader = cleanup.enter_context(Reader(usable))
+            reader = Reader(usable)
+            if isinstance(reader.storage, McapReader):
+                # The file is scanned, so its index, which grows with its length, need not be kept.
+                reader.storage.chunks = deque(maxlen=0)  # type: ignore[assignment]
+            cleanup.enter_context(reader)
         self.cut_short |= not whole
         self._readers.append(reader)
         for connection in reader.connections:
@@ -95,18 +99,6 @@ class Bag:
 def open_bag(path: str | Path) -> Iterator[Bag]:
     """Open a bag for the length of a `with` block, or raise `BagError`."""
     with ExitStack() as cleanup:
-        with _reading(Path(path)):
+        with reading(Path(path)):
             bag = Bag(Path(path), cleanup)
         yield bag
-
-
-@contextmanager
-def _reading(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except BagError:
-        raise
-    except OSError as error:
-        raise BagError(f"cannot read {path}: {error.strerror or error}") from error
-    except Exception as error:  # damage surfaces as any error of SQLite, zstd, struct or rosbags
-        raise BagError(f"cannot read {path}: it is damaged, or not a bag ({error})") from error

@@ -1,13 +1,14 @@
-"""Find a bag's storage files, and bring each into a form that rosbags opens. The bag is not touched."""
+"""Find a bag's storage files, and make each one fit for rosbags without touching the bag."""
 
 from __future__ import annotations
 
 import os
 import re
 import shutil
+import sqlite3
 import struct
 import sys
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
 from damped_consensus_ros.analysis.errors import BagError, needing_rosbags
@@ -34,16 +35,15 @@ def storage_files(path: Path) -> list[Path]:
     """Return the files of a bag in the order of their splits, or else the bare file."""
     if not path.exists():
         raise BagError(f"{path}: no such file or folder")
-    candidates = list(path.iterdir()) if path.is_dir() else [path]
+    # In reverse, so that x.mcap replaces an x.mcap.zstd whose compression never finished.
+    candidates = sorted(path.iterdir(), reverse=True) if path.is_dir() else [path]
     found = {
         (match[1], int(match[2] or 0)): file
-        for file in sorted(
-            candidates, reverse=True
-        )  # so x.mcap replaces its unfinished x.mcap.zstd
+        for file in candidates
         if (match := _STORAGE.fullmatch(file.name))
     }
     if not found:
-        inner = sorted(file.parent for file in path.glob("*/metadata.yaml"))
+        inner = sorted(file.parent for file in path.glob("*/*") if _STORAGE.fullmatch(file.name))
         hint = f"; did you mean {inner[-1]}?" if inner else ""
         raise BagError(f"{path} is neither a rosbag2 folder nor an .mcap or .db3 file{hint}")
     return [found[key] for key in sorted(found)]
@@ -52,6 +52,8 @@ def storage_files(path: Path) -> list[Path]:
 def prepare(file: Path, scratch: Path) -> tuple[Path, bool]:
     """Return a readable stand-in for `file`, made in the folder `scratch`, and if it was whole."""
     usable = scratch / f"storage{Path(file.name.removesuffix('.zstd')).suffix}"
+    if (log := file.with_name(f"{file.name}-wal")).exists() and log.stat().st_size:
+        return _checkpoint(file, log, usable), False
     if file.suffix == ".zstd":
         with zstd.open(file) as packed, usable.open("wb") as plain, suppress(EOFError):
             shutil.copyfileobj(packed, plain)
@@ -65,6 +67,15 @@ def prepare(file: Path, scratch: Path) -> tuple[Path, bool]:
 def unpack(data: bytes) -> bytes:
     """Return a message as CDR, which `--compression-mode message` wraps in zstd."""
     return zstd.decompress(data) if data.startswith(_ZSTD_MAGIC) else data
+
+
+def _checkpoint(database: Path, log: Path, copy: Path) -> Path:
+    """Copy a database with the write-ahead log that a killed recorder left, which rosbags skips."""
+    shutil.copyfile(database, copy)
+    shutil.copyfile(log, f"{copy}-wal")
+    with closing(sqlite3.connect(copy)) as connection:
+        connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+    return copy
 
 
 def _ends_properly(file: Path) -> bool:

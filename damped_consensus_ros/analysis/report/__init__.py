@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from damped_consensus_ros.analysis.bag.reader import Bag
+from damped_consensus_ros.analysis.bag.reader import open_bag
 from damped_consensus_ros.analysis.errors import BagError
 from damped_consensus_ros.analysis.report.chart import Board
 from damped_consensus_ros.analysis.report.charts import make_board
@@ -14,20 +14,22 @@ from damped_consensus_ros.analysis.report.spreadsheets import write_spreadsheets
 from damped_consensus_ros.analysis.summary import Review
 
 
-def write_files(bag: Bag, reviews: Sequence[Review], out: Path, *, exports: bool) -> Path:
+def write_files(
+    bag: Path, reviews: Sequence[Review], cut_short: bool, out: Path, *, exports: bool
+) -> Path:
     """Write the report into the folder `out`, and return the path of its page."""
-    boards = [make_board(review) if review.tracks else None for review in reviews]
-    name = "/".join(bag.path.resolve().parts[-2:]).lstrip("/")
-    markup = render_page(name, list(zip(reviews, boards, strict=True)), bag.cut_short)
-    page = out / "report.html"
+    name, page = "/".join(bag.parts[-2:]).lstrip("/"), out / "report.html"
+    boards = (make_board(review) if review.tracks else None for review in reviews)
     try:
         out.mkdir(parents=True, exist_ok=True)
-        page.write_text(markup, encoding="utf-8", errors="replace")
+        with page.open("w", encoding="utf-8", errors="replace") as stream:
+            stream.writelines(render_page(name, reviews, boards, cut_short))
         if exports:
-            write_spreadsheets(bag, reviews, out)
-            for number, board in enumerate(boards, 1):
-                if board:
-                    _write_pictures(board, out / f"manoeuvre-{number}")
+            with open_bag(bag) as opened:
+                write_spreadsheets(opened, reviews, out)
+            for number, review in enumerate(reviews, 1):
+                if review.tracks:
+                    _write_pictures(make_board(review), out / f"manoeuvre-{number}")
     except OSError as error:
         raise BagError(f"cannot write the report to {out}: {error.strerror or error}") from error
     return page

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from damped_consensus_ros.analysis.figures.colours import CROWD, robot_colours
-from damped_consensus_ros.analysis.report.chart import FRAME, Board, Chart
+from damped_consensus_ros.analysis.report.chart import FRAME, MOST_NAMES, Board, Chart
 from damped_consensus_ros.analysis.report.curves import Curves, Motions, sample_curves
 from damped_consensus_ros.analysis.summary import Review
 from damped_consensus_ros.control.mappings import takes_force
@@ -23,6 +24,8 @@ TIME = "time (s)"
 LANE = 0.42
 """The height of full thrust in a lane, whose neighbours are 1 away."""
 ARC_POINTS = 14
+FORWARDS, BACKWARDS = (118, 42, 131), (27, 120, 55)
+"""RGB of full thrust in a raster: a purple and a green that the colour-blind tell apart."""
 
 
 def make_board(review: Review) -> Board:
@@ -40,7 +43,7 @@ def make_board(review: Review) -> Board:
         replay, *paths = (_paths(review, curves, up) for up in range(1, scenario.axes))
     return Board(
         times=curves.times,
-        arrival=curves.arrival,
+        rest=_rest(curves),
         events=tuple(_events(review)),
         names=scenario.names,
         colours=tuple(colours),
@@ -50,9 +53,18 @@ def make_board(review: Review) -> Board:
     )
 
 
+def _rest(curves: Curves) -> int:
+    """Return the arrival, or if nobody is seen then, the last index at which the most are."""
+    seen = np.isfinite(curves.flown.position[: curves.arrival + 1, :, 0]).sum(axis=1)
+    if seen[-1]:
+        return curves.arrival
+    return int(np.flatnonzero(seen == seen.max())[-1])
+
+
 def _events(review: Review) -> Iterator[tuple[float, str]]:
     plans, fault = review.flight.plans, review.flight.fault
-    instants = [(plans[-1].arrival, "arrival"), *((plan.start, "re-plan") for plan in plans[1:])]
+    due = "planned arrival" if fault else "arrival"
+    instants = [(plans[-1].arrival, due), *((plan.start, "re-plan") for plan in plans[1:])]
     for instant, name in instants + ([(fault.stamp, "abort")] if fault else []):
         if 0 <= (time := (instant - plans[0].start) / NANOSECONDS) <= review.tracks[0].span:
             yield time, name
@@ -73,18 +85,18 @@ def _on_axis(text: str, curves: Curves, axis: int) -> str:
 def _paths(review: Review, curves: Curves, up: int) -> Chart:
     scenario, shown = review.flight.setup.scenario, [0, up]
     arena = [scenario.arena.min, scenario.arena.max] if scenario.arena else np.empty((0, 3))
+    places = np.unique((curves.offset + review.flight.plans[-1].meeting.position)[:, shown], axis=0)
+    marked = len(places) <= MOST_NAMES
     return Chart(
         name=f"paths-x{AXES[up]}",
         title="Paths" if up == 1 else "Paths from the side",
-        caption="To scale. Dashed: as planned. Crosses: the places at the planned time.",
+        caption="To scale. Dashed: as planned." + " Crosses: the places to meet in." * marked,
         xlabel="x (m)",
         ylabel=f"{AXES[up]} (m)",
         flown=curves.flown.position[..., shown],
         planned=curves.planned.position[..., shown],
         timed=False,
-        targets=np.unique(
-            (curves.offset + review.flight.plans[-1].meeting.position)[:, shown], axis=0
-        ),
+        targets=places if marked else places[:0],
         radii=tuple(robot.radius for robot in scenario.robots),
         arena=np.array(arena)[:, shown],
     )
@@ -152,22 +164,39 @@ def _commands(scenario: Scenario, curves: Curves, axis: int) -> Chart:
     forces = np.array([takes_force(robot) for robot in scenario.robots])
     fastest = np.nan_to_num(abs(curves.planned.velocity)).max() or 1.0
     full = np.where(forces, [robot.max_thrust for robot in scenario.robots], fastest)
-    flown, planned = (
-        _over_time(curves, LANE * motions.command[..., axis] / full - np.arange(len(full)))
-        for motions in (curves.flown, curves.planned)
-    )
-    spans = ["± the robot's full thrust"] * bool(forces.any())
-    spans += [f"±{fastest:.2g} m/s for a base"] * (not forces.all())
-    return Chart(
+    flown, planned = (m.command[..., axis] / full for m in (curves.flown, curves.planned))
+    spans = ["the robot's full thrust"] * bool(forces.any())
+    spans += [f"{fastest:.2g} m/s for a base"] * (not forces.all())
+    scale, heights = ", or ".join(spans), -np.arange(len(full))
+    lanes = Chart(
         name=f"thrust-{AXES[axis]}",
         title=_on_axis("Thrust" if forces.all() else "Command", curves, axis),
-        caption=f"A lane spans {', or '.join(spans)}. Filled: as commanded. Dashed: as planned.",
+        caption=f"A lane spans ± {scale}. Filled: as commanded. Dashed: as planned.",
         xlabel=TIME,
         ylabel="",
-        flown=flown,
-        planned=planned,
+        flown=_over_time(curves, LANE * flown + heights),
+        planned=_over_time(curves, LANE * planned + heights),
         lanes=True,
     )
+    if len(full) <= MOST_NAMES:
+        return lanes
+    return replace(
+        lanes,
+        caption=f"A row a robot. Purple: forwards, green: backwards, up to {scale}.",
+        ylabel="robots, sorted",
+        planned=None,
+        lanes=False,
+        raster=_raster(flown[:-1].T),
+    )
+
+
+def _raster(shares: Array) -> NDArray[np.uint8]:
+    """Colour shares of full thrust, (N, K), with the longest first push forwards at the top."""
+    shares = np.clip(np.nan_to_num(shares), -1.0, 1.0)
+    shares = shares[np.argsort(-shares.cumsum(axis=1).sum(axis=1), kind="stable"), :, None]
+    ink = 255 - np.where(shares > 0, FORWARDS, BACKWARDS)
+    pixels: NDArray[np.uint8] = np.rint(255 - abs(shares) * ink).astype(np.uint8)
+    return pixels
 
 
 def _disagreements(curves: Curves) -> Iterator[Chart]:
@@ -201,7 +230,6 @@ def _fuel(curves: Curves) -> Chart:
 
 
 def _tracking(curves: Curves) -> Chart:
-    off = np.linalg.norm(curves.flown.position - curves.planned.position, axis=-1)
     caption = "How far each robot is from where its plan puts it."
-    millimetres = _over_time(curves, 1e3 * off)
+    millimetres = _over_time(curves, 1e3 * curves.departure)
     return Chart("tracking", "Flown against planned", caption, TIME, "distance (mm)", millimetres)

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from damped_consensus_ros.analysis.planned import leg_impulse, leg_states, total_budget
 from damped_consensus_ros.analysis.summary import Review
-from damped_consensus_ros.analysis.tracks import AFTERMATH, FIT_SPAN, Track, leg_states
+from damped_consensus_ros.analysis.tracks import AFTERMATH, FIT_SPAN, Track
 from damped_consensus_ros.control.mappings import takes_force
 from damped_consensus_ros.control.signals import NANOSECONDS
 from damped_consensus_ros.planning.dynamics import Array
-from damped_consensus_ros.scenario.manoeuvre import Leg
 
 STEPS = 240
-"""From the start to the planned arrival. A large fleet gets half as many, to keep its page light."""
+"""From the start to the planned arrival. A large fleet gets half as many, for a lighter page."""
 LARGE_FLEET = 20
 
 
@@ -42,6 +42,8 @@ class Curves:
     planned: Motions
     offset: Array
     """m, (N, D): each robot's place in the last plan."""
+    departure: Array
+    """m, (K, N): each robot's distance from where its plan puts it."""
     fuel: Array
     """The share of its budget that each robot has used, (K, N), of its emptiest tank."""
 
@@ -56,8 +58,9 @@ def sample_curves(review: Review) -> Curves:
         times=times,
         arrival=round(tracks[0].duration / times[1]),
         flown=_stack([_flown(track, times) for track in tracks], scenario.axes),
-        planned=_stack([_planned(track, times) for track in tracks], scenario.axes),
+        planned=_stack([_planned(track, times, times[1]) for track in tracks], scenario.axes),
         offset=np.array([places.get(robot.name, robot.offset) for robot in scenario.robots]),
+        departure=np.column_stack([_departure(track, times) for track in tracks]),
         fuel=np.column_stack([_fuel_share(track, times) for track in tracks]),
     )
 
@@ -68,17 +71,17 @@ def _stack(robots: list[tuple[Array, Array, Array]], axes: int) -> Motions:
 
 def _flown(track: Track, times: Array) -> tuple[Array, Array, Array]:
     gap, step = track.flight.setup.scenario.safety.odometry_timeout, times[1]
-    position, velocity = np.hsplit(track.motion.at(times, 6, gap), 2)
+    position, velocity = np.hsplit(track.motion.at(times, gap), 2)
     if np.isnan(velocity).all():
-        before, after = (track.motion.at(times + s * FIT_SPAN / 2, 6, gap)[:, :3] for s in (-1, 1))
+        before, after = (track.motion.at(times + s * FIT_SPAN / 2, gap)[:, :3] for s in (-1, 1))
         velocity = (after - before) / FIT_SPAN
-    command = (track.impulse.at(times + step, 3) - track.impulse.at(times, 3)) / step
+    command = (track.impulse.at(times + step) - track.impulse.at(times)) / step
     return position, velocity, command
 
 
-def _planned(track: Track, times: Array) -> tuple[Array, Array, Array]:
+def _planned(track: Track, times: Array, step: float) -> tuple[Array, Array, Array]:
     """Follow each of the robot's legs from its start until the next one's."""
-    plans, step = track.flight.plans, times[1]
+    plans = track.flight.plans
     position, velocity, force = np.full((3, len(times), track.flight.setup.scenario.axes), np.nan)
     for plan in plans:
         since = times - (plan.start - plans[0].start) / NANOSECONDS
@@ -86,21 +89,21 @@ def _planned(track: Track, times: Array) -> tuple[Array, Array, Array]:
         for leg in plan.legs:
             if leg.offer.name == track.robot.name:
                 position[own], velocity[own] = leg_states(leg, since[own])
-                force[own] = (_impulse(leg, since[own] + step) - _impulse(leg, since[own])) / step
+                before, after = leg_impulse(leg, since[own]), leg_impulse(leg, since[own] + step)
+                force[own] = (after - before) / step
     return position, velocity, force if takes_force(track.robot) else velocity
 
 
-def _impulse(leg: Leg, times: Array) -> Array:
-    """Return the planned force integrated up to `times` (K,), in N·s, (K, D)."""
-    burns, t = leg.profiles, times[:, None]
-    early, late = np.minimum(t, burns.t1), np.clip(t, burns.t2, leg.time) - burns.t2
-    impulse: Array = leg.offer.max_thrust * (burns.first * early + burns.last * late)
-    return impulse
+def _departure(track: Track, times: Array) -> Array:
+    """Compare at the samples' own instants: between them, a chord departs more than the robot."""
+    scenario, (known, states) = track.flight.setup.scenario, track.motion.rows()
+    off = states[:, : scenario.axes] - _planned(track, known, times[1])[0]
+    distance = np.linalg.norm(off, axis=1, keepdims=True)
+    return track.motion.resample(distance, times, scenario.safety.odometry_timeout)[:, 0]
 
 
 def _fuel_share(track: Track, times: Array) -> Array:
-    scenario, used = track.flight.setup.scenario, track.fuel(times)
-    tanks = scenario.axes if scenario.tank == "per_axis" else 1
-    budget = track.robot.fuel * tanks / used.shape[1]
+    used = track.fuel(times)
+    budget = total_budget(track.flight.setup.scenario, track.robot) / used.shape[1]
     share: Array = used.max(axis=1) / (budget or np.inf)
     return share

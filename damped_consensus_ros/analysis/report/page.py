@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import base64
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from pathlib import Path
 
-from damped_consensus_ros.analysis.figures.colours import CROWD
+from damped_consensus_ros.analysis.planned import total_budget
 from damped_consensus_ros.analysis.report import wording
-from damped_consensus_ros.analysis.report.chart import FRAME, Board, Chart
+from damped_consensus_ros.analysis.report.chart import FRAME, MOST_NAMES, Board, Chart
 from damped_consensus_ros.analysis.report.svg import Drawing
 from damped_consensus_ros.analysis.report.wording import quantity
 from damped_consensus_ros.analysis.summary import Review
@@ -20,6 +20,7 @@ WIDTH = 560
 HEIGHT, REPLAY_HEIGHT = 300, 470
 CARD_TEXT = 84
 """px that a chart's title and caption take, for charts that are stacked beside the replay."""
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src"
 _COLUMNS = (
     "Robot",
     "Position error",
@@ -32,41 +33,39 @@ _COLUMNS = (
 
 
 def render_page(
-    name: str, manoeuvres: Sequence[tuple[Review, Board | None]], cut_short: bool
-) -> str:
-    """Return the page for the bag of this name. A manoeuvre that was not flown has no board."""
+    name: str, reviews: Sequence[Review], boards: Iterable[Board | None], cut_short: bool
+) -> Iterator[str]:
+    """Yield the page for the bag of this name. A manoeuvre that was not flown has no board."""
     style, script = (
         Path(__file__).with_suffix(suffix).read_text(encoding="utf-8") for suffix in (".css", ".js")
     )
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    policy = f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
     links = "".join(
-        f'<a class="badge {review.result.outcome}" href="#manoeuvre-{number}">'
-        f"{number}: {review.result.outcome}</a>"
-        for number, (review, _) in enumerate(manoeuvres, 1)
+        f'<a class="badge {verdict}" href="#manoeuvre-{number}">{number}: {verdict}</a>'
+        for number, verdict in enumerate(map(wording.verdict, reviews), 1)
     )
-    return "\n".join(
-        [
-            '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">',
-            f'<meta http-equiv="Content-Security-Policy" content="{policy}">',
-            '<meta name="viewport" content="width=device-width, initial-scale=1">',
-            f'<title>{escape(name)}: flight report</title>\n<link rel="icon" href="data:,">',
-            f"<style>{style}</style>",
-            f"<header><span>Flight report <b>{escape(name)}</b></span>",
-            f"<nav>{links if len(manoeuvres) > 1 else ''}</nav></header>",
-            f'<p class="warning">{wording.CUT_SHORT}</p>' if cut_short else "",
-            *(
-                f'<section id="manoeuvre-{number}">{"".join(_section(*each))}</section>'
-                for number, each in enumerate(manoeuvres, 1)
-            ),
-            f"<script>{script}</script>\n</html>\n",
-        ]
-    )
+    yield f"""<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{_POLICY} 'sha256-{digest}'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{escape(name)}: flight report</title>
+<link rel="icon" href="data:,">
+<style>{style}</style>
+<header><span>Flight report <b>{escape(name)}</b></span>
+<nav>{links if len(reviews) > 1 else ""}</nav></header>
+"""
+    if cut_short:
+        yield f'<p class="warning">{wording.CUT_SHORT}</p>\n'
+    for number, (review, board) in enumerate(zip(reviews, boards, strict=True), 1):
+        yield f'<section id="manoeuvre-{number}">{"".join(_section(review, board))}</section>\n'
+    yield f"<script>{script}</script>\n</html>\n"
 
 
 def _section(review: Review, board: Board | None) -> Iterator[str]:
-    outcome, setup = review.result.outcome, review.flight.setup
-    yield f'<h1><span class="badge {outcome}">{outcome}</span>{escape(wording.headline(review))}</h1>'
+    verdict, setup = wording.verdict(review), review.flight.setup
+    badge = f'<span class="badge {verdict}">{verdict}</span>'
+    yield f"<h1>{badge}{escape(wording.headline(review))}</h1>"
     yield f'<p class="lead">{escape(wording.explanation(review))}</p>'
     if board:
         facts = (f"<div><dt>{k}</dt><dd>{escape(v)}</dd></div>" for k, v in _facts(review))
@@ -90,32 +89,26 @@ def _facts(review: Review) -> Iterator[tuple[str, str]]:
     yield "Largest position error", quantity(max(positions, default=None), "m")
     yield "Largest velocity error", quantity(max(velocities, default=None), "m/s")
     yield "Most fuel used", f"{100 * max(shares, default=0.0):.1f} %"
-    yield (
-        "Meeting point (m)",
-        ", ".join(f"{round(x, 3) + 0.0:.3f}" for x in plans[-1].meeting.position),
-    )
+    point = ", ".join(f"{round(x, 3) + 0.0:.3f}" for x in plans[-1].meeting.position)
+    yield "Meeting point (m)", point.replace("-", "−")
     if len(plans) > 1:
         yield "Re-plans", str(len(plans) - 1)
 
 
 def _budgets(review: Review) -> list[float]:
     scenario = review.flight.setup.scenario
-    tanks = scenario.axes if scenario.tank == "per_axis" else 1
-    return [robot.fuel * tanks for robot in scenario.robots]
+    return [total_budget(scenario, robot) for robot in scenario.robots]
 
 
 def _controls(board: Board) -> str:
-    chips = [
-        f'<span class="robot" data-robot="{index}" style="color:{colour}"><i></i>{escape(name)}</span>'
-        for index, (name, colour) in enumerate(zip(board.names, board.colours, strict=True))
-        if colour != CROWD
-    ]
-    if others := board.colours.count(CROWD):
-        chips.append(f'<span style="color:{CROWD}"><i></i>{others} others</span>')
+    chips = []
+    for index, name, colour in board.legend:
+        robot = "" if index is None else f' class="robot" data-robot="{index}"'
+        chips.append(f'<span{robot} style="color:{colour}"><i></i>{escape(name)}</span>')
     return (
         '<div class="controls"><button type="button">Play</button>'
         f'<input type="range" aria-label="Time" min="0" max="{len(board.times) - 1}" '
-        f'value="{board.arrival}" data-step="{board.times[1]:.17g}" data-frame="{FRAME}">'
+        f'value="{board.rest}" data-step="{board.times[1]:.17g}" data-frame="{FRAME}">'
         f'<output></output><div class="legend">{"".join(chips)}</div></div>'
     )
 
@@ -138,10 +131,13 @@ def _charts(review: Review, board: Board) -> Iterator[str]:
 def _table(review: Review, board: Board) -> str:
     plan, strays = review.flight.plans[-1], wording.stray_robots(review)
     legs = {leg.offer.name: leg for leg in plan.legs}
+    robots = list(enumerate(zip(review.result.agents, _budgets(review), strict=True)))
+    if len(robots) > MOST_NAMES:  # the table scrolls, so those that matter go first
+        notable = {*strays, *plan.meeting.binding}
+        robots.sort(key=lambda robot: board.names[robot[0]] not in notable)
     rows = []
-    for index, (agent, budget) in enumerate(
-        zip(review.result.agents, _budgets(review), strict=True)
-    ):
+    for index, (agent, budget) in robots:
+        share = min(agent.fuel / (budget or 1), 1)
         leg, full = legs.get(agent.name), review.tracks[index].robot.max_thrust
         binds = " <small>binds</small>" if agent.name in plan.meeting.binding else ""
         cells = (
@@ -151,7 +147,7 @@ def _table(review: Review, board: Board) -> str:
             f"{leg.fuel * leg.offer.max_thrust / full:.4f}" if leg else "–",
             f"{agent.fuel:.4f}",
             f"{budget:.4f}",
-            f'<span class="gauge"><b style="width:{min(agent.fuel / (budget or 1), 1):.1%}"></b></span>',
+            f'<span class="gauge"><b style="width:{share:.1%}"></b></span>',
         )
         rows.append(
             f'<tr class="robot{" stray" * (agent.name in strays)}" data-robot="{index}" '

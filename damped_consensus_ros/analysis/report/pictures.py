@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import cast
 
@@ -18,27 +19,28 @@ from PIL import Image
 from damped_consensus_ros.analysis.figures.colours import CROWD, INK, VERMILION
 from damped_consensus_ros.analysis.figures.style import new_figure, save_figure, style_axes
 from damped_consensus_ros.analysis.report.chart import FRAME, MOST_NAMES, Board, Chart
+from damped_consensus_ros.planning.dynamics import Array
 
 SIZE, ANIMATION_SIZE = (6.0, 4.2), (9.0, 4.2)
 """Inches."""
 ANIMATION_DOTS_PER_INCH = 96
 ANIMATION_COLOURS = 96
 PLAY_TIME, PAUSE = 3.6, 1.5
-"""s that an animation takes, and that it rests at the planned arrival."""
+"""s that an animation takes, and that it rests at its end."""
 
 
 def save_charts(board: Board, folder: Path) -> None:
     """Write each chart as `<name>.svg`."""
     for chart in board.charts:
         figure = new_figure(*SIZE)
-        Panel(figure.add_subplot(), board, chart, SIZE[0] / SIZE[1]).show(board.arrival)
-        if not chart.lanes:
+        Panel(figure.add_subplot(), board, chart, SIZE[0] / SIZE[1]).show(board.rest)
+        if not chart.lanes and chart.raster is None:
             _add_legend(figure.axes[0], board)
         save_figure(figure, folder / f"{chart.name}.svg")
 
 
 def save_animation(board: Board, path: Path) -> None:
-    """Write the replay beside the commands as a GIF, up to the planned arrival."""
+    """Write the replay beside the commands as a GIF."""
     figure = new_figure(*ANIMATION_SIZE)
     figure.set_dpi(ANIMATION_DOTS_PER_INCH)
     grid = figure.add_gridspec(len(board.commands), 2, width_ratios=(3, 2))
@@ -59,11 +61,11 @@ def _film(figure: Figure, panels: list[Panel], board: Board) -> list[Image.Image
     clock = panels[0].axes.text(1, 1.02, "", transform=panels[0].axes.transAxes, ha="right")
     moving = [clock, *(artist for panel in panels for artist in panel.moving)]
     for artist in moving:
-        artist.set_animated(True)
+        artist.set(animated=True, visible=True)
     canvas.draw()  # type: ignore[no-untyped-call]
     pixels = np.asarray(canvas.buffer_rgba())  # type: ignore[no-untyped-call]
     background, images = pixels.copy(), []
-    for index in range(0, board.arrival + 1, FRAME):
+    for index in [*range(0, board.rest, FRAME), board.rest]:
         pixels[:] = background
         clock.set_text(f"t = {board.times[index]:.2f} s")
         for panel in panels:
@@ -81,7 +83,7 @@ class Panel:
         self.axes, self._board, self._chart = axes, board, chart
         self.moving: list[Artist] = []
         """What `show` changes, and what must lie on top of it."""
-        self._order = sorted(range(len(board.names)), key=lambda i: board.colours[i] != CROWD)
+        self._order = board.drawing_order
         self._colours = [board.colours[index] for index in self._order]
         self._flown = chart.flown.swapaxes(0, 1)[self._order]
         low, high = chart.limits(aspect)
@@ -89,19 +91,22 @@ class Panel:
         axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
         self._draw_guides()
         if chart.planned is not None and (chart.radii or len(board.names) <= MOST_NAMES):
-            planned = list(chart.planned.swapaxes(0, 1)[self._order])
+            planned = list(self._outlines(chart.planned))
             dashes = LineCollection(planned, colors=self._colours, linewidths=0.7, linestyles="--")
             axes.add_collection(dashes)
-        if chart.lanes:
-            self._draw_lanes()
+        flown = list(self._outlines(chart.flown))
+        if chart.raster is not None:
+            extent = (low[0], high[0], low[1], high[1])
+            axes.imshow(chart.raster, extent=extent, aspect="auto", interpolation="none")
+        elif chart.lanes:
+            axes.add_collection(PolyCollection(flown, facecolors=self._colours, alpha=0.6))
+            axes.set_yticks(-np.arange(len(board.names)), board.names)
         else:
             widths = [0.6 if colour == CROWD else 1.6 for colour in self._colours]
-            self._trails = LineCollection(
-                list(self._flown), colors=self._colours, linewidths=widths
-            )
+            self._trails = LineCollection(flown, colors=self._colours, linewidths=widths)
             axes.add_collection(self._trails)
         if chart.timed:
-            self._cursor = axes.axvline(0.0, color=INK, linewidth=0.8)
+            self._cursor = axes.axvline(0.0, color=INK, linewidth=0.8, visible=False)
             self.moving.append(self._cursor)
         else:
             self._draw_robots()
@@ -114,7 +119,7 @@ class Panel:
         self._trails.set_segments(list(self._flown[:, : index + 1]))
         self._dots.set_offsets(self._flown[:, index])
         self._bodies.set_offsets(self._flown[:, index])
-        self._sets.set_verts([frames[index // FRAME] for frames in self._chart.sets.values()])
+        self._sets.set_verts([self._chart.outline(robot, index) for robot in self._chart.sets])
 
     def _draw_guides(self) -> None:
         axes, chart = self.axes, self._chart
@@ -134,14 +139,14 @@ class Panel:
                 time, 1.0, name, transform=above, color=colour, ha="center", va="bottom", size=8
             )
 
-    def _draw_lanes(self) -> None:
-        areas = []
-        for index, (x, y) in zip(self._order, self._flown.swapaxes(1, 2), strict=True):
-            heights = np.repeat(np.where(np.isfinite(y), y, -index)[:-1], 2)
-            areas.append(np.column_stack([np.repeat(x, 2), [-index, *heights, -index]]))
-        self.axes.add_collection(PolyCollection(areas, facecolors=self._colours, alpha=0.6))
-        heights, names = zip(*self._board.lane_labels, strict=True)
-        self.axes.set_yticks(heights, names)
+    def _outlines(self, points: Array) -> Iterator[Array]:
+        """Yield each robot's curve. In a lane that is steps, from its baseline and back to it."""
+        for index in self._order:
+            x, y = points[:, index].T
+            if self._chart.lanes:
+                heights = np.repeat(np.where(np.isfinite(y), y, -index)[:-1], 2)
+                x, y = np.repeat(x, 2), np.array([-index, *heights, -index])
+            yield np.column_stack([x, y])
 
     def _draw_robots(self) -> None:
         axes, chart, start = self.axes, self._chart, self._flown[:, 0]
@@ -164,13 +169,9 @@ class Panel:
             start[:, 0], start[:, 1], areas, self._colours, linewidths=0, zorder=3
         )
         self.moving += [self._sets, self._trails, self._bodies, self._dots]
-        if len(chart.targets) <= MOST_NAMES:
-            self.moving += axes.plot(*chart.targets.T, "x", color=INK, markersize=7, zorder=4)
+        self.moving += axes.plot(*chart.targets.T, "x", color=INK, markersize=7, zorder=4)
 
 
 def _add_legend(axes: Axes, board: Board) -> None:
-    entries = [(n, c) for n, c in zip(board.names, board.colours, strict=True) if c != CROWD]
-    if others := board.colours.count(CROWD):
-        entries.append((f"{others} others", CROWD))
-    handles = [Line2D([], [], color=colour, label=name) for name, colour in entries]
+    handles = [Line2D([], [], color=colour, label=name) for _, name, colour in board.legend]
     axes.legend(handles=handles, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)

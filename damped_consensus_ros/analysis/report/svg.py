@@ -5,11 +5,14 @@ The page does without matplotlib: `run` writes it after every flight, and must n
 
 from __future__ import annotations
 
+import base64
+import io
 import math
 from collections.abc import Iterator
 from html import escape
 
 import numpy as np
+from numpy.typing import NDArray
 
 from damped_consensus_ros.analysis.figures.colours import CROWD
 from damped_consensus_ros.analysis.report.chart import MOST_NAMES, Board, Chart
@@ -23,6 +26,7 @@ LONGEST_NAME = 9
 """Characters that fit left of a lane."""
 DOT = 5.0
 """px, the radius of a robot that has none, or is too small to see."""
+_CROSS = '<path class="target" d="M{x:.1f},{y:.1f} m-5,-5 l10,10 m0,-10 l-10,10"/>'
 
 
 class Drawing:
@@ -37,19 +41,18 @@ class Drawing:
         self._scale = self._size * [1, -1] / (self._high - self._low)
 
     def markup(self) -> str:
-        """Return the `svg` element, showing the planned arrival."""
-        chart, colours = self._chart, self._board.colours
-        crowd_first = sorted(range(len(colours)), key=lambda index: colours[index] != CROWD)
+        """Return the `svg` element, as at the end of a replay."""
+        chart = self._chart
+        robots = self._board.drawing_order if chart.raster is None else []
         parts = [
             f'<svg viewBox="0 0 {self._width} {self._height}" role="img" '
             f'aria-label="{escape(chart.title)}" class="{"timed" if chart.timed else "moving"}">',
             *self._axes(),
             *self._guides(),
-            *(self._robot(index) for index in crowd_first),
-            *(f'<path class="target" d="M{x:.1f},{y:.1f} m-5,-5 l10,10 m0,-10 l-10,10"/>'
-              for x, y in self._pixels(chart.targets) if len(chart.targets) <= MOST_NAMES),
+            *map(self._robot, robots),
+            *(_CROSS.format(x=x, y=y) for x, y in self._pixels(chart.targets)),
             "</svg>",
-        ]  # fmt: skip
+        ]
         return "".join(parts)
 
     def _pixels(self, points: Array | list[float]) -> Array:
@@ -62,7 +65,7 @@ class Drawing:
             ticks(self._low[i], self._high[i], self._size[i] / TICK_SPACING[i]) for i in (0, 1)
         )
         if chart.lanes:
-            up = [(float(y), _shorten(name)) for y, name in self._board.lane_labels]
+            up = [(-float(lane), _shorten(name)) for lane, name in enumerate(self._board.names)]
         for value, label in across:
             x = self._pixels([value, 0.0])[0]
             yield f'<path class="grid" d="M{x:.1f},{TOP} V{bottom}"/>'
@@ -78,6 +81,11 @@ class Drawing:
 
     def _guides(self) -> Iterator[str]:
         chart = self._chart
+        if chart.raster is not None:
+            yield (
+                f'<image x="{LEFT}" y="{TOP}" width="{self._size[0]}" height="{self._size[1]}" '
+                f'preserveAspectRatio="none" href="{_png(chart.raster)}"/>'
+            )
         if len(chart.arena):
             (x0, y0), (x1, y1) = self._pixels(chart.arena)
             yield f'<path class="arena" d="M{x0:.1f},{y0:.1f} H{x1:.1f} V{y1:.1f} H{x0:.1f} Z"/>'
@@ -103,22 +111,24 @@ class Drawing:
         ]
         if index in chart.sets:
             frames = [" ".join(_pairs(self._pixels(outline))) for outline in chart.sets[index]]
-            parts.append(f'<polygon points="{frames[-1]}" data-frames="{";".join(frames)}"/>')
+            last = " ".join(_pairs(self._pixels(chart.outline(index, self._board.rest))))
+            parts.append(f'<polygon points="{last}" data-frames="{";".join(frames)}"/>')
+        base = self._pixels([0.0, -index])[1]
         if chart.planned is not None and self._shows_plan(colour):
-            parts.append(
-                f'<path class="planned" d="{_line(self._pixels(chart.planned[:, index]))}"/>'
-            )
+            planned = self._pixels(chart.planned[:, index])
+            data = _steps(planned, base) if chart.lanes else _line(planned)
+            parts.append(f'<path class="planned" d="{data}"/>')
         if chart.lanes:
-            parts.append(f'<path class="area" d="{_area(flown, self._pixels([0.0, -index])[1])}"/>')
+            parts.append(f'<path class="area" d="{_steps(flown, base)}Z"/>')
         else:
             parts.append(f'<path class="flown" d="{_line(flown)}"/>')
         if not chart.timed:
-            parts.append(self._body(index, flown[self._board.arrival]))
+            parts.append(self._body(index, flown[self._board.rest]))
         return "".join(parts) + "</g>"
 
     def _shows_plan(self, colour: str) -> bool:
         """In a crowd, dashes are only noise, except on a map."""
-        crowded = len(self._board.names) > MOST_NAMES and (colour == CROWD or self._chart.lanes)
+        crowded = len(self._board.names) > MOST_NAMES and colour == CROWD
         return bool(self._chart.radii) or not crowded
 
     def _body(self, index: int, centre: Array) -> str:
@@ -161,9 +171,16 @@ def _line(pixels: Array) -> str:
     )
 
 
-def _area(pixels: Array, base: float) -> str:
+def _steps(pixels: Array, base: float) -> str:
     """Return path data for the steps between a curve and its baseline."""
     x, y = pixels[:, 0], np.where(np.isfinite(pixels[:, 1]), pixels[:, 1], base).round(1)
     changes = np.flatnonzero(np.diff(y, prepend=np.inf))
     steps = "".join(f"H{x[index]:.1f}V{y[index]:.1f}" for index in changes)
-    return f"M{x[0]:.1f},{base:.1f}{steps}H{x[-1]:.1f}V{base:.1f}Z"
+    return f"M{x[0]:.1f},{base:.1f}{steps}H{x[-1]:.1f}V{base:.1f}"
+
+
+def _png(pixels: NDArray[np.uint8]) -> str:
+    from PIL import Image  # only a crowd needs it
+
+    Image.fromarray(pixels).save(file := io.BytesIO(), "PNG")
+    return f"data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}"

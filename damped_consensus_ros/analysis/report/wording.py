@@ -20,6 +20,12 @@ def quantity(value: float | None, unit: str) -> str:
     return f"< 1 n{unit}"
 
 
+def verdict(review: Review) -> str:
+    """Return the outcome, but "incomplete" for a miss that only comes of what the bag lacks."""
+    unproven = review.result.outcome == "missed" and not stray_robots(review)
+    return "incomplete" if unproven else review.result.outcome
+
+
 def headline(review: Review) -> str:
     """Return the verdict in one sentence."""
     flight, result = review.flight, review.result
