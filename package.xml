@@ -36,6 +36,7 @@
 
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
+  <test_depend>ros2run</test_depend>
 
   <member_of_group>rosidl_interface_packages</member_of_group>
 

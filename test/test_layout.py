@@ -1,15 +1,9 @@
 """The architecture: imports point one way, and only nodes/ knows of ROS."""
 
-import ast
-from importlib.util import resolve_name
-from pathlib import Path
-
 import pytest
 
-from support.imports import is_ros
+from support.imports import PACKAGE, ROOT, imports, is_ros
 
-PACKAGE = "damped_consensus_ros"
-ROOT = Path(__file__).resolve().parents[1]
 LAYERS = (
     "cli",
     "nodes",
@@ -32,19 +26,6 @@ CLOCKS_AND_IO = {
     "threading",
     "logging",
 }
-
-
-def imports(layer):
-    """Yield (file, dotted name) for everything that a layer imports, inside functions too."""
-    for path in sorted((ROOT / PACKAGE / layer).rglob("*.py")):
-        file = path.relative_to(ROOT)
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import):
-                yield from ((str(file), alias.name) for alias in node.names)
-            elif isinstance(node, ast.ImportFrom):
-                relative = "." * node.level + (node.module or "")
-                module = resolve_name(relative, ".".join(file.parent.parts))
-                yield from ((str(file), f"{module}.{alias.name}") for alias in node.names)
 
 
 def test_every_subpackage_is_a_layer_that_cmake_installs():

@@ -11,9 +11,15 @@ permissions:
 
 jobs:
   wheels:
-    name: Kilted wheels
+    name: ${{ matrix.wheels }} wheels
     runs-on: ubuntu-24.04
     timeout-minutes: 20
+    strategy:
+      fail-fast: false
+      matrix:
+        wheels: [kilted, jazzy]
+    env:
+      ROS_WHEELS: ${{ matrix.wheels }}
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
@@ -46,7 +52,8 @@ jobs:
           # What rosdep does not carry, on top of the distribution's own NumPy, which is kept.
           python3 -m venv --system-site-packages /opt/extras
           numpy=$(python3 -c 'import numpy; print(numpy.__version__)')
-          /opt/extras/bin/pip install "numpy==$numpy" rosbags mcap mcap-ros2-support mujoco websockets
+          /opt/extras/bin/pip install "numpy==$numpy" rosbags \
+            --requirement src/damped_consensus_ros/requirements/test.txt
       - name: Build
         run: |
           source "/opt/ros/$ROS_DISTRO/setup.bash"
@@ -55,5 +62,5 @@ jobs:
         run: |
           source install/setup.bash
           source /opt/extras/bin/activate
-          export PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 PYTHONPATH="$PYTHONPATH:$PWD/src/damped_consensus_ros/test"
+          export PYTEST_DISABLE_PLUGIN_AUTOLOAD=1  # ROS's plugins need ROS's older pytest
           python -m pytest src/damped_consensus_ros/test --require-ros
