@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +13,8 @@ from launch.actions import DeclareLaunchArgument, OpaqueFunction, RegisterEventH
 from launch.event_handlers import OnProcessStart
 from launch_ros.actions import Node
 
+from damped_consensus_ros.analysis.errors import refuse_existing
+from damped_consensus_ros.nodes.environment import single_threaded
 from damped_consensus_ros.nodes.processes import Process, Setup, run_folder
 from damped_consensus_ros.nodes.reaper import Reaper, stage_of
 from damped_consensus_ros.planning.errors import InvalidInputError
@@ -67,12 +70,15 @@ class Arguments:
     def setup(self) -> Setup:
         """Load the scenario, so that a bad one is reported once and before anything starts."""
         scenario = load_scenario(self.text("scenario"))
-        folder = Path(self.text("out") or run_folder(scenario)).expanduser()
+        bag = None
+        if self.flag("record"):
+            bag = Path(self.text("out") or run_folder(scenario)).expanduser() / "bag"
+            refuse_existing(bag)
         return Setup(
             scenario,
             mode=self.text("mode"),
             namespace=self.text("namespace"),
-            bag=folder / "bag" if self.flag("record") else None,
+            bag=bag,
             viewer=self.flag("viewer"),
             rviz=self.flag("rviz"),
         )
@@ -87,11 +93,12 @@ def describe(
 
     def start(context: Any) -> list[Any]:
         listed = processes(Arguments(context, names))
-        guarded = any(process.executable == "guard" for process in listed)
-        reaper = Reaper()  # on SIGTERM, launch ends at once and leaves its processes running
+        simulated = any(process.executable == "simulator" for process in listed)
+        reaper = Reaper()
+        atexit.register(reaper.reap)  # on SIGTERM, launch ends without stopping its processes
         actions = []
         for process in listed:
-            node = _node(process, environment, guarded)
+            node = _node(process, single_threaded() | (environment or {}), simulated)
             actions += [_watch(reaper, process, node), node]
         return actions
 
@@ -108,13 +115,14 @@ def _declare(name: str) -> Any:
     )
 
 
-def _node(process: Process, environment: dict[str, str] | None, guarded: bool) -> Any:
-    """Losing an essential process ends the launch, unless a guard must stay to hold zero."""
-    ends_launch = process.essential and not guarded
+def _node(process: Process, environment: dict[str, str], simulated: bool) -> Any:
+    """A simulation ends with any essential process. Real robots keep their guard and recorder."""
+    ends_launch = process.essential and simulated
     return Node(
         package=process.package,
         executable=process.executable,
         name=process.name,
+        exec_name=process.name,
         namespace=process.namespace.lstrip("/") or None,  # relative, so that it can be pushed
         arguments=list(process.arguments),
         ros_arguments=process.parameter_arguments(),

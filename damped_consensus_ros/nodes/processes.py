@@ -9,12 +9,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from damped_consensus_ros.nodes.environment import PACKAGE
 from damped_consensus_ros.planning.errors import InvalidInputError
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.scenario import Scenario
 from damped_consensus_ros.scenario.shipped import shipped_scenarios
-
-PACKAGE = "damped_consensus_ros"
 
 SMALL_FLEET = 12
 """Up to this many robots get a process each. With guards, that fits local discovery's 32."""

@@ -70,7 +70,8 @@ class Reaper:
                 self._process.wait()
 
 
-def _running(process: psutil.Process) -> bool:
+def running(process: psutil.Process) -> bool:
+    """Return whether a process is there, and more than a zombie."""
     try:
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
@@ -80,12 +81,12 @@ def _running(process: psutil.Process) -> bool:
 def stop(processes: Iterable[psutil.Process], grace: float) -> None:
     """Ask, and then insist. psutil never signals a stranger that has inherited an id."""
     for end in (psutil.Process.terminate, psutil.Process.kill):
-        processes = list(filter(_running, processes))
+        processes = list(filter(running, processes))
         for process in processes:
             with suppress(psutil.NoSuchProcess):
                 end(process)
         deadline = time.monotonic() + grace
-        while any(map(_running, processes)) and time.monotonic() < deadline:
+        while any(map(running, processes)) and time.monotonic() < deadline:
             time.sleep(POLL_PERIOD)
 
 

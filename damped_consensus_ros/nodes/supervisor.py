@@ -14,13 +14,12 @@ from pathlib import Path
 
 import psutil
 
-from damped_consensus_ros.nodes.processes import PACKAGE, Process
+from damped_consensus_ros.nodes.environment import PACKAGE, single_threaded
+from damped_consensus_ros.nodes.processes import Process
 from damped_consensus_ros.nodes.reaper import IMPORT_ROOT, OTHERS, Reaper, stop
 from damped_consensus_ros.planning.errors import InvalidInputError
 
 _STDERR = 2
-_DEFAULTS = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
-"""A node's arrays are tiny, and a thread pool in each process only delays the control loops."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +59,7 @@ class Supervisor:
     ) -> None:
         self._commands = [(process, command(process)) for process in processes]
         self._logs = logs
-        self._environment = {**_DEFAULTS, **os.environ, **(environment or {})}
+        self._environment = {**os.environ, **single_threaded(), **(environment or {})}
         self._children: list[tuple[Process, subprocess.Popen[bytes]]] = []
         self._cleanup = ExitStack()
 

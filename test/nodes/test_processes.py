@@ -6,7 +6,6 @@ import pytest
 import yaml
 
 from damped_consensus_ros.nodes import processes
-from damped_consensus_ros.nodes.environment import local_discovery
 from damped_consensus_ros.nodes.processes import Process, Setup
 from damped_consensus_ros.planning.errors import InvalidInputError
 from damped_consensus_ros.scenario import load_scenario, parse_scenario
@@ -97,21 +96,3 @@ def test_a_bad_mode_or_namespace_is_refused_before_anything_starts(settings, nam
 def test_an_unknown_robot_is_refused_with_the_known_ones():
     with pytest.raises(InvalidInputError, match="a1, a2"):
         processes.robot(Setup(PAPER), "b1")
-
-
-@pytest.mark.parametrize(
-    ("distribution", "variable", "value"),
-    [
-        ("humble", "ROS_LOCALHOST_ONLY", "1"),
-        ("jazzy", "ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST"),
-    ],
-)
-def test_discovery_is_kept_local_in_each_distributions_terms(
-    monkeypatch, distribution, variable, value
-):
-    monkeypatch.setenv("ROS_DISTRO", distribution)
-    assert local_discovery() == {
-        variable: value,
-        "ROS_STATIC_PEERS": "",
-        "ROS_DISCOVERY_SERVER": "",
-    }
