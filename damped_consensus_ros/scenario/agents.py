@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from damped_consensus_ros.scenario.blocks import Block, Given, Key, keys_of, read_keys
-from damped_consensus_ros.scenario.document import Mapping, Node, Sequence
+from damped_consensus_ros.scenario.document import Node, Sequence
 from damped_consensus_ros.scenario.errors import Place
 from damped_consensus_ros.scenario.robot import CommandSettings, Robot
 from damped_consensus_ros.scenario.values import Kind, Vector
@@ -36,9 +36,8 @@ class Defaults(Block):
         return SHARED_KEYS
 
     def read(self, node: Node, place: Place) -> Any:
-        for name, (line, _) in node.entries.items() if isinstance(node, Mapping) else ():
-            if name in OWN_KEYS:
-                raise place.child(name, line).error("has no fleet default; give it for each agent")
+        if isinstance(node, Sequence):
+            raise place.error("is a list, but holds the defaults; list the robots under `agents`")
         return super().read(node, place)
 
 
@@ -52,7 +51,7 @@ class Agents(Kind):
 
     def read(self, node: Node, place: Place) -> list[Given]:
         if not isinstance(node, Sequence) or not node.items:
-            raise place.error("lists no robot; write a line `- {name: a1, position: 0}` for each")
+            raise place.error("is no list of robots; write `- {name: a1, position: 0}` for each")
         if len(node.items) > MAX_ROBOTS:
             raise place.error(
                 f"lists more than the limit of {MAX_ROBOTS:,} robots; "

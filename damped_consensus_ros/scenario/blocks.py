@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
 from damped_consensus_ros.scenario.document import Mapping, Node, Scalar, is_empty
-from damped_consensus_ros.scenario.errors import Place, quote, suggest
+from damped_consensus_ros.scenario.errors import Place, UnknownKeyError, quote
 from damped_consensus_ros.scenario.values import Kind
 
 Record = TypeVar("Record")
@@ -79,8 +79,7 @@ def read_keys(node: Node, place: Place, keys: dict[str, Key]) -> Given:
     for name, (line, value) in node.entries.items():
         here = given.places[name] = place.child(name, line)
         if name not in keys:
-            remedy = "put a space after the colon" if ":" in name else suggest(name, keys)
-            raise here.error(f"unknown key; {remedy}")
+            raise UnknownKeyError(here, name, keys)
         kind, default = keys[name]
         given.values[name] = None if default is None and is_empty(value) else kind.read(value, here)
     return given

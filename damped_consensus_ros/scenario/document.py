@@ -192,5 +192,6 @@ def _merged(entries: dict[str, tuple[int, Node]], place: Place) -> dict[str, tup
     for other in value.items if isinstance(value, Sequence) else [value]:
         if not isinstance(other, Mapping):
             raise place.child(_MERGE, line).error("only blocks can be merged; alias a block")
-        entries = other.entries | entries
+        for name, entry in other.entries.items():
+            entries.setdefault(name, entry)
     return entries

@@ -38,6 +38,18 @@ class Place(NamedTuple):
         return Place(self.source, line, f"{self.key}.{label}" if self.key else label)
 
 
+class UnknownKeyError(ScenarioError):
+    """A block has the key `name`, which is none of the `known` ones."""
+
+    def __init__(self, place: Place, name: str, known: Collection[str]) -> None:
+        super().__init__(place, name, known)
+        self.place, self.name, self.known = place, name, known
+
+    def __str__(self) -> str:
+        typo = "put a space after the colon" if ":" in self.name else suggest(self.name, self.known)
+        return str(self.place.error(f"unknown key; {typo}"))
+
+
 def quote(text: str) -> str:
     """Return the user's text short enough, and escaped enough, for a one-line message."""
     return repr(text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + "...")

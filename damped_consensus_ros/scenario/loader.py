@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
 from dataclasses import replace
 
-from damped_consensus_ros.scenario.agents import Agents, Defaults, build_robot
-from damped_consensus_ros.scenario.blocks import Given, Key, keys_of, read_keys
+from damped_consensus_ros.scenario.agents import OWN_KEYS, Agents, Defaults, build_robot
+from damped_consensus_ros.scenario.blocks import Block, Given, Key, keys_of, read_keys
 from damped_consensus_ros.scenario.consistency import check_consistency, count_axes
 from damped_consensus_ros.scenario.document import Mapping, Node, parse_document
-from damped_consensus_ros.scenario.errors import Place
+from damped_consensus_ros.scenario.errors import Place, UnknownKeyError
 from damped_consensus_ros.scenario.model import Scenario
 from damped_consensus_ros.scenario.shipped import find_scenario
 from damped_consensus_ros.scenario.text import read_text
@@ -35,7 +36,7 @@ def parse_scenario(text: str, source: str = "<scenario>") -> Scenario:
     document = parse_document(text, source)
     place = Place(source, document.line)
     _check_version(document, place)
-    top = read_keys(document, place, TOP_KEYS)
+    top = _read_top(document, place)
     if "agents" not in top.values:
         raise top.at("agents").error("is missing; list the robots, as `- {name: a1, position: 0}`")
     defaults = top.values.get("robot") or Given(place, {}, {})
@@ -49,6 +50,27 @@ def parse_scenario(text: str, source: str = "<scenario>") -> Scenario:
         scenario = replace(scenario, plant=replace(scenario.plant, tilt=(0.0,) * axes))
     check_consistency(scenario, top, agents)
     return scenario
+
+
+def _read_top(document: Node, place: Place) -> Given:
+    """Read every key. One that belongs to another block is most often a slip in the indentation."""
+    try:
+        return read_keys(document, place, TOP_KEYS)
+    except UnknownKeyError as error:
+        name, known = error.name, ", ".join(error.known)
+        homes = "in an agent" if name in OWN_KEYS else " or ".join(_homes(name, TOP_KEYS))
+        if not homes:
+            raise
+        raise error.place.error(f"belongs {homes}; move it, or use one of {known}") from None
+
+
+def _homes(name: str, keys: dict[str, Key], path: tuple[str, ...] = ()) -> Iterator[str]:
+    """Yield the blocks that have a key of this name."""
+    if name in keys:
+        yield f"in `{'.'.join(path)}`" if path else "at the top level"
+    for block, (kind, _) in keys.items():
+        if isinstance(kind, Block):
+            yield from _homes(name, kind.keys, (*path, block))
 
 
 def _check_version(document: Node, place: Place) -> None:

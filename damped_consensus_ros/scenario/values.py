@@ -21,6 +21,8 @@ MIN_POSITIVE = 1e-12
 _NUMBER = re.compile(r"[-+]?(\d+(_\d+)*(\.\d*)?|\.\d+)(e[-+]?\d+)?", re.ASCII | re.IGNORECASE)
 _NOT_FINITE = re.compile(r"[-+]?\.?(nan|inf|infinity)", re.IGNORECASE)
 _WITH_COMMA = re.compile(r"[-+]?[\d.]*(,[\d.]+)+(e[-+]?\d+)?", re.IGNORECASE)
+_ROW = re.compile(r"\(|[-+\d.,]+[\s;]+[-+\d.]")
+"""How a vector starts in other notations: `(1, 2)`, `1, 2`, `1 2` and `1; 2`."""
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
@@ -131,6 +133,8 @@ class Vector(Kind):
 
     def read(self, node: Node, place: Place) -> tuple[float, ...]:
         items: list[Node] = node.items if isinstance(node, Sequence) else [node]
+        if any(not isinstance(item, Scalar) or _ROW.match(item.text) for item in items):
+            raise place.error(f"is not a plain list; write {self.expects}, such as [1.5, 2]")
         _refuse_decimal_commas(items, place)
         if len(items) not in ([self.length] if self.length else range(1, MAX_AXES + 1)):
             raise place.error(f"has {len(items)} entries; write {self.expects}")
@@ -140,11 +144,15 @@ class Vector(Kind):
 
 
 def _refuse_decimal_commas(items: list[Node], place: Place) -> None:
-    """YAML reads `[0,5, 2]` as three numbers. Uneven spacing gives it away, as does `[0,05]`."""
+    """YAML reads `[0,5, 2]` as three numbers.
+
+    Uneven spacing gives that away, as do `[0,05]` and more numbers than there can be axes.
+    """
     pairs = list(pairwise(item for item in items if isinstance(item, Scalar)))
     tight = [(a, b) for a, b in pairs if a.line == b.line and b.span[0] == a.span[1] + 1]
+    suspect = len(tight) < len(pairs) or len(items) > MAX_AXES
     for whole, decimals in tight:
-        telltale = len(tight) < len(pairs) or (decimals.text.startswith("0") and decimals.text != "0")
+        telltale = suspect or (decimals.text.startswith("0") and decimals.text != "0")
         if telltale and whole.text.lstrip("+-").isdigit() and decimals.text.isdigit():
             problem = decimal_comma(f"{whole.text},{decimals.text}")
             raise place.error(f"{problem}, or put a space after the comma if these are two numbers")

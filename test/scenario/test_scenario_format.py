@@ -99,6 +99,12 @@ def test_own_keys_win_over_merged_ones_and_those_over_the_defaults():
     assert found == [(5, 4, 3), (5, 7, None), (2, 1, 3)]
 
 
+def test_of_several_merged_blocks_the_first_wins():
+    merged = "<<: [{fuel: 2}, {fuel: 3, drag: 0.001, mass: 4}]\n  mass: 1"
+    text = CLEAN.replace("drag: 0.001\n  fuel: 2.0", merged)
+    assert parse_scenario(text) == parse_scenario(CLEAN)
+
+
 def test_what_is_left_out_is_filled_in():
     scenario = parse_scenario(CLEAN)
     robot = scenario.robot("b")
