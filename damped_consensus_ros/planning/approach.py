@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .dynamics import Array
-from .paths import Indices, Paths
+from damped_consensus_ros.planning.dynamics import Array
+from damped_consensus_ros.planning.paths import Indices, Paths
 
 SLICES = 48
 """Equal spans of the manoeuvre, in each of which a k-d tree proposes the pairs."""

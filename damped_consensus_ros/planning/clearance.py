@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .approach import Approach, find_closest
-from .dynamics import Array, propagate
-from .errors import ConsensusError, InvalidInputError
-from .paths import Paths
-from .plan import Plan
+from damped_consensus_ros.planning.approach import Approach, find_closest
+from damped_consensus_ros.planning.dynamics import Array, propagate
+from damped_consensus_ros.planning.errors import ConsensusError, InvalidInputError
+from damped_consensus_ros.planning.paths import Paths
+from damped_consensus_ros.planning.plan import Plan
 
 __all__ = ["Approach", "Extent", "UnsafePlanError", "check_plan", "closest_approach", "extent"]
 

@@ -8,8 +8,9 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .dynamics import Array
-from .errors import InvalidInputError
+from damped_consensus_ros.planning.dynamics import Array
+from damped_consensus_ros.planning.errors import InvalidInputError
+from damped_consensus_ros.planning.fleet import numbers
 
 Shape = Literal["circle", "line", "grid"]
 
@@ -22,26 +23,33 @@ def formation_offsets(position: ArrayLike, shape: Shape, spacing: float) -> Arra
     meets. No two robots would gain by swapping, which is why their paths seldom cross.
 
     Args:
-        position: m, shape (N, D).
+        position: m, shape (N,) or (N, D).
         shape: a line along x, or a circle or a grid in the x-y plane.
         spacing: m between neighbouring places.
 
     Returns:
-        m, shape (N, D), with zero mean. Reordering distinct positions reorders the rows alike.
+        m, shaped like `position`, with zero mean. Reordering distinct positions reorders it alike.
     """
     from scipy.optimize import linear_sum_assignment
+    from scipy.spatial.distance import cdist
 
-    start = np.asarray(position, dtype=np.float64)
-    if start.ndim != 2 or start.size == 0 or not np.isfinite(start).all():
-        raise InvalidInputError("position must be a finite array of shape (N, D)")
+    given = numbers("position", position)
+    if given.ndim not in (1, 2):
+        raise InvalidInputError(f"position has shape {given.shape}; it must be (N,) or (N, D)")
+    start = given.reshape(len(given), -1)
     places = _places(shape, spacing, *start.shape)
     order = np.lexsort(start.T)  # so that ties fall the same way in any order
-    ordered = start[order] - start[order].mean(axis=0)
-    # Of |p - q|² = |p|² - 2 p·q + |q|², only the middle term depends on the assignment.
-    _, chosen = linear_sum_assignment(ordered @ places.T, maximize=True)
+    cost = cdist(_standardised(start[order]), _standardised(places), "sqeuclidean")
     offsets = np.empty_like(places)
-    offsets[order] = places[chosen]
-    return offsets
+    offsets[order] = places[linear_sum_assignment(cost)[1]]
+    return offsets.reshape(given.shape)
+
+
+def _standardised(points: Array) -> Array:
+    """Centre and scale. The best assignment stays, and is found sooner as the clouds overlap."""
+    centred = points - points.mean(axis=0)
+    scaled: Array = centred / (centred.std() or 1.0)
+    return scaled
 
 
 def _places(shape: Shape, spacing: float, count: int, axes: int) -> Array:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .dynamics import Array, propagate
-from .plan import Plan
+from damped_consensus_ros.planning.dynamics import Array, propagate
+from damped_consensus_ros.planning.plan import Plan
 
 Indices = NDArray[np.intp]
 

@@ -43,6 +43,10 @@ def test_no_other_assignment_has_shorter_paths_wherever_the_fleet_meets(shape, s
     assert costs[0] == pytest.approx(min(costs))
 
 
+def test_positions_on_one_axis_keep_their_order_and_their_shape():
+    assert formation_offsets([7.0, -2.0, 3.0], "line", 2).tolist() == [2, -2, 0]
+
+
 def test_ties_fall_the_same_way_in_any_order():
     position = np.array([[0.0, y] for y in range(5)])  # across the line: every assignment ties
     expected = formation_offsets(position, "line", 1)
@@ -57,6 +61,8 @@ def test_ties_fall_the_same_way_in_any_order():
         ([[0], [1]], "wedge", 1, "circle, line, grid"),
         ([[0], [1]], "line", 0, "spacing"),
         ([[0], [np.nan]], "line", 1, "finite"),
+        ([[0], [1, 2]], "line", 1, "array of them"),
+        (0, "line", 1, "has shape"),
     ],
 )
 def test_an_impossible_pattern_is_refused(position, shape, spacing, expected):

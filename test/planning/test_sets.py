@@ -24,7 +24,9 @@ def scaled(outline, factor):
 def grid_fuel(start, target, b, a, steps=200):
     """The least fuel with thrust held over equal steps: a little above the truth, or infinite."""
     dt = TIME / steps
-    effects = np.transpose([fly((0, 0), [(1, dt), (0, dt * k)], b, a) for k in range(steps)])
+    pulse = fly((0, 0), [(1, dt)], b, a)
+    coast = np.transpose([fly(unit, [(0, dt)], b, a) for unit in np.eye(2)])
+    effects = np.transpose([np.linalg.matrix_power(coast, k) @ pulse for k in range(steps)])
     needed = np.subtract(target, fly(start, [(0, TIME)], b, a))
     cost = np.full(2 * steps, dt)
     result = linprog(cost, A_eq=np.hstack([effects, -effects]), b_eq=needed, bounds=(0, 1))
