@@ -53,14 +53,15 @@ def _blocks() -> Iterator[Block]:
 
 
 def _notation() -> Iterator[Block]:
-    b, beta, end, x1, x2, c0, c1, c2 = sp.symbols("b beta T x1 x2 c0 c1 c2")
+    a, b, beta, end, x1, x2, c0, c1, c2 = sp.symbols("a b beta T x1 x2 c0 c1 c2")
     yield Block("Notation")
     yield Block(
-        "The meeting, in modal coordinates. With an index, w and y are a robot's start.",
+        "The meeting at time T in modal coordinates, for thrust over mass a, drag over mass b and "
+        "fuel beta. With an index, w and y are a robot's start.",
         (
             (q, sp.exp(-b * end)),
-            (w, sp.exp(b**2 * x1 / 2)),
-            (y, b**2 * x2),
+            (w, sp.exp(b**2 * x1 / (2 * a))),
+            (y, b**2 * x2 / a),
             (h, sp.exp(b * sp.Min(beta, end) / 2)),
         ),
     )

@@ -7,11 +7,13 @@ import json
 from pathlib import Path
 from typing import get_args
 
+import numpy as np
+
 from damped_consensus_ros.cli.arguments import add_json, add_scenario, seconds
 from damped_consensus_ros.cli.progress import progress_line
 from damped_consensus_ros.cli.tables import format_table, format_vector
 from damped_consensus_ros.planning import InvalidInputError, Plan
-from damped_consensus_ros.planning.clearance import AXIS_NAMES, closest_approach
+from damped_consensus_ros.planning.clearance import AXIS_NAMES, closest_approach, extent
 from damped_consensus_ros.scenario import Scenario, load_scenario, plans
 from damped_consensus_ros.scenario.errors import some_of
 from damped_consensus_ros.scenario.manoeuvre import Burn, Manoeuvre
@@ -85,6 +87,11 @@ def _summary(
         a, b = (scenario.names[i] for i in closest.robots)
         gap = format_vector([closest.gap], 3)
         facts["Clearance"] = f"{gap} m, between {a} and {b} at {closest.time:.3f} s"
+    if scenario.arena:
+        low, high = extent(plan)
+        outline = np.array(radius)[:, None]
+        corners = (low - outline).min(axis=0), (high + outline).max(axis=0)
+        facts["Extent"] = " to ".join(format_vector(corner, 3) for corner in corners) + " m"
     if scenario.reserve:
         facts["Reserve"] = (
             f"{scenario.reserve * 100:g} % of thrust and of fuel is kept for feedback"

@@ -149,6 +149,12 @@ def test_tradeoff_figure_shows_the_curve_and_the_least_fuel():
     (axes,) = tradeoff_figure(curve).axes
     np.testing.assert_array_equal(axes.lines[0].get_xydata().T, [curve.fuel, curve.time])
     assert "below 0.5 s" in axes.get_legend().get_texts()[-1].get_text()
+    assert axes.get_yscale() == "linear"
+
+
+def test_tradeoff_of_a_fleet_without_drag_has_a_logarithmic_time_axis():
+    (axes,) = tradeoff_figure(tradeoff(Fleet([0, 1], 0, drag=0, fuel=1), 8)).axes
+    assert axes.get_yscale() == "log"
 
 
 @pytest.mark.parametrize(

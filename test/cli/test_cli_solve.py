@@ -76,6 +76,7 @@ def test_a_formation_is_reported_with_its_clearance_and_its_caveat(command):
     _, out, _ = command("solve", "hovercraft")
     assert "the time is minimal for this assignment" in out
     assert "0.400 m, between" in out
+    assert "[-2.150, -1.650] to [2.150, 1.550] m" in out  # the outermost starts, plus a radius
 
 
 def test_a_deadline_is_met_on_the_least_fuel(command, pair):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from damped_consensus_ros.analysis.figures.colours import BLUE, CROWD, INK
 from damped_consensus_ros.analysis.figures.style import new_figure, style_axes
@@ -10,6 +11,8 @@ from damped_consensus_ros.planning.tradeoff import Tradeoff
 
 MARGIN = 1.12
 """How far the axes extend past the curve."""
+LINEAR_RANGE = 10
+"""Times that span a larger factor, as with little drag, get a logarithmic axis."""
 
 
 def tradeoff_figure(curve: Tradeoff) -> Figure:
@@ -33,6 +36,13 @@ def tradeoff_figure(curve: Tradeoff) -> Figure:
         label = f"no meeting below {curve.least_fuel:.4g} s of fuel"
         axes.axvspan(0, curve.least_fuel, color=CROWD, alpha=0.3, linewidth=0, label=label)
     axes.set_xlim(0, right)
-    axes.set_ylim(0, MARGIN * float(curve.time.max()) or 1.0)
+    slowest = float(curve.time.max())
+    if slowest > LINEAR_RANGE * fastest:
+        axes.set_yscale("log")
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_minor_formatter(NullFormatter())
+    else:
+        axes.set_ylim(0, MARGIN * slowest or 1.0)
     axes.legend(loc="upper right", fontsize=9, edgecolor="none")
     return figure
