@@ -1,6 +1,6 @@
-"""How closely simulated fleets arrive, over many seeds. Prints the table of docs/control.md.
+"""How closely simulated fleets arrive, over many seeds. Prints a table of docs/benchmarks.md.
 
-Run `python benchmarks/accuracy.py [--runs N] [CASE ...]`. It ends with status 1 if a case with
+Run `python -m benchmarks.accuracy [--runs N] [CASE ...]`. It ends with status 1 if a case with
 feedback misses its bound, aborts or overspends.
 """
 
@@ -8,13 +8,16 @@ from __future__ import annotations
 
 import argparse
 import importlib.util
+import math
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from damped_consensus_ros.scenario import Scenario, load_scenario
+from damped_consensus_ros.scenario.plans import plan_manoeuvre
 from damped_consensus_ros.simulation.fleet import simulate
+from support.flight import vary
 
 
 class Case(NamedTuple):
@@ -25,33 +28,28 @@ class Case(NamedTuple):
     every: float
 
 
-def with_plant(scenario: Scenario, **changes: Any) -> Scenario:
-    return replace(scenario, plant=replace(scenario.plant, **changes))
-
-
-def with_command(scenario: Scenario, **changes: Any) -> Scenario:
-    robots = (replace(r, command=replace(r.command, **changes)) for r in scenario.robots)
-    return replace(scenario, robots=tuple(robots))
-
-
 def cases() -> dict[str, Case]:
     """Return the hovercraft and their variations, and other fleets with the same flaws."""
     hovercraft = load_scenario("hovercraft")
-    rough = with_plant(hovercraft, tilt=(0.003, -0.003), quadratic_drag=0.2, drop=0.1)
+    flaws = {key: getattr(hovercraft.plant, key) for key in ("mismatch", "noise", "delay")}
+    turned = [
+        {"name": robot.name, "position": list(robot.position), "heading": math.radians(degrees)}
+        for robot, degrees in zip(hovercraft.robots, (45, 90, -135, 180), strict=True)
+    ]
+    rough = {"tilt": [0.003, -0.003], "quadratic_drag": 0.2, "drop": 0.1}
+    valves = {"command": {"type": "on_off", "min_pulse": 0.04}}
     # Open loop may carry a robot out of the arena or into another, which would end the run early.
-    points = tuple(replace(robot, radius=0.0) for robot in hovercraft.robots)
-    blind = replace(hovercraft, reserve=0.0, arena=None, robots=points)
+    blind = replace(vary(hovercraft, reserve=0, robot={"radius": 0}), arena=None)
     return {
         "hovercraft": Case(hovercraft, 0.015, 0.04),
         "open-loop": Case(blind, np.inf, np.inf),
-        "rough-table": Case(rough, 0.015, 0.04),
-        "mujoco": Case(with_plant(hovercraft, backend="mujoco"), 0.03, 0.03),
-        "on-off": Case(with_command(hovercraft, type="on_off", min_pulse=0.04), 0.05, 0.05),
-        "holonomic": Case(with_command(hovercraft, type="holonomic"), 0.05, 0.05),
-        "free-flyers": Case(
-            replace(load_scenario("free_flyers"), plant=hovercraft.plant), 0.05, 0.05
-        ),
-        "rovers": Case(replace(load_scenario("rovers"), plant=hovercraft.plant), 0.05, 0.05),
+        "turned": Case(vary(hovercraft, agents=turned), 0.015, 0.04),
+        "rough-table": Case(vary(hovercraft, plant=rough), 0.015, 0.04),
+        "mujoco": Case(vary(hovercraft, plant={"backend": "mujoco"}), 0.03, 0.03),
+        "on-off": Case(vary(hovercraft, robot=valves), 0.05, 0.05),
+        "holonomic": Case(vary(hovercraft, robot={"command": {"type": "holonomic"}}), 0.05, 0.05),
+        "free-flyers": Case(vary(load_scenario("free_flyers"), plant=flaws), 0.05, 0.05),
+        "rovers": Case(vary(load_scenario("rovers"), plant=flaws), 0.05, 0.05),
     }
 
 
@@ -68,8 +66,10 @@ def measure(name: str, case: Case, runs: int) -> bool:
     )
     most, every = np.percentile(figures, 95, axis=0), figures.max(axis=0)
     arrived = sum(result.outcome == "arrived" for result in results)
+    first = plan_manoeuvre(case.scenario).meeting.time
+    replanned = sum(not r.plan or not math.isclose(r.plan.meeting.time, first) for r in results)
     errors = " | ".join(f"{1e3 * e:.1f}" for e in (most[0], every[0], most[1], every[1]))
-    print(f"| {name} | {arrived} of {runs} | {errors} | {every[2]:.0%} |", flush=True)
+    print(f"| {name} | {arrived} of {runs} | {replanned} | {errors} | {every[2]:.0%} |", flush=True)
     return bool(
         all(most[:2] <= case.most)
         and all(every[:2] <= case.every)
@@ -92,8 +92,9 @@ def main() -> int:
     if not args.names and importlib.util.find_spec("mujoco") is None:
         print("MuJoCo is not installed, so its case is left out.")
         names.remove("mujoco")
-    print("| Case | Arrived | mm, 95 % | mm, worst | mm/s, 95 % | mm/s, worst | Most fuel |")
-    print("|---|---|---|---|---|---|---|")
+    errors = "mm, 95 % | mm, worst | mm/s, 95 % | mm/s, worst"
+    print(f"| Case | Arrived | Re-planned | {errors} | Most fuel |")
+    print("|---|---|---|---|---|---|---|---|")
     kept = [measure(name, known[name], args.runs) for name in names]
     return 0 if all(kept) else 1
 

@@ -26,7 +26,7 @@ INITIAL_GAIN = 0.15
 # How far the model is trusted: the standard deviation that each error gathers in one second.
 VELOCITY_WALK = 0.01
 DRIFT_WALK = 0.01
-GAIN_WALK = 0.01
+GAIN_WALK = 0.01  # at full thrust
 
 GAIN_RANGE = (0.5, 2.0)
 
@@ -64,9 +64,9 @@ class Estimator:
         self._rest = [0.0] * axes
         self._commands: deque[tuple[int, Sequence[float]]] = deque()
         self._identity = np.eye(3 * axes + 1)
-        self._walk = self._variances(0.0, VELOCITY_WALK * a, DRIFT_WALK * a, GAIN_WALK)
+        self._walk = self._variances(0.0, VELOCITY_WALK * a, DRIFT_WALK * a, 0.0)
         self._transition = self._identity.copy()
-        self._transition_dt = 0.0
+        self._transition_dt, self._process_noise = 0.0, 0.0 * self._walk
         self.restart(0, self._rest, None)
 
     def restart(
@@ -82,9 +82,16 @@ class Estimator:
         self._position_variance = POSITION_NOISE**2
         self._velocity_variance = VELOCITY_NOISE**2
         self._innovation = self._rest
+        self._latest: tuple[int, Estimate] | None = None
+
+    def doubt_gain(self) -> None:
+        """Be ready to learn the gain anew: a thruster that jammed may work again."""
+        self._covariance[-1, -1] = max(self._covariance[-1, -1], INITIAL_GAIN**2)
 
     def record(self, now: int, acceleration: Sequence[float]) -> None:
         """Note the acceleration in m/s², (D,), that is commanded from `now` on."""
+        if self._latest and self._latest[0] > now:
+            self._latest = None
         commands = self._commands
         while commands and commands[-1][0] >= now:
             commands.pop()
@@ -95,13 +102,26 @@ class Estimator:
         self, stamp: int, position: Sequence[float], velocity: Sequence[float] | None
     ) -> None:
         """Take in a measurement that is newer than `self.stamp`."""
+        self._latest = None
         self._predict(stamp)
         measured = position if velocity is None else (*position, *velocity)
-        innovation = measured - self._mean[: len(measured)]
-        self._correct(innovation, self._weigh(innovation.tolist()))
+        expected = self._mean.tolist()
+        noise = self._weigh([value - expected[row] for row, value in enumerate(measured)])
+        for row, value in enumerate(measured):
+            self._correct(row, value, noise[row])
 
     def at(self, now: int) -> Estimate:
         """Return the estimate at `now`, or at `self.stamp` if that is later."""
+        if self._latest is None or self._latest[0] != now:  # one tick asks several times
+            self._latest = now, self._extrapolate(now)
+        return self._latest[1]
+
+    def deviations(self) -> tuple[float, float]:
+        """Return the standard deviations of velocity (m/s) and drift (m/s²) on the worst axis."""
+        n, variances = self._axes, self._covariance.diagonal().tolist()
+        return math.sqrt(max(variances[n : 2 * n])), math.sqrt(max(variances[2 * n : -1]))
+
+    def _extrapolate(self, now: int) -> Estimate:
         n, mean = self._axes, self._mean.tolist()
         position, velocity, drift = mean[:n], mean[n : 2 * n], mean[2 * n : -1]
         gain = min(max(mean[-1], GAIN_RANGE[0]), GAIN_RANGE[1])
@@ -109,11 +129,6 @@ class Estimator:
             total = [gain * commanded[axis] + drift[axis] for axis in range(n)]
             position, velocity = advance(position, velocity, total, self._b, dt)
         return Estimate(position, velocity, drift, gain)
-
-    def deviations(self) -> tuple[float, float]:
-        """Return the standard deviations of velocity (m/s) and drift (m/s²) on the worst axis."""
-        n, variances = self._axes, self._covariance.diagonal().tolist()
-        return math.sqrt(max(variances[n : 2 * n])), math.sqrt(max(variances[2 * n : -1]))
 
     def _replay(self, until: int) -> list[tuple[float, Sequence[float]]]:
         """Split the time from `self.stamp` to `until` into (duration, commanded acceleration)."""
@@ -134,7 +149,7 @@ class Estimator:
     def _predict(self, stamp: int) -> None:
         n, dt, transition = self._axes, (stamp - self.stamp) / NANOSECONDS, self._transition
         if dt != self._transition_dt:
-            self._transition_dt = dt
+            self._transition_dt, self._process_noise = dt, dt * self._walk
             decay, first, second = response(self._b, dt)
             for p in range(n):
                 v, drift = n + p, 2 * n + p
@@ -145,7 +160,11 @@ class Estimator:
             forced = advance(*forced, commanded, self._b, duration)
         transition[: 2 * n, -1] = forced[0] + forced[1]
         self._mean = transition.dot(self._mean)
-        self._covariance = transition.dot(self._covariance).dot(transition.T) + dt * self._walk
+        half = transition.dot(self._covariance).dot(transition.T) / 2
+        self._covariance = half + half.T + self._process_noise
+        # The gain wanders only under thrust. Else a long hold would teach it the sensor's noise.
+        effort = math.hypot(*forced[1]) / (self._a * dt)
+        self._covariance[-1, -1] += dt * (GAIN_WALK * effort) ** 2
         self.stamp = stamp
         while len(self._commands) > 1 and self._commands[1][0] <= stamp:
             self._commands.popleft()
@@ -168,13 +187,12 @@ class Estimator:
             self._velocity_variance = _learn(self._velocity_variance, error, VELOCITY_NOISE)
         return [self._position_variance] * n + [self._velocity_variance] * len(velocity)
 
-    def _correct(self, innovation: NDArray[np.float64], noise: list[float]) -> None:
-        m, covariance = len(noise), self._covariance
-        seen = covariance[:m]
-        weights = np.linalg.solve(seen[:, :m] + self._identity[:m, :m] * noise, seen)
-        self._mean += innovation.dot(weights)
-        covariance = covariance - seen.T.dot(weights)
-        self._covariance = 0.5 * (covariance + covariance.T)
+    def _correct(self, row: int, value: float, noise: float) -> None:
+        """Take in one measured entry. With independent noises, one by one equals all at once."""
+        spread = math.sqrt(self._covariance.item(row, row) + noise)
+        link = self._covariance[row] / spread
+        self._mean += link * ((value - self._mean.item(row)) / spread)
+        self._covariance -= link[:, None] * link
 
     def _variances(
         self, position: float, velocity: float, drift: float, gain: float

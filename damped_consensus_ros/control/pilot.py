@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 from damped_consensus_ros.control.checks import check_arena, check_form, check_limits
 from damped_consensus_ros.control.frames import spatial, turn, wrap
@@ -17,6 +18,9 @@ from damped_consensus_ros.control.tracker import Brake, Tracker
 from damped_consensus_ros.scenario import Robot, Scenario
 from damped_consensus_ros.scenario.manoeuvre import Leg, Offer
 from damped_consensus_ros.scenario.plans import make_offer
+
+OUTLOOK_PERIOD = 100_000_000
+"""ns for which a verdict that the robot can still arrive stands."""
 
 
 class Pilot:
@@ -33,6 +37,7 @@ class Pilot:
         self._reference: Reference | None = None
         self._start = 0
         self._next_tick = 0
+        self._hopeful_until = 0
         self._held = False
         self._heading = robot.heading
         self._brake: Brake | None = None
@@ -72,17 +77,24 @@ class Pilot:
         return tuple(estimate.position), tuple(estimate.velocity)
 
     def offer(self, at: int) -> Offer:
-        """Return the state that the robot will have coasted to by `at`, and the limits left."""
-        position, velocity, drift, _ = self._estimator.at(self._next_tick)
+        """Return the state that the robot will have coasted to by `at`, and the limits left.
+
+        With feedback, thrusters that have proved weak offer only what they give: a re-plan on the
+        nominal thrust would fail as the plan before it did.
+        """
+        position, velocity, drift, gain = self._estimator.at(self._next_tick)
         if self._mapping.coasts:
             time = (at - max(self._next_tick, self._estimator.stamp)) / NANOSECONDS
             position, velocity = advance(position, velocity, drift, self._b, time)
         else:
             velocity = [0.0] * self._scenario.axes
         heading = self._compass.at(self._estimator.stamp)
-        return make_offer(
+        offer = make_offer(
             self._scenario, self._robot, tuple(position), tuple(velocity), heading, self._fuel.left
         )
+        if self._scenario.reserve and gain < 1:
+            return replace(offer, max_thrust=gain * offer.max_thrust)
+        return offer
 
     def refuel(self) -> None:
         """Begin a new manoeuvre, with the whole budget."""
@@ -102,8 +114,9 @@ class Pilot:
         offer = leg.offer
         if held:
             self._navigator.restart(start, offer.position, offer.velocity, self._robot.heading)
+        self._estimator.doubt_gain()
         self._reference, self._start, self._held = Reference(leg), start, held
-        self._brake = None
+        self._brake, self._hopeful_until = None, 0
         self._heading = self._compass.at(self._estimator.stamp)
         self._mapping.reset(spatial(offer.velocity), self._heading)
 
@@ -149,9 +162,13 @@ class Pilot:
 
     def can_arrive(self, now: int) -> bool:
         """Return False once no thrust within the limits could make the meeting within tolerance."""
-        reference = self._reference
-        if reference is None or not self._scenario.reserve:
+        if self._reference is None or not self._scenario.reserve or now < self._hopeful_until:
             return True
+        if hopeful := self._is_within_reach(self._reference, now):
+            self._hopeful_until = now + OUTLOOK_PERIOD
+        return hopeful
+
+    def _is_within_reach(self, reference: Reference, now: int) -> bool:
         time = reference.leg.time - self._elapsed(now)
         if time <= 0:
             return True

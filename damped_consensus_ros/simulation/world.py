@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import deque
 from collections.abc import Sequence
 
@@ -31,6 +32,8 @@ class World:
         robots, mismatch = scenario.robots, scenario.plant.mismatch
         factors = self._stream(MISMATCH).uniform(1 - mismatch, 1 + mismatch, (len(robots), 3))
         bodies = [_body(robot, *row) for robot, row in zip(robots, factors.tolist(), strict=True)]
+        self.bodies = bodies
+        """Each robot's true parameters."""
         self._backend = _backend(scenario, bodies)
         self._commands = [Command.ZERO] * len(robots)
         self._random = self._stream(WAITING)
@@ -57,7 +60,7 @@ class World:
 
     def apply(self, index: int, command: Command) -> None:
         """Give a robot the command that it holds until the next one. It ignores one with NaN."""
-        if np.isfinite(sum(command.linear) + command.angular):
+        if math.isfinite(sum(command.linear) + command.angular):
             self._commands[index] = command
 
     def advance(self, now: int) -> None:

@@ -160,3 +160,12 @@ def test_a_fast_robot_seen_seldom_has_not_jumped():
     agents = [{"name": "solo", "position": [0, 0], "velocity": [3.0, 0]}]
     flight = Flight(solo(agents=agents, rate=10, robot={"odometry": {"type": "pose"}}))
     assert flight.run().miss() < 0.005
+
+
+def test_a_state_that_was_asked_for_ahead_of_time_follows_later_commands():
+    flight = Flight(solo(reserve=0)).run(0.4)
+    pilot, soon = flight.pilot, flight.now + 20 * MS
+    burning = pilot.state(soon)
+    pilot.coast()
+    pilot.command(flight.now, soon)
+    assert pilot.state(soon)[1][0] == pytest.approx(burning[1][0] - 0.5 * 0.02, abs=1e-4)

@@ -136,3 +136,10 @@ def test_a_turned_robot_on_three_axes_arrives():
     flight = Flight(scenario).run()
     assert flight.miss() < 0.015
     assert flight.world.truth()[0].position[2] > 1.5
+
+
+def test_a_long_hold_does_not_spoil_the_thrust_that_is_offered_next():
+    flight = Flight(solo(**MOCAP), plant=solo(**MOCAP | {"robot": {**MOCAP["robot"], "mass": 2.4}}))
+    for time in (None, 60.0):
+        offer = flight.run(time).pilot.offer(flight.now)
+        assert offer.max_thrust == pytest.approx(0.75 / 1.2, rel=0.05)

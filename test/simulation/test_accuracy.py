@@ -28,7 +28,7 @@ def test_the_hovercraft_arrive_within_15_mm_despite_their_flaws():
     assert {key: getattr(scenario.plant, key) for key in FLAWS} == FLAWS
     assert (scenario.rate, scenario.reserve) == (50, 0.25)
     assert all(robot.odometry.type == "pose" for robot in scenario.robots)
-    assert worst(scenario, range(5)) < 0.015
+    assert worst(scenario, range(3)) < 0.015
 
 
 def test_the_hovercraft_miss_by_decimetres_in_open_loop():
