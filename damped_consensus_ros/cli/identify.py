@@ -12,6 +12,8 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import yaml
+
 from damped_consensus_ros.cli.arguments import add_json
 from damped_consensus_ros.cli.tables import format_table
 from damped_consensus_ros.planning.errors import InvalidInputError
@@ -101,7 +103,8 @@ def _to_json(fit: Fit) -> dict[str, Any]:
     return {
         "drag_per_mass": fit.drag_per_mass._asdict(),
         "thrust_per_mass": fit.thrust_per_mass._asdict(),
-        **{key: getattr(fit, key) for key in (*_KEYS, "lag", "drift", "residual")},
+        **{key: getattr(fit, key) for key in (*_KEYS, "lag", "residual")},
+        "drift": [axis._asdict() for axis in fit.drift] or None,
     }
 
 
@@ -128,7 +131,7 @@ def _comment(fits: dict[str, Fit], unit: str) -> str:
     lines += (
         f"{_quoted(name)}: the data cannot tell slope from thrust, so the floor is taken as level."
         for name, fit in fits.items()
-        if fit.drift is None
+        if not fit.drift
     )
     return "\n".join(f"# {line}" for line in lines)
 
@@ -145,9 +148,10 @@ def _block(fits: dict[str, Fit]) -> str:
 
 
 def _interval(estimate: Uncertain) -> str:
-    return f"{estimate.value:#.4g} +/- {estimate.uncertainty:.2g}"
+    return f"{estimate.value:#.4g} +/- {estimate.uncertainty:#.2g}"
 
 
 def _quoted(name: str) -> str:
     """Return a name from a file in a form that neither a terminal nor YAML acts on."""
-    return name if name.isascii() and name.isidentifier() else json.dumps(name)
+    plain = name.isascii() and name.isidentifier() and yaml.safe_load(name) == name
+    return name if plain else json.dumps(name)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +18,7 @@ MIN_SAMPLES = 12
 MAX_DRAG_RATE = 100.0  # 1/s
 MAX_LAG = 0.5  # s, either way: the thrust's clock may be the later one
 FIRST_GUESSES = (0.0, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0)  # 1/s
-REWEIGHTINGS = 4
+REWEIGHTINGS = 3
 RESOLUTION = 1e-5
 """No sensor is trusted beyond this fraction of the whole motion."""
 COVERAGE = 2.0
@@ -27,6 +27,8 @@ USEFUL = 0.1
 """The relative uncertainty up to which a parameter counts as known."""
 SLIGHT_DRAG = 0.01
 """1/s. Drag that is known this closely is known, even if it may be none."""
+EVIDENT = 2.0
+"""A drift counts if it is this many times its uncertainty."""
 ENTANGLED = 0.95
 """The correlation from which two parameters stand in for each other."""
 
@@ -43,6 +45,11 @@ class Uncertain(NamedTuple):
     value: float
     uncertainty: float
 
+    def covering(self, other: Uncertain) -> Uncertain:
+        """Return the same value, with an interval that holds the other's too."""
+        reach = abs(other.value - self.value) + other.uncertainty
+        return Uncertain(self.value, max(self.uncertainty, reach))
+
 
 @dataclass(frozen=True)
 class Fit:
@@ -56,8 +63,8 @@ class Fit:
     """N, as in the record."""
     lag: float
     """s from a command's stamp to its effect."""
-    drift: tuple[float, ...] | None
-    """m/s², (D,), as from a slope. None if it could not be told from thrust, and is taken as 0."""
+    drift: tuple[Uncertain, ...]
+    """m/s², (D,), as from a slope. Empty if the intervals only hold for a level floor."""
     residual: float
     """The root mean square of what the fit leaves of the motion, in m or m/s."""
     correlation: float
@@ -92,11 +99,21 @@ def fit(record: Record) -> Fit:
     model = Model(Record(full, record.motion, 1.0, record.is_velocity))
     if not model.scale:
         raise UndeterminedError("the robot does not move; check its thrusters and its odometry")
-    for drifts in (thrust.shape[1], 0):
-        result = _solve(model, drifts, record.max_thrust)
-        if (doubt := _doubt(result)) is None:
-            return result
-    raise UndeterminedError(doubt)
+    # In a short flight a free slope takes much of what is known about the drag. So it enters the
+    # values only if it shows, and the intervals whenever the record can tell it from thrust.
+    sloped = _solve(model, thrust.shape[1], record.max_thrust)
+    shows = any(abs(drift.value) > EVIDENT * drift.uncertainty for drift in sloped.drift)
+    result = sloped if shows else _solve(model, 0, record.max_thrust)
+    if doubt := _doubt(result):
+        raise UndeterminedError(doubt)
+    if _doubt(sloped):
+        return result
+    return replace(
+        result,
+        drag_per_mass=result.drag_per_mass.covering(sloped.drag_per_mass),
+        thrust_per_mass=result.thrust_per_mass.covering(sloped.thrust_per_mass),
+        drift=sloped.drift,
+    )
 
 
 def _solve(model: Model, drifts: int, max_thrust: float) -> Fit:
@@ -104,7 +121,8 @@ def _solve(model: Model, drifts: int, max_thrust: float) -> Fit:
 
     def errors(x: Array) -> Array:
         measured, forced, drifted = model.terms(x[0], x[2])
-        return measured - x[1] * forced - (drifted * x[3:] if drifts else 0.0)
+        explained: Array = x[1] * forced + (drifted * x[3:] if drifts else 0.0)
+        return measured - explained
 
     def weighted(x: Array, scatter: Array) -> Array:
         # The last entry holds the lag at zero where the thrust never changes.
@@ -123,16 +141,16 @@ def _solve(model: Model, drifts: int, max_thrust: float) -> Fit:
         x = solution.x
     left = errors(x)
     covariance = _covariance(solution.jac) * model.persistence(left / scatter)
-    b, a, lag, *drift = x.tolist()
-    b_error, a_error = np.sqrt(covariance.diagonal()[:2]).tolist()
+    deviations = np.sqrt(covariance.diagonal())
+    b, a, lag, *drift = map(Uncertain, x.tolist(), (COVERAGE * deviations).tolist())
     return Fit(
-        drag_per_mass=Uncertain(b, COVERAGE * b_error),
-        thrust_per_mass=Uncertain(a, COVERAGE * a_error),
+        drag_per_mass=b,
+        thrust_per_mass=a,
         max_thrust=max_thrust,
-        lag=lag,
-        drift=tuple(drift) or None,
+        lag=lag.value,
+        drift=tuple(drift),
         residual=math.sqrt(np.mean(left**2)),
-        correlation=float(covariance[0, 1]) / (b_error * a_error),
+        correlation=float(covariance[0, 1] / (deviations[0] * deviations[1])),
     )
 
 

@@ -89,11 +89,8 @@ class Model:
 def usable_samples(record: Record) -> range:
     """Return the motion's samples from the first thrust on, for as long as the thrust is known."""
     switches, thrust = record.thrust
-    burning = thrust.any(axis=1)
-    if not burning.any():
-        return range(0)
-    end = switches[-1] if burning[-1] else np.inf
-    first = np.searchsorted(record.motion.times, switches[burning.argmax()])
+    end = switches[-1] if thrust[-1].any() else np.inf
+    first = np.searchsorted(record.motion.times, switches[thrust.any(axis=1).argmax()])
     return range(first, np.searchsorted(record.motion.times, end, side="right"))
 
 

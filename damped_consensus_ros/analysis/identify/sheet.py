@@ -17,6 +17,8 @@ from damped_consensus_ros.planning.errors import InvalidInputError
 
 PREAMBLE = 100
 """The header is looked for in this many rows."""
+LARGEST = 1e20
+"""Room for a Unix time in ns. Nothing that is measured is larger."""
 
 _DELIMITERS = ",;\t| "
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-"}
@@ -54,7 +56,7 @@ class Sheet:
             cell = self.rows[row][column]
             if cell.lower() in _MISSING:
                 return math.nan
-            if _is_number(cell, decimal) and math.isfinite(value := float(cell.translate(plain))):
+            if _is_number(cell, decimal) and abs(value := float(cell.translate(plain))) < LARGEST:
                 return value
             example = f"-1{decimal}25"
             problem = f"{cell!r} under {self.header[column]!r} is not a number such as {example}"
@@ -87,9 +89,10 @@ def read_sheet(path: Path, is_header: Callable[[list[str]], bool], wanted: str) 
             break
     else:
         raise InvalidInputError(f"{path} has no header with {wanted}")
+    header = header[1:] if header[0] == "#" and delimiter == " " else header  # as NumPy writes it
     sheet = Sheet(path, header, [], [])
     for line, row in rows:
-        if any(row) and row != header and not row[0].startswith("#"):
+        if any(row) and row != header and not row[0].startswith("# ") and row[0] != "#":
             sheet.lines.append(line)
             sheet.rows.append((row + [""] * len(header))[: len(header)])
             if any(row[len(header) :]):

@@ -27,7 +27,7 @@ _UNITS = {
 }
 _NAMES = {
     "time": ("time", "t", "stamp", "timestamp"),
-    "thrust": ("thrust", "force", "f", "u"),
+    "thrust": ("thrust", "force", "f"),
     "position": ("position", "pos", "p", ""),
     "velocity": ("velocity", "vel", "v"),
     "robot": ("robot",),
@@ -63,6 +63,11 @@ def read_table(path: Path, max_thrust: float | None = None) -> dict[str, Record]
     keys = [("time", "x"), *((quantity, axis) for quantity in ("thrust", motion) for axis in axes)]
     factors = [_factor(sheet, *columns[key]) for key in keys]
     table = np.array(sheet.numbers([columns[key][0] for key in keys])).T * factors
+    for key, column in zip(keys, table.T, strict=True):
+        if np.isnan(column).all():
+            raise InvalidInputError(
+                f"{path}: the column {sheet.header[columns[key][0]]!r} is empty"
+            )
     times, thrust, moved = table[:, 0], table[:, 1 : 1 + len(axes)], table[:, 1 + len(axes) :]
     _check_times(sheet, table, has_unit=bool(columns[keys[0]][1].unit))
     times = times - np.nanmin(times)
@@ -132,7 +137,7 @@ def _factor(sheet: Sheet, index: int, column: _Column) -> float:
 
 def _check_times(sheet: Sheet, table: Array, has_unit: bool) -> None:
     missing = np.isnan(table)
-    if (untimed := missing[:, 0] & ~missing.all(axis=1)).any() or missing[:, 0].all():
+    if (untimed := missing[:, 0] & ~missing.all(axis=1)).any():
         raise sheet.error(int(untimed.argmax()), "has no time")
     steps = np.diff(np.unique(table[~missing[:, 0], 0]))
     if not has_unit and len(steps) and (step := float(np.median(steps))) >= SLOWEST:
