@@ -10,10 +10,13 @@ from damped_consensus_ros.planning.dynamics import Array
 
 
 class Series:
-    """Rows of `width` numbers, thinned to one in each `spacing` s, and always the newest."""
+    """Rows of `width` numbers, thinned to one in each `spacing` s.
 
-    def __init__(self, width: int, spacing: float) -> None:
-        self._columns, self._spacing = 1 + width, spacing
+    The newest is always kept, and so is the first at or after the time `landmark`.
+    """
+
+    def __init__(self, width: int, spacing: float, landmark: float = np.inf) -> None:
+        self._columns, self._spacing, self._landmark = 1 + width, spacing, landmark
         self._due = -np.inf
         self._kept = array("d")
         self._newest: tuple[float, ...] = ()
@@ -23,6 +26,8 @@ class Series:
         if time >= self._due:
             self._kept.extend((time, *values))
             self._due, self._newest = time + self._spacing, ()
+            if time < self._landmark:
+                self._due = min(self._due, self._landmark)
         else:
             self._newest = (time, *values)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -36,12 +37,12 @@ class Track:
         self._start, self._arrival = flight.plans[0].start, flight.plans[-1].arrival
         self.duration = (self._arrival - self._start) / NANOSECONDS
         self.span = max(self.duration * (1 + AFTERMATH), SHORTEST)
-        spacing = self.span / KEPT
-        self.motion = Series(6, spacing)
+        series = partial(Series, spacing=self.span / KEPT, landmark=self.duration)
+        self.motion = series(6)
         """Position (3) and velocity (3; NaN for a pose), in the common frame."""
-        self.impulse = Series(3, spacing)
+        self.impulse = series(3)
         """The command in the common frame (3), integrated over time."""
-        self._metered, self._gauged = Series(3, spacing), Series(1, spacing)
+        self._metered, self._gauged = series(3), series(1)
         self._timeout = flight.setup.scenario.safety.odometry_timeout
         self._near: list[Motion] = []
         self._held: Order | None = None

@@ -28,6 +28,7 @@ def execute(args: argparse.Namespace) -> int:
     from damped_consensus_ros.analysis import read_bag
     from damped_consensus_ros.analysis.report.wording import CUT_SHORT
     from damped_consensus_ros.cli.results import exit_status, format_result
+    from damped_consensus_ros.scenario.errors import some_of
 
     recording = read_bag(args.bag)
     path, results = recording.path, recording.results
@@ -39,7 +40,10 @@ def execute(args: argparse.Namespace) -> int:
     else:
         for number, result in enumerate(results, 1):
             heading = f"Manoeuvre {number} of {len(results)}\n" if len(results) > 1 else ""
-            print(_printable(f"{heading}{format_result(result)}\n"), flush=True)
+            unseen = [agent.name for agent in result.agents if agent.position_error is None]
+            gap = f" The bag does not show {some_of(unseen)} at the planned time."
+            excuse = gap if unseen and result.outcome == "missed" else ""
+            print(_printable(f"{heading}{format_result(result)}{excuse}\n"), flush=True)
     if args.out or not args.json:
         page = recording.write_report(args.out or path.with_name(f"{path.name}-report"))
         print(f"Report: {page}", file=sys.stderr if args.json else sys.stdout)

@@ -17,6 +17,12 @@ from rclpy.qos import QoSProfile
 from damped_consensus_ros.analysis.bag.topics import Topic
 
 
+def message_class(type_name: str) -> Any:
+    """Return the class of a type such as `nav_msgs/msg/Odometry`."""
+    package, _, name = type_name.rpartition("/")
+    return getattr(import_module(package.replace("/", ".")), name)
+
+
 class _NeverReady(ReentrantCallbackGroup):
     """Keeps its subscriptions out of the executor's wait set."""
 
@@ -28,8 +34,7 @@ class Inbox:
     """One subscription whose messages wait in the middleware's queue until they are taken."""
 
     def __init__(self, node: Node, topic: Topic, qos: QoSProfile, raw: bool = False) -> None:
-        package, _, name = topic.type.rpartition("/")
-        kind = getattr(import_module(package.replace("/", ".")), name)
+        kind = message_class(topic.type)
         self.topic = topic
         self._subscription = node.create_subscription(
             kind, topic.name, lambda _: None, qos, callback_group=_NeverReady(), raw=raw

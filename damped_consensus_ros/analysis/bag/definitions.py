@@ -18,6 +18,7 @@ _FOLDERS = (_ROOT / "msg", _ROOT.parent / "msg")
 """In an installed package, and in a checkout."""
 _SEPARATOR = f"{'=' * 80}\nMSG: "
 """Between a definition and each one that it depends on."""
+_parse = cache(get_types_from_msg)
 
 
 @cache
@@ -35,7 +36,7 @@ def make_typestore(definitions: Mapping[str, str]) -> Typestore:
     store = get_typestore(Stores.ROS2_JAZZY)
     types = {}
     for name, text in definitions.items():
-        types.update(get_types_from_msg(text, name))
+        types.update(_parse(text, name))
     store.register({name: types[name] for name in types if name.startswith(f"{PACKAGE}/")})
     return store
 

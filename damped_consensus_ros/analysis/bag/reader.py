@@ -35,10 +35,7 @@ class Bag:
         self._readers: list[Reader] = []
         self._embedded: dict[str, str] = {}
         for file in storage_files(path):
-            if file.stat().st_size:
-                self._open(file, cleanup)
-            else:
-                self.cut_short = True
+            self._open(file, cleanup)
 
     def messages(
         self, topics: Collection[str], since: int | None = None, until: int | None = None
@@ -72,12 +69,14 @@ class Bag:
     def _open(self, file: Path, cleanup: ExitStack) -> None:
         with reading(file):
             usable, whole = prepare(file, Path(cleanup.enter_context(TemporaryDirectory())))
+            self.cut_short |= not whole
+            if usable is None:
+                return
             reader = Reader(usable)
             if isinstance(reader.storage, McapReader):
                 # The file is scanned, so its index, which grows with its length, need not be kept.
                 reader.storage.chunks = deque(maxlen=0)  # type: ignore[assignment]
             cleanup.enter_context(reader)
-        self.cut_short |= not whole
         self._readers.append(reader)
         for connection in reader.connections:
             self.types[connection.topic] = connection.msgtype

@@ -49,8 +49,13 @@ def storage_files(path: Path) -> list[Path]:
     return [found[key] for key in sorted(found)]
 
 
-def prepare(file: Path, scratch: Path) -> tuple[Path, bool]:
-    """Return a readable stand-in for `file`, made in the folder `scratch`, and if it was whole."""
+def prepare(file: Path, scratch: Path) -> tuple[Path | None, bool]:
+    """Return a readable stand-in for `file`, made in the folder `scratch`, and if it was whole.
+
+    There is none for a file that ends before its content begins.
+    """
+    if not file.stat().st_size:
+        return None, False
     usable = scratch / f"storage{Path(file.name.removesuffix('.zstd')).suffix}"
     if (log := file.with_name(f"{file.name}-wal")).exists() and log.stat().st_size:
         return _checkpoint(file, log, usable), False
@@ -84,11 +89,13 @@ def _ends_properly(file: Path) -> bool:
         return stream.read() == _MCAP_MAGIC
 
 
-def _mend(file: Path, mended: Path) -> Path:
+def _mend(file: Path, mended: Path) -> Path | None:
     """Copy an MCAP file up to its last whole record, and give the copy an ending."""
     shutil.copyfile(file, mended)
     size, end = mended.stat().st_size, len(_MCAP_MAGIC)
     with mended.open("r+b") as stream:
+        if not _MCAP_MAGIC.startswith(stream.read(end)):
+            raise ValueError("it does not begin as an MCAP file does")
         while end + _RECORD.size <= size:
             stream.seek(end)
             opcode, length = _RECORD.unpack(stream.read(_RECORD.size))
@@ -98,4 +105,4 @@ def _mend(file: Path, mended: Path) -> Path:
         stream.truncate(end)
         stream.seek(0, os.SEEK_END)
         stream.write(_EMPTY_ENDING)
-    return mended
+    return mended if end > len(_MCAP_MAGIC) else None

@@ -13,6 +13,7 @@ from damped_consensus_ros.analysis.bag.definitions import (
     own_definitions,
 )
 from damped_consensus_ros.analysis.errors import BagError, needing_rosbags, refuse_existing
+from damped_consensus_ros.version import VERSION
 
 with needing_rosbags():
     from rosbags import interfaces
@@ -40,6 +41,7 @@ class BagWriter:
         self._connections: dict[str, interfaces.Connection] = {}
         self._writer = Writer(path, version=8, storage_plugin=StoragePlugin.MCAP)
         self._writer.set_compression(CompressionMode.STORAGE, CompressionFormat.ZSTD)
+        self._writer.set_custom_data("damped_consensus_ros", VERSION)
         with self._writing():
             self._writer.open()
         self.flush()

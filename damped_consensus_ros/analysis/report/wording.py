@@ -15,8 +15,8 @@ def quantity(value: float | None, unit: str) -> str:
     if value is None:
         return "–"
     for size, prefix in _PREFIXES:
-        if value >= size:
-            return f"{float(f'{value / size:.3g}'):g} {prefix}{unit}"
+        if (rounded := float(f"{value / size:.3g}")) >= 1:
+            return f"{rounded:g} {prefix}{unit}"
     return f"< 1 n{unit}"
 
 

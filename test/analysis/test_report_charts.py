@@ -1,0 +1,78 @@
+"""What the charts show, for fleets and moments that the recorded bags do not have as they are."""
+
+import numpy as np
+import pytest
+
+from damped_consensus_ros.analysis.bag.reader import open_bag
+from damped_consensus_ros.analysis.report import charts, pictures
+from damped_consensus_ros.analysis.report.svg import Drawing, ticks
+from damped_consensus_ros.analysis.report.wording import quantity
+from damped_consensus_ros.analysis.summary import review
+from support.bags import LAB, PAPER
+
+
+def first_review(path):
+    with open_bag(path) as bag:
+        return review(bag)[0]
+
+
+@pytest.fixture(scope="module")
+def paper():
+    return first_review(PAPER)
+
+
+def test_the_charts_agree_with_the_verdict_at_the_planned_time(paper):
+    board = charts.make_board(paper)
+    shown = {chart.name: chart.flown[board.rest, :, 1] for chart in board.charts}
+    agents = paper.result.agents
+    assert board.times[board.rest] == pytest.approx(paper.result.plan.meeting.time)
+    assert shown["fuel"] == pytest.approx([100 * agent.fuel / 0.7 for agent in agents], abs=1e-4)
+    assert shown["tracking"] == pytest.approx([1e3 * a.position_error for a in agents], rel=1e-3)
+    assert max(shown["disagreement-position"].max(), shown["disagreement-velocity"].max()) < 1e-4
+
+
+def test_the_tracking_chart_shows_no_error_of_its_own_interpolation(paper):
+    (tracking,) = (chart for chart in charts.make_board(paper).charts if chart.name == "tracking")
+    assert np.nanmax(abs(np.diff(tracking.flown[..., 1], 2, axis=0))) < 0.01  # mm
+
+
+def test_a_crowds_thrust_is_a_raster_coloured_by_direction(paper, monkeypatch):
+    monkeypatch.setattr(charts, "MOST_NAMES", 5)
+    board = charts.make_board(paper)
+    (chart,) = board.commands
+    at_start = [tuple(pixel) for pixel in chart.raster[:, 1].tolist()]
+    assert sorted(at_start) == [charts.BACKWARDS] + [charts.FORWARDS] * 5
+    assert (chart.raster[:, len(board.times) // 2] == 255).all()
+    assert "data:image/png" in Drawing(board, chart, 500, 300).markup()
+    axes = pictures.new_figure(4, 3).add_subplot()
+    pictures.Panel(axes, board, chart, 4 / 3)
+    assert len(axes.images) == 1
+
+
+def test_the_replay_of_an_abort_rests_where_the_robots_were_last_seen(tmp_path):
+    board = charts.make_board(first_review(LAB))
+    assert np.isfinite(board.replay.flown[board.rest]).all()
+    assert np.isnan(board.replay.flown[board.rest + 1]).any()
+    pictures.save_animation(board, tmp_path / "replay.gif")
+    with pictures.Image.open(tmp_path / "replay.gif") as animation:
+        assert animation.n_frames > 20
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "labels"),
+    [
+        (-0.6, 1.1, ["−0.5", "0.0", "0.5", "1.0"]),
+        (5e6 - 1, 5e6 + 1, ["4999999.0", "4999999.5", "5000000.0", "5000000.5", "5000001.0"]),
+        (0.0, 4.1e-6, ["0", "1e−06", "2e−06", "3e−06", "4e−06"]),
+    ],
+)
+def test_ticks_are_round_and_distinct_at_any_scale(low, high, labels):
+    assert [label for _, label in ticks(low, high, room=5)] == labels
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [(None, "–"), (0.0, "< 1 nm"), (1.254e-3, "1.25 mm"), (0.99999, "1 m"), (1234.0, "1230 m")],
+)
+def test_a_quantity_has_three_digits_and_a_prefix(value, text):
+    assert quantity(value, "m") == text
