@@ -23,7 +23,7 @@ export PATH := $(BIN):$(PATH)
 unexport AMENT_PREFIX_PATH CMAKE_PREFIX_PATH COLCON_PREFIX_PATH LD_LIBRARY_PATH PYTHONPATH
 unexport RMW_IMPLEMENTATION ROS_DISTRO
 
-.PHONY: demo test test-core test-ros lint colcon dev messages clean
+.PHONY: demo test test-core test-ros lint colcon tools dev messages clean
 
 # Fly a scenario over DDS, or without ROS in one process.
 demo: $(DONE)-package
@@ -32,27 +32,33 @@ demo: $(DONE)-package
 		damped-consensus simulate "$(SCENARIO)"; fi
 
 # The tests over DDS come last and alone, since some fly on the wall clock.
-test: $(DONE)-tools
+test: tools
 	@$(MAKE) --no-print-directory $(SIDE_BY_SIDE) test-core lint colcon
 	@$(MAKE) --no-print-directory test-ros
 
-test-core: $(DONE)-tools
+# The arrays are small, and idle BLAS threads would spin on the other core.
+test-core test-ros: export OMP_NUM_THREADS := 1
+
+test-core: tools
 	"$(BIN)/pytest" -m "not ros"
 
-test-ros: $(DONE)-tools
+test-ros: tools
 	"$(BIN)/pytest" -m ros
 
-lint: $(DONE)-tools
+lint: tools
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
 	"$(BIN)/mypy"
 
 # Build as a ROS workspace does, and use the result from outside the checkout.
-colcon: $(DONE)-tools
+colcon: tools
 	@if $(HAS_ROS); then .ci/colcon build/colcon $(COLCON_FLAGS); else echo "Skipping colcon."; fi
 
-# Everything that the tests, the linters and the benchmarks need.
-dev: $(DONE)-tools
+# What the checks need.
+tools: $(DONE)-tools
+
+# What the checks and the benchmarks need.
+dev: tools
 	$(INSTALL) --requirement requirements/benchmarks.txt
 
 # After `make dev`: generate the messages again, without looking at the dependencies.

@@ -25,7 +25,8 @@ os.write(1, b"stopping %s\\n" % name)
 signal.sigwait([signal.SIGUSR1])
 """
 LAUNCHER = """
-import sys
+import signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits SIG_IGN
 from damped_consensus_ros.nodes.processes import Process
 from damped_consensus_ros.nodes.supervisor import Supervisor
 try:
