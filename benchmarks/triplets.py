@@ -1,6 +1,6 @@
 """Solve random fleets by the paper's triplet method and by the fast planner, and compare.
 
-Run from the repository's root: python -m benchmarks.triplets [--fleets N] [--seed S]
+Run from the repository's root: python -m benchmarks.triplets [--fleets N] [--seed S] [--cost]
 """
 
 from __future__ import annotations
@@ -9,11 +9,14 @@ import argparse
 import sys
 from collections import Counter
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from benchmarks.sweep import random_fleet
+from benchmarks.timing import best_time
 from damped_consensus_ros.algebra import solve_triplets
+from damped_consensus_ros.algebra.triplets import MAX_ROBOTS
 from damped_consensus_ros.planning import ConsensusError, Fleet, NoConsensusError, Plan, solve_fleet
 from damped_consensus_ros.planning.dynamics import glide
 from damped_consensus_ros.planning.sets import ReachableSet
@@ -76,11 +79,24 @@ def _attempt(method: Callable[[Fleet], Plan], fleet: Fleet) -> Plan | None:
         return None
 
 
+def print_cost(seed: int) -> None:
+    print(f"{'robots':>6} {'triplets (s)':>13} {'fast (s)':>9}")
+    for robots in (6, 30, MAX_ROBOTS):
+        fleet = Fleet(*np.random.default_rng(seed).uniform(0, 0.6, (2, robots)), drag=1, fuel=0.7)
+        paper = best_time(partial(solve_triplets, fleet), 1)
+        fast = best_time(lambda fleet=fleet: solve_fleet(fleet).profiles)
+        print(f"{robots:6} {paper:13.4f} {fast:9.4f}", flush=True)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fleets", type=int, default=10_000)
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--cost", action="store_true", help="time the two methods instead")
     args = parser.parse_args()
+    if args.cost:
+        print_cost(args.seed)
+        return 0
 
     kinds: Counter[str] = Counter()
     worst, failures = 0.0, 0

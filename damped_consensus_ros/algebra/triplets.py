@@ -15,7 +15,7 @@ from damped_consensus_ros.planning.fleet import Fleet, is_uniform
 from damped_consensus_ros.planning.plan import Plan, plan_to
 
 MAX_ROBOTS = 100
-"""161,700 triplets, which take about a minute."""
+"""They make 161,700 triplets. Ten times the robots would take hours."""
 
 
 @dataclass(frozen=True)
