@@ -2,8 +2,10 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 import yaml
@@ -13,6 +15,9 @@ from support.cases import load_cases
 
 PAPER_TIME = 1.4918450303837
 CASES = load_cases("line") | {f"fleets-{name}": c for name, c in load_cases("fleets").items()}
+PAGE = Path(__file__).parents[2] / "docs" / "cli.md"
+MANUAL = set(re.findall(r"--[a-z-]+|(?<=`)\w+(?=`)", PAGE.read_text(encoding="utf-8")))
+"""The flags that the page names, and the words that it sets as code."""
 
 
 @pytest.fixture
@@ -153,6 +158,24 @@ def test_the_help_lists_every_subcommand(capsys):
     with pytest.raises(SystemExit, match="0"):
         main(["--help"])
     assert set(SUBCOMMANDS) <= set(capsys.readouterr().out.split())
+
+
+@pytest.mark.parametrize("name", sorted(set(SUBCOMMANDS) - {"report", "identify"}))
+def test_the_manual_has_every_flag(capsys, name):
+    with pytest.raises(SystemExit, match="0"):
+        main([name, "--help"])
+    assert set(re.findall(r"--[a-z-]+", capsys.readouterr().out)) <= MANUAL
+
+
+def keys(document):
+    if isinstance(document, dict):
+        return set(document) | keys(list(document.values()))
+    return set().union(*map(keys, document)) if isinstance(document, list) else set()
+
+
+@pytest.mark.parametrize("name", ["solve", "tradeoff", "simulate"])
+def test_the_manual_has_every_json_key(command, name):
+    assert {"time", "fuel"} <= keys(json.loads(command(name, "paper", "--json")[1])) <= MANUAL
 
 
 def test_solve_imports_nothing_heavy():
