@@ -8,18 +8,23 @@ from damped_consensus_ros.planning.errors import (
     VerificationError,
 )
 from damped_consensus_ros.planning.fleet import Fleet
+from damped_consensus_ros.planning.limit import LimitRegion
 from damped_consensus_ros.planning.plan import Plan, plan_to
 from damped_consensus_ros.planning.profiles import Profiles
+from damped_consensus_ros.planning.sets import AttainableSet, ReachableSet
 from damped_consensus_ros.planning.solver import solve, solve_fleet
 
 __all__ = [
+    "AttainableSet",
     "ConsensusError",
     "Fleet",
     "InvalidInputError",
+    "LimitRegion",
     "NoConsensusError",
     "OutOfRangeError",
     "Plan",
     "Profiles",
+    "ReachableSet",
     "VerificationError",
     "plan_to",
     "solve",

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from typing import Any, overload
+from collections.abc import Sequence
+from typing import Any, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,7 @@ from numpy.typing import NDArray
 from damped_consensus_ros.planning.tolerances import EPSILON
 
 Array = NDArray[np.float64]
+Value = TypeVar("Value", float, Array)
 
 SERIES_LIMIT = 0.125
 """Below this b·t, the closed form of `push` cancels and its Taylor series takes over."""
@@ -48,13 +50,14 @@ def push(b: Any, t: Any) -> Any:
     """Return (t − glide(b, t))/b, the distance from rest per unit of acceleration, in s²."""
     x = b * t
     if isinstance(x, float):
-        size = abs(x)
-        return t * t * (_push_series(x, size) if size < SERIES_LIMIT else _push_closed(x, math))
+        if (size := abs(x)) < SERIES_LIMIT:
+            return t * t * polynomial(push_series(size), x)
+        return t * t * _push_closed(x, math)
     size = np.abs(x)
     if (largest := size.max(initial=0.0)) < SERIES_LIMIT:
-        return t * t * _push_series(x, largest)
+        return t * t * polynomial(push_series(largest), x)
     small = size < SERIES_LIMIT
-    series = _push_series(np.where(small, x, 0.0), SERIES_LIMIT)
+    series = polynomial(_SERIES, np.where(small, x, 0.0))
     return t * t * np.where(small, series, _push_closed(np.where(small, 1.0, x), np))
 
 
@@ -89,13 +92,18 @@ def propagate(position: Any, velocity: Any, acceleration: Any, b: Any, dt: Any) 
     )
 
 
-def _push_series(x: Any, largest: float) -> Any:
-    """Sum the terms that show for |x| ≤ largest, in place because that halves the cost."""
-    total = 0.0 * x
-    for coefficient in _SERIES[bisect_left(_NEEDED_FROM, largest) : 0 : -1]:
+def push_series(largest: float) -> tuple[float, ...]:
+    """Return the Taylor coefficients of push/t² in x = b·t that show for |x| ≤ `largest`."""
+    return _SERIES[: max(bisect_left(_NEEDED_FROM, largest) + 1, 2)]
+
+
+def polynomial(coefficients: Sequence[float], x: Value) -> Value:
+    """Sum two or more rising powers of x, in place, which is cheaper than `np.polyval`."""
+    total = coefficients[-1] * x
+    for coefficient in coefficients[-2:0:-1]:
         total += coefficient
         total *= x
-    total += _SERIES[0]
+    total += coefficients[0]
     return total
 
 

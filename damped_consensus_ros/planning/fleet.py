@@ -126,6 +126,11 @@ def is_uniform(values: Array) -> bool:
     return bool(values.min() >= values.max() * (1.0 - SAME_PARAMETER))
 
 
+def column(values: Array) -> Array | float:
+    """Return an (N,) parameter as (N, 1), or as a number, which is cheaper, if it was given so."""
+    return values.item(0) if values.strides == (0,) else values[:, None]
+
+
 def numbers(name: str, value: ArrayLike, least: float = -LARGEST) -> Array:
     """Return a read-only float copy of an input, or say by `name` what is wrong with it."""
     try:

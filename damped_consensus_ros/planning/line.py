@@ -8,11 +8,13 @@ the plan's verification.
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from damped_consensus_ros.planning.contact import Contact, first_contact
-from damped_consensus_ros.planning.dynamics import glide, propagate
+from damped_consensus_ros.planning.dynamics import Array, Value, glide, propagate
 from damped_consensus_ros.planning.errors import VerificationError
 from damped_consensus_ros.planning.fleet import Fleet
 from damped_consensus_ros.planning.overlap import Robot
@@ -23,6 +25,13 @@ from damped_consensus_ros.planning.tolerances import ACCURACY, EPSILON, NEGLIGIB
 _CHUNK = 16384
 """Robots per step of a vector pass, few enough for the temporaries to stay in the cache."""
 
+_SAMPLE = 4096
+"""The size of the sample that a large fleet is first solved for."""
+
+_SHORTLIST = 0.01
+"""The share of a large fleet, nearest to missing its sample's meeting, that is solved for next."""
+
+_Rows = range | NDArray[np.intp]
 _Miss = tuple[float, int]
 """How far the meeting is outside a robot's set, as a height, and that robot's row."""
 
@@ -37,36 +46,39 @@ def solve_line(fleet: Fleet) -> Plan:
 
     contact = first_contact(robots, line.b, line.fuel, guess)
     if len(fleet) > 2 * _CHUNK:
-        # A sample gets close for next to nothing, which saves passes over everyone.
-        contact, _ = _settle(line, robots, contact, stride=2 * len(fleet) // _CHUNK)
-    contact, misses = _settle(line, robots, contact, stride=1)
+        # After these two cheap rounds, the next pass over everyone is nearly always the last.
+        sample = line.everyone[:: len(fleet) // _SAMPLE]
+        contact, _ = _settle(line, robots, contact, sample)
+        contact, _ = _settle(line, robots, contact, line.shortlist(contact, sample))
+    contact, misses = _settle(line, robots, contact, line.everyone)
     _verify(line, robots, contact.time, misses)
     binding = tuple(sorted({robot.row for robot in contact.robots}))
     return _plan(fleet, contact.time, *line.state(contact), binding)
 
 
 class _Line:
-    """The fleet's (N,) start states, relative to its first robot and divided by a."""
+    """The fleet's start states, relative to its first robot and divided by a.
+
+    They are worked out afresh for each chunk, which is as quick as storing them.
+    """
 
     def __init__(self, fleet: Fleet) -> None:
         self.b, self.a, self.fuel = fleet.b.item(0), fleet.a.item(0), fleet.fuel.item(0)
-        self.position = fleet.position[:, 0] - fleet.offset[:, 0]
-        self.origin, self.drift = self.position.item(0), fleet.velocity.item(0)
-        self.position -= self.origin
-        self.position /= self.a
-        self.velocity = fleet.velocity[:, 0] - self.drift
-        self.velocity /= self.a
-        self.momentum = self.b * self.position
-        self.momentum += self.velocity
+        self.origin = fleet.position.item(0) - fleet.offset.item(0)
+        self.drift = fleet.velocity.item(0)
+        self.everyone = range(len(fleet))
+        self._columns = fleet.position[:, 0], fleet.offset[:, 0], fleet.velocity[:, 0]
 
     def robot(self, row: int) -> Robot:
-        return Robot(self.momentum.item(row), self.position.item(row), self.velocity.item(row), row)
+        return Robot(*self._relative(*(column.item(row) for column in self._columns)), row)
 
     def outermost(self) -> list[Robot]:
         """Return the robots at both ends of momentum and of position, sorted by momentum."""
-        momentum, position = self.momentum, self.position
-        rows = {momentum.argmin(), momentum.argmax(), position.argmin(), position.argmax()}
-        return sorted(self.robot(int(row)) for row in rows)
+        ends: list[list[tuple[float, int]]] = [[], []]
+        for rows, momentum, position, _ in self._chunks(self.everyone):
+            for found, x in zip(ends, (momentum, position), strict=True):
+                found += [(x.item(i), int(rows[i])) for i in (x.argmin(), x.argmax())]
+        return sorted(map(self.robot, {pick(found)[1] for found in ends for pick in (min, max)}))
 
     def state(self, contact: Contact) -> tuple[float, float]:
         """Return a contact's position (m) and velocity (m/s) in the fleet's frame."""
@@ -75,19 +87,53 @@ class _Line:
         travel, speed = propagate(0.0, self.drift, 0.0, self.b, contact.time)
         return self.origin + (travel + self.a * shift), speed + self.a * gain
 
-    def worst_misses(self, contact: Contact, stride: int) -> tuple[_Miss, _Miss]:
-        """Compare a contact with the lowest ceiling and the highest floor of every stride-th set."""
-        reach, point = reach_at(self.b, self.fuel, contact.time), contact.point
+    def worst_misses(self, contact: Contact, among: _Rows) -> tuple[_Miss, _Miss]:
+        """Compare a contact with the lowest ceiling and the highest floor of some robots."""
+        height = contact.point.height
         over = under = (-math.inf, 0)
-        for first in range(0, len(self.momentum), _CHUNK * stride):
-            part = slice(first, first + _CHUNK * stride, stride)
-            centre = reach.centre(self.position[part], self.velocity[part])
-            last = 0.5 * (self.momentum[part] + (reach.burn - point.momentum))
-            ceiling, floor = centre + reach.rise(last), centre - reach.rise(reach.burn - last)
+        for rows, ceiling, floor in self._bounds(contact, among):
             low, high = int(ceiling.argmin()), int(floor.argmax())
-            over = max((point.height - ceiling.item(low), first + low * stride), over)
-            under = max((floor.item(high) - point.height, first + high * stride), under)
+            over = max((height - ceiling.item(low), int(rows[low])), over)
+            under = max((floor.item(high) - height, int(rows[high])), under)
         return over, under
+
+    def shortlist(self, contact: Contact, sample: range) -> _Rows:
+        """Return everyone with less room around a contact than nearly all of a sample has."""
+        _, ceiling, floor = next(self._bounds(contact, sample))
+        low, high = np.quantile(ceiling, _SHORTLIST), np.quantile(floor, 1.0 - _SHORTLIST)
+        return np.concatenate(
+            [
+                rows[0] + np.flatnonzero((ceiling < low) | (floor > high))
+                for rows, ceiling, floor in self._bounds(contact, self.everyone)
+            ]
+        )
+
+    def _bounds(self, contact: Contact, among: _Rows) -> Iterator[tuple[_Rows, Array, Array]]:
+        """Yield rows, and the ceilings and floors of their sets at a contact's momentum."""
+        reach = reach_at(self.b, self.fuel, contact.time)
+        for rows, momentum, position, velocity in self._chunks(among):
+            centre = reach.centre(position, velocity)
+            last = 0.5 * (momentum + (reach.burn - contact.point.momentum))
+            yield rows, centre + reach.rise(last), centre - reach.rise(reach.burn - last)
+
+    def _chunks(self, among: _Rows) -> Iterator[tuple[_Rows, Array, Array, Array]]:
+        """Yield rows, and their momenta, positions and velocities."""
+        for first in range(0, len(among), _CHUNK):
+            rows = among[first : first + _CHUNK]
+            part = slice(rows.start, rows.stop, rows.step) if isinstance(rows, range) else rows
+            yield rows, *self._relative(*(column[part] for column in self._columns))
+
+    def _relative(
+        self, position: Value, offset: Value, velocity: Value
+    ) -> tuple[Value, Value, Value]:
+        """Return momentum, position and velocity. Working in place saves a third of the cost."""
+        position, velocity = position - offset, velocity - self.drift
+        position -= self.origin
+        position /= self.a
+        velocity /= self.a
+        momentum = self.b * position
+        momentum += velocity
+        return momentum, position, velocity
 
 
 def _guess(robots: list[Robot]) -> float:
@@ -98,11 +144,11 @@ def _guess(robots: list[Robot]) -> float:
 
 
 def _settle(
-    line: _Line, robots: list[Robot], contact: Contact, stride: int
+    line: _Line, robots: list[Robot], contact: Contact, among: _Rows
 ) -> tuple[Contact, tuple[_Miss, _Miss]]:
-    """Extend `robots` in place until every stride-th robot can make their first contact."""
+    """Extend `robots` in place until everyone `among` can make their first contact."""
     while True:
-        misses = line.worst_misses(contact, stride)
+        misses = line.worst_misses(contact, among)
         allowed = ROUNDING_STEPS * contact.point.rounding
         newcomers = {row for miss, row in misses if miss > allowed} - {r.row for r in robots}
         if not newcomers:

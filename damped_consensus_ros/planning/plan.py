@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from damped_consensus_ros.planning.dynamics import Array
 from damped_consensus_ros.planning.errors import InvalidInputError
-from damped_consensus_ros.planning.fleet import Fleet, numbers
+from damped_consensus_ros.planning.fleet import Fleet, column, numbers
 from damped_consensus_ros.planning.profiles import Profiles
 from damped_consensus_ros.planning.steering import steer
 from damped_consensus_ros.planning.verification import verify
@@ -57,9 +57,9 @@ class Plan:
         Each is (N, D) for one instant, and (M, N, D) for M instants.
         """
         fleet = self.fleet
-        instants = np.asarray(t, dtype=np.float64)[..., None, None]
+        instants = numbers("t", t)[..., None, None]
         return self.profiles.states(
-            fleet.position, fleet.velocity, fleet.b[:, None], fleet.a[:, None], instants
+            fleet.position, fleet.velocity, column(fleet.b), column(fleet.a), instants
         )
 
 

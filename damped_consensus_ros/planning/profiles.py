@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from damped_consensus_ros.planning.dynamics import Array, propagate
+from damped_consensus_ros.planning.dynamics import Array, glide, push
+from damped_consensus_ros.planning.errors import InvalidInputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,11 +35,13 @@ class Profiles:
         """∫|u| dt of each profile, in s."""
         return self.t1 + (self.time - self.t2)
 
-    def mean(self, t0: float, t1: float) -> Array:
-        """Return the mean of u from `t0` to a later `t1`, in s. Outside [0, time], u is 0."""
-        early = np.maximum(np.minimum(self.t1, t1) - max(t0, 0.0), 0.0)
-        late = np.maximum(min(self.time, t1) - np.maximum(self.t2, t0), 0.0)
-        mean: Array = (self.first * early + self.last * late) / (t1 - t0)
+    def mean(self, start: float, end: float) -> Array:
+        """Return the mean of u from `start` to `end`, in s. Outside [0, time], u is 0."""
+        if not start < end:
+            raise InvalidInputError(f"end is {end:g}; it must be later than start, {start:g}")
+        early = np.maximum(np.minimum(self.t1, end) - max(start, 0.0), 0.0)
+        late = np.maximum(min(self.time, end) - np.maximum(self.t2, start), 0.0)
+        mean: Array = (self.first * early + self.last * late) / (end - start)
         return np.minimum(np.maximum(mean, -1.0), 1.0)
 
     def states(
@@ -60,11 +63,12 @@ class Profiles:
             a: max_thrust/mass, in m/s².
             t: In s from the start.
         """
-        travel, speed = propagate(0.0, velocity, 0.0, b, t)
+        travel, speed = velocity * glide(b, t), velocity * np.exp(-b * t)
         for sign, start, end in ((self.first, 0.0, self.t1), (self.last, self.t2, self.time)):
             burnt = np.maximum(np.minimum(t, end) - start, 0.0)
             since = np.maximum(t - end, 0.0)
-            shift, gain = propagate(0.0, 0.0, a * sign, b, burnt)
-            shift, gain = propagate(shift, gain, 0.0, b, since)
-            travel, speed = travel + shift, speed + gain
+            thrust = a * sign
+            gain = thrust * glide(b, burnt)
+            travel = travel + (thrust * push(b, burnt) + gain * glide(b, since))
+            speed = speed + gain * np.exp(-b * since)
         return position + travel, speed

@@ -12,13 +12,17 @@ is the last burn of the profile (+1, 0, −1). Its floor is the ceiling turned b
 from __future__ import annotations
 
 import math
-from typing import TypeVar
 
 import numpy as np
 
-from damped_consensus_ros.planning.dynamics import SERIES_LIMIT, Array, glide, push
-
-Value = TypeVar("Value", float, Array)
+from damped_consensus_ros.planning.dynamics import (
+    SERIES_LIMIT,
+    Value,
+    glide,
+    polynomial,
+    push,
+    push_series,
+)
 
 
 class LightReach:
@@ -38,7 +42,14 @@ class LightReach:
 
     def rise(self, last: Value) -> Value:
         """Return the ceiling's height above the centre, where the last burn is `last` long."""
-        return self._top - self._coast * last - self._bend * push(self.b, last)
+        if isinstance(last, float):
+            return self._top - self._coast * last - self._bend * push(self.b, last)
+        return polynomial(self._rise_series(), last)
+
+    def _rise_series(self) -> list[float]:
+        """Return `rise` as one polynomial, which is the cheapest form for an array."""
+        bent = [-self._bend * c * self.b**n for n, c in enumerate(push_series(self.b * self.burn))]
+        return [self._top, -self._coast, *bent]
 
     def crossing(self, lead: float, drop: float) -> float:
         """Return a robot's last burn at which its ceiling passes under another's.

@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from damped_consensus_ros.planning.dynamics import Array, glide, glide_time, propagate, push
-from damped_consensus_ros.planning.fleet import Fleet
+from damped_consensus_ros.planning.fleet import Fleet, column
 from damped_consensus_ros.planning.profiles import Profiles
 from damped_consensus_ros.planning.tolerances import EPSILON
 
@@ -26,7 +26,7 @@ def steer(fleet: Fleet, time: float, position: Array, velocity: Array) -> Profil
 
     A robot that cannot make the meeting gets a profile that falls short, so verify the result.
     """
-    b = fleet.b[:, None]
+    b = column(fleet.b)
     shift, gain = _demand(fleet, time, position, velocity)
     impulse = gain + b * shift
     sign = np.where(impulse < 0.0, -1.0, 1.0)
@@ -62,7 +62,7 @@ def _demand(fleet: Fleet, time: float, position: Array, velocity: Array) -> tupl
     Far from the origin, a float step of the position can be worth much fuel. The position is
     therefore read as the cheapest one within a step, towards where a single late burn ends.
     """
-    b, a = fleet.b[:, None], fleet.a[:, None]
+    b, a = column(fleet.b), column(fleet.a)
     travel, speed = propagate(0.0, fleet.velocity, 0.0, b, time)
     shift = (position - (fleet.position - fleet.offset) - travel) / a
     gain = (velocity - speed) / a
@@ -71,7 +71,7 @@ def _demand(fleet: Fleet, time: float, position: Array, velocity: Array) -> tupl
     return np.minimum(np.maximum(cheapest, shift - step), shift + step), gain
 
 
-def _extra_burn(b: Array, idle: Array, room: Array, excess: Array) -> Array:
+def _extra_burn(b: Array | float, idle: Array, room: Array, excess: Array) -> Array:
     """Solve glide(r)·glide(idle − r) = excess for r, or give idle/2 if there is no root.
 
     With x = glide(r) and room = glide(idle), that is x² − (room + b·excess)·x + excess = 0.
@@ -93,7 +93,13 @@ def _cut_net(net: Array, budget: Array, shared: bool) -> Array:
 
 
 def _cut_extra(
-    extra: Array, net: Array, budget: Array, shared: bool, b: Array, idle: Array, leverage: Array
+    extra: Array,
+    net: Array,
+    budget: Array,
+    shared: bool,
+    b: Array | float,
+    idle: Array,
+    leverage: Array,
 ) -> Array:
     """Shorten the extra burns to fit the budget, first on the axis where that moves the end least.
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from damped_consensus_ros.planning.dynamics import Array, glide
 from damped_consensus_ros.planning.errors import VerificationError
-from damped_consensus_ros.planning.fleet import Fleet
+from damped_consensus_ros.planning.fleet import Fleet, column
 from damped_consensus_ros.planning.profiles import Profiles
 from damped_consensus_ros.planning.tolerances import ACCURACY, EPSILON, NEGLIGIBLE, ROUNDING_STEPS
 
@@ -22,7 +22,7 @@ def verify(fleet: Fleet, profiles: Profiles, position: Array, velocity: Array) -
         )
 
     start = fleet.position - fleet.offset - position
-    b, a = fleet.b[:, None], fleet.a[:, None]
+    b, a = column(fleet.b), column(fleet.a)
     end, speed = profiles.states(start, fleet.velocity, b, a, profiles.time)
     off_position, off_velocity = np.abs(end), np.abs(speed - velocity)
     position_limit, velocity_limit = _limits(fleet, start, profiles.time)
@@ -38,9 +38,10 @@ def verify(fleet: Fleet, profiles: Profiles, position: Array, velocity: Array) -
 
 def _limits(fleet: Fleet, start: Array, time: float) -> tuple[float, float]:
     """Return the largest allowed miss in m and in m/s: a share of the scales, plus rounding."""
-    burn = fleet.a * glide(fleet.b, np.minimum(fleet.fuel, time))
-    speeds = np.abs(fleet.velocity).max(axis=1) + burn
-    length = max(np.abs(start).max(), (speeds * glide(fleet.b, time)).max())
+    b = column(fleet.b)
+    burn = column(fleet.a) * glide(b, np.minimum(column(fleet.fuel), time))
+    speeds = np.abs(fleet.velocity) + burn
+    length = max(np.abs(start).max(), (speeds * glide(b, time)).max())
     farthest = max(np.abs(fleet.position).max(), np.abs(fleet.offset).max())
     rounding = ROUNDING_STEPS * EPSILON
     return (
