@@ -122,7 +122,9 @@ def grid_feasible(fleet: Fleet, time: float, steps: int = 100) -> bool:
         effect = -fleet.a[robot] * np.diff([distance, speed])
         blocks += [np.hstack([effect, -effect])] * axes
         position, velocity = fleet.position[robot] - fleet.offset[robot], fleet.velocity[robot]
-        coasts.append(np.column_stack([position + velocity * speed[0], velocity * np.exp(-b * time)]))
+        coasts.append(
+            np.column_stack([position + velocity * speed[0], velocity * np.exp(-b * time)])
+        )
 
     meeting = sparse.vstack([sparse.identity(2 * axes)] * size)
     per_tank = 2 * steps * (axes if fleet.tank == "shared" else 1)

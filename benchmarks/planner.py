@@ -9,7 +9,6 @@ import sys
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
-from statistics import median
 
 import numpy as np
 
@@ -22,6 +21,10 @@ FUEL = 0.7
 FLEETS = 5
 IPOPT_AGREES = 1e-6
 """The relative difference in time that IPOPT's default tolerances allow."""
+STATE_AGREES = 1e-5
+"""Likewise for the meeting state, in m and m/s."""
+GRID_LARGEST = 100
+"""The largest fleet that HiGHS is given: 1,000 robots would take longer than all the rest."""
 GRID_AGREES = 2e-3
 """How much later the grid of 100 steps may be, as a share of the time."""
 
@@ -50,20 +53,26 @@ def profiles(position: Array, velocity: Array, drag: float = 1.0) -> Profiles:
 def against_peers(size: int) -> bool:
     """Print the medians over a few fleets of this size, and tell whether all answers agree."""
     states = [cloud(size, seed) for seed in range(FLEETS)]
-    fleets = [Fleet(*state, drag=1.0, fuel=FUEL) for state in states]
-    times = [plan(*state).time for state in states]
-    ipopt = Ipopt(fleets[0])
-    ours = [best_time(partial(plan, *state), 50) for state in states]
-    whole = [best_time(partial(profiles, *state), 20) for state in states]
-    theirs = [best_time(partial(ipopt.solve, fleet), 3) for fleet in fleets]
-    ratios = np.divide(theirs, ours)
-    off = max(abs(ipopt.solve(f)[0] / time - 1.0) for f, time in zip(fleets, times, strict=True))
+    plans = [plan(*state) for state in states]
+    ipopt = Ipopt(plans[0].fleet)
+    rows = []
+    for state, found in zip(states, plans, strict=True):
+        time, position, velocity = ipopt.solve(found.fleet)
+        ours = best_time(partial(plan, *state), 100)
+        theirs = best_time(partial(ipopt.solve, found.fleet), 3)
+        whole = best_time(partial(profiles, *state), 20)
+        apart = np.abs([position - found.position, velocity - found.velocity]).max()
+        rows.append((ours, whole, theirs, theirs / ours, abs(time / found.time - 1.0), apart))
+    ours, whole, theirs, ratio, _, _ = np.median(rows, axis=0)
+    off_time, off_state = np.max(rows, axis=0)[4:]
     print(
-        f"N = {size}: solve {median(ours) * 1e3:.2f} ms, with profiles {median(whole) * 1e3:.2f} ms;"
-        f" IPOPT {median(theirs) * 1e3:.1f} ms, {median(ratios):.0f} times slower"
-        f" (at least {ratios.min():.0f}), time differs by {off:.0e}"
+        f"N = {size}: solve {ours * 1e3:.2f} ms, with profiles {whole * 1e3:.2f} ms\n"
+        f"  IPOPT {theirs * 1e3:.1f} ms, {ratio:.0f} times slower"
+        f" (at least {np.min(rows, axis=0)[3]:.0f});"
+        f" time differs by {off_time:.0e}, state by {off_state:.0e}"
     )
-    return off <= IPOPT_AGREES and (size > 100 or against_grid(fleets[0], times[0], ours[0]))
+    grid_agrees = size > GRID_LARGEST or against_grid(plans[0].fleet, plans[0].time, rows[0][0])
+    return bool(off_time <= IPOPT_AGREES and off_state <= STATE_AGREES and grid_agrees)
 
 
 def against_grid(fleet: Fleet, time: float, ours: float) -> bool:
@@ -75,15 +84,15 @@ def against_grid(fleet: Fleet, time: float, ours: float) -> bool:
 
 
 def against_numpy(name: str, position: Array, velocity: Array, drag: float) -> None:
-    ours = best_time(partial(plan, position, velocity, drag), 10)
+    ours = best_time(partial(plan, position, velocity, drag), 20)
     unit = best_time(lambda: np.exp(position + velocity), 30)
     whole = best_time(partial(profiles, position, velocity, drag), 2)
     given = position.nbytes + velocity.nbytes
     memory = [peak_memory(partial(f, position, velocity, drag)) / given for f in (plan, profiles)]
     print(
         f"{name}, N = {len(position)}, drag {drag:g}: solve {ours * 1e3:.1f} ms,"
-        f" {ours / unit:.1f} times np.exp(p + v), {memory[0]:.1f} times their memory;"
-        f" with profiles {whole * 1e3:.0f} ms, {memory[1]:.1f} times their memory"
+        f" {ours / unit:.1f} times np.exp(p + v), {memory[0]:.1f} times their memory\n"
+        f"  with profiles {whole * 1e3:.0f} ms, {memory[1]:.1f} times their memory"
     )
 
 
@@ -97,7 +106,9 @@ def peak_memory(function: Callable[[], object]) -> int:
 
 
 def main() -> int:
-    for drag in (1.0, 0.03, 0.0):
+    # Freeing one large block makes glibc keep its pages, so that np.exp pays no page faults.
+    np.ones(4_000_000)
+    for drag in (1.0, 0.05, 0.0):
         against_numpy("disc", *cloud(1_000_000), drag)
     for size in (10_000, 100_000, 1_000_000):
         against_numpy("hull", *hull(size), 1.0)

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import argparse
 import sys
+import warnings
 from collections import Counter
 from typing import Any
 
@@ -66,7 +67,11 @@ def misses(plan: Plan) -> tuple[float, float]:
     steps = 2 * np.spacing(max(np.abs(fleet.position).max(), abs(plan.position[0])))
     off_position = max(np.abs(position).max() - steps, 0.0)
     off_velocity = np.abs(velocity - plan.velocity).max()
-    return float(off_position and off_position / length), float(off_velocity and off_velocity / speed)
+    return _share(off_position, length), _share(off_velocity, speed)
+
+
+def _share(miss: Any, scale: Any) -> float:
+    return float(miss / scale) if miss else 0.0
 
 
 def _integrals(b: Any, t: Any) -> tuple[Any, Any]:
@@ -88,7 +93,10 @@ def judge(fleet: Fleet) -> tuple[str, float]:
         return ("impossible" if needed >= fleet.fuel[0] else "FAILED: refused"), 0.0
     except ConsensusError as error:
         return f"FAILED: {type(error).__name__}", 0.0
-    if not np.all(plan.fuel <= fleet.fuel):
+    t1, t2 = plan.profiles.t1, plan.profiles.t2
+    if not np.all((t1 >= 0.0) & (t1 <= t2) & (t2 <= plan.time)):
+        return "FAILED: switches out of order", miss
+    if not np.all(t1 + (plan.time - t2) <= fleet.fuel[0]):
         return "FAILED: over budget", miss
     return ("met" if miss <= LIMIT else "FAILED: missed"), miss
 
@@ -99,6 +107,7 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
 
+    warnings.simplefilter("error")
     outcomes: Counter[str] = Counter()
     worst = 0.0
     for index in range(args.fleets):

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from support.cases import arguments, load_cases
-from support.integrator import assert_arrives
 
 from damped_consensus_ros.planning import NoConsensusError, solve
+from support.cases import arguments, load_cases
+from support.integrator import assert_arrives
 
 CASES = load_cases("line")
 

@@ -7,6 +7,8 @@ from decimal import Decimal, localcontext
 from itertools import product
 
 DIGITS = 80
+TOUCHING = Decimal("1." + "0" * 74 + "1")
+"""Intervals that share just one point must do so in spite of rounding."""
 
 
 def can_meet(fleet, time):
@@ -38,4 +40,10 @@ def can_meet(fleet, time):
                 return False
             far = (room + discriminant.sqrt()) / 2
             intervals.append((w_j / far, w_i * far))
-        return max(low for low, _ in intervals) <= min(high for _, high in intervals)
+        return max(low for low, _ in intervals) <= min(high for _, high in intervals) * TOUCHING
+
+
+def assert_earliest(plan, tolerance=1e-6):
+    """Check that the sets first touch within this share of the plan's time."""
+    assert can_meet(plan.fleet, plan.time * (1 + tolerance))
+    assert not can_meet(plan.fleet, plan.time * (1 - tolerance))
