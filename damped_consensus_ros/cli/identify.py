@@ -127,7 +127,7 @@ def _comment(fits: dict[str, Fit], unit: str) -> str:
         )
         for name, fit in fits.items()
     ]
-    lines = [*format_table(header, rows).splitlines(), "The intervals hold 95 %."]
+    lines = [*format_table(header, rows).splitlines(), "95 % intervals, as far as the model holds."]
     lines += (
         f"{_quoted(name)}: the data cannot tell slope from thrust, so the floor is taken as level."
         for name, fit in fits.items()

@@ -93,6 +93,12 @@ def test_no_drag_and_heavy_drag_are_both_found(drag):
     assert values(result) == pytest.approx((drag / MASS, THRUST_PER_MASS), rel=0.03, abs=1e-3)
 
 
+def test_a_long_calm_coast_reveals_a_slight_drag():
+    stages = (2.0, 0.2), (24.0, 0.0), (4.0, -0.2), (10.0, 0.0)
+    result = fit(observe(fly(stages, drag=0.004, rate=20)))
+    assert result.drag == pytest.approx(0.004, rel=0.03)
+
+
 @pytest.mark.parametrize("noise", [0, 0.001])
 def test_one_step_of_thrust_is_enough_if_the_floor_is_level(noise):
     result = fit(observe(fly([(5.0, 1.0)]), noise))

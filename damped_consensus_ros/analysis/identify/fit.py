@@ -19,6 +19,9 @@ MAX_DRAG_RATE = 100.0  # 1/s
 MAX_LAG = 0.5  # s, either way: the thrust's clock may be the later one
 FIRST_GUESSES = (0.0, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0)  # 1/s
 REWEIGHTINGS = 3
+GROWTH = 3
+NOISELIKE = 4.0
+"""Windows grow by `GROWTH` at a time, while the errors' persistence stays under this."""
 RESOLUTION = 1e-5
 """No sensor is trusted beyond this fraction of the whole motion."""
 COVERAGE = 2.0
@@ -67,6 +70,8 @@ class Fit:
     """m/s², (D,), as from a slope. Empty if the intervals only hold for a level floor."""
     residual: float
     """The root mean square of what the fit leaves of the motion, in m or m/s."""
+    persistence: float
+    """How many successive errors tell as much as an independent one: 1 for pure noise."""
     correlation: float
     """Between the errors of the two parameters."""
 
@@ -96,12 +101,9 @@ def fit(record: Record) -> Fit:
         )
     times, thrust = record.thrust
     full = Signal(times, thrust / record.max_thrust)
-    model = Model(Record(full, record.motion, 1.0, record.is_velocity))
-    if not model.scale:
-        raise UndeterminedError("the robot does not move; check its thrusters and its odometry")
+    model, sloped = _longest_windows(replace(record, thrust=full))
     # In a short flight a free slope takes much of what is known about the drag. So it enters the
     # values only if it shows, and the intervals whenever the record can tell it from thrust.
-    sloped = _solve(model, thrust.shape[1], record.max_thrust)
     shows = any(abs(drift.value) > EVIDENT * drift.uncertainty for drift in sloped.drift)
     result = sloped if shows else _solve(model, 0, record.max_thrust)
     if doubt := _doubt(result):
@@ -114,6 +116,20 @@ def fit(record: Record) -> Fit:
         thrust_per_mass=result.thrust_per_mass.covering(sloped.thrust_per_mass),
         drift=sloped.drift,
     )
+
+
+def _longest_windows(record: Record) -> tuple[Model, Fit]:
+    """Lengthen the windows for as long as only noise is left over: long ones tell more of drag."""
+    model, axes = Model(record, stretch := 1), record.thrust.values.shape[1]
+    if not model.scale:
+        raise UndeterminedError("the robot does not move; check its thrusters and its odometry")
+    best = _solve(model, axes, record.max_thrust)
+    while model.windows > 1 and best.persistence < NOISELIKE:
+        longer = Model(record, stretch := GROWTH * stretch)
+        if (result := _solve(longer, axes, record.max_thrust)).persistence >= NOISELIKE:
+            break
+        model, best = longer, result
+    return model, best
 
 
 def _solve(model: Model, drifts: int, max_thrust: float) -> Fit:
@@ -140,7 +156,8 @@ def _solve(model: Model, drifts: int, max_thrust: float) -> Fit:
         )
         x = solution.x
     left = errors(x)
-    covariance = _covariance(solution.jac) * model.persistence(left / scatter)
+    persistence = model.persistence(left / scatter)
+    covariance = _covariance(solution.jac) * persistence
     deviations = np.sqrt(covariance.diagonal())
     b, a, lag, *drift = map(Uncertain, x.tolist(), (COVERAGE * deviations).tolist())
     return Fit(
@@ -150,6 +167,7 @@ def _solve(model: Model, drifts: int, max_thrust: float) -> Fit:
         lag=lag.value,
         drift=tuple(drift),
         residual=math.sqrt(np.mean(left**2)),
+        persistence=persistence,
         correlation=float(covariance[0, 1] / (deviations[0] * deviations[1])),
     )
 

@@ -24,10 +24,12 @@ BLOCKS = 8
 class Model:
     """The windows of a record from its first thrust on, but for those long after any thrust."""
 
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: Record, stretch: int) -> None:
+        """Make the windows `stretch` times as long as the shortest."""
         self._thrust, self._is_velocity = record.thrust, record.is_velocity
         times, values = record.motion
-        windows = _windows(record)
+        windows = _windows(record, stretch)
+        self.windows = len(windows)
         self._sizes = np.array([len(window) for window in windows])
         self._firsts = np.cumsum(self._sizes) - self._sizes
         used = np.concatenate(windows)
@@ -62,7 +64,9 @@ class Model:
         size = max(int(self._sizes.min()) // BLOCKS, 1)
         blocks = errors[: len(errors) // size * size].reshape(-1, size, errors.shape[1])
         power = float(np.mean(errors**2))
-        return max(size * float(np.mean(blocks.mean(axis=1) ** 2)) / power, 1.0) if power else 1.0
+        excess = size * float(np.mean(blocks.mean(axis=1) ** 2)) / power - 1 if power else 0.0
+        # What outlasts a block comes from a force, and bends about half of a window one way.
+        return 1 + max(excess, 0.0) * BLOCKS / 2
 
     def _centred(self, values: Array) -> Array:
         return values - self.window_means(values)
@@ -94,12 +98,12 @@ def usable_samples(record: Record) -> range:
     return range(first, np.searchsorted(record.motion.times, end, side="right"))
 
 
-def _windows(record: Record) -> list[NDArray[np.intp]]:
+def _windows(record: Record, stretch: int) -> list[NDArray[np.intp]]:
     """Keep windows with thrust, and the next: an idle robot may be in somebody's hands."""
     samples = np.array(usable_samples(record))
     times, (switches, thrust) = record.motion.times, record.thrust
     duration = times[samples[-1]] - times[samples[0]]
-    count = max(int(min(duration / WINDOW_TIME, len(samples) / WINDOW_SAMPLES)), 1)
+    count = max(int(min(duration / WINDOW_TIME, len(samples) / WINDOW_SAMPLES)) // stretch, 1)
     windows = np.array_split(samples, count)
     held = np.searchsorted(switches, times, side="right") - 1
     return [
