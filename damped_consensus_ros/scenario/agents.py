@@ -8,7 +8,7 @@ from typing import Any
 from damped_consensus_ros.scenario.blocks import Block, Given, Key, keys_of, read_keys
 from damped_consensus_ros.scenario.document import Node, Sequence
 from damped_consensus_ros.scenario.errors import Place
-from damped_consensus_ros.scenario.robot import CommandSettings, Robot
+from damped_consensus_ros.scenario.robot import BASES, CommandSettings, Robot
 from damped_consensus_ros.scenario.values import Kind, Vector
 
 MAX_ROBOTS = 5_000
@@ -87,7 +87,7 @@ def build_robot(given: Given, axes: int) -> Robot:
 def _completed(command: CommandSettings, given: Given, axes: int) -> CommandSettings:
     if command.frame == "world" and command.type in ("on_off", "differential"):
         raise given.at("frame").error(f"{command.type} commands are fixed to the body; write body")
-    if command.type == "on_off":
+    if command.type not in BASES:
         return command
     if axes > 2:
         raise given.at("type").error(f"a {command.type} base has no third axis; plan in the plane")

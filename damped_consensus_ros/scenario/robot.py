@@ -9,6 +9,8 @@ from damped_consensus_ros.scenario.values import Choice, Flag, Number, Text, Vec
 Frame = Literal["body", "world"]
 OdometryType = Literal["odometry", "pose"]
 CommandType = Literal["wrench", "on_off", "holonomic", "differential"]
+BASES = ("holonomic", "differential")
+"""The command types that are velocities. The others are forces."""
 
 _TOKEN = r"[A-Za-z_][A-Za-z0-9_]*"
 _TOPIC = rf"(?=.{{1,160}}$)/?{_TOKEN}(/{_TOKEN})*"

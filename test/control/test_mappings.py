@@ -8,10 +8,10 @@ import pytest
 
 from damped_consensus_ros.control import Command
 from damped_consensus_ros.control.frames import heading_of, turn
-from damped_consensus_ros.control.mappings import MAPPINGS
+from damped_consensus_ros.control.mappings import MAPPINGS, Wrench
 from damped_consensus_ros.scenario import load_scenario
 from damped_consensus_ros.scenario.plans import plan_manoeuvre
-from damped_consensus_ros.scenario.robot import CommandType
+from damped_consensus_ros.scenario.robot import BASES, CommandType
 from support.flight import SECOND, Flight, solo
 
 ROUGH = {"mismatch": 0.1, "noise": 0.001, "delay": 0.02}
@@ -23,6 +23,7 @@ def facing(degrees, axes=2):
 
 def test_every_command_type_of_the_scenario_has_a_mapping():
     assert set(MAPPINGS) == set(get_args(CommandType))
+    assert {name for name, kind in MAPPINGS.items() if not issubclass(kind, Wrench)} == set(BASES)
 
 
 @pytest.mark.parametrize("frame", ["body", "world"])
@@ -83,17 +84,21 @@ def test_valves_are_full_or_off_and_never_open_for_less_than_the_minimum_pulse(m
         assert min(0.02 * ticks for force, ticks in runs[:-1] if force) >= min_pulse
 
 
-BASES = [{"type": "holonomic"}, {"type": "holonomic", "frame": "world"}, {"type": "differential"}]
+BASE_COMMANDS = [
+    {"type": "holonomic"},
+    {"type": "holonomic", "frame": "world"},
+    {"type": "differential"},
+]
 
 
-@pytest.mark.parametrize("command", BASES, ids=["holonomic", "world-frame", "differential"])
+@pytest.mark.parametrize("command", BASE_COMMANDS, ids=["holonomic", "world-frame", "differential"])
 @pytest.mark.parametrize("degrees", [0, 45, 135])
 def test_a_base_arrives_whichever_way_it_faces_at_first(command, degrees):
     flight = Flight(solo(robot={"command": command}, agents=facing(degrees), plant=ROUGH))
     assert flight.run().miss() < 0.04
 
 
-@pytest.mark.parametrize("command", BASES, ids=["holonomic", "world-frame", "differential"])
+@pytest.mark.parametrize("command", BASE_COMMANDS, ids=["holonomic", "world-frame", "differential"])
 def test_a_base_that_falls_behind_catches_up_within_its_speed_limits(command):
     robot = {"command": {**command, "max_turn_rate": 1.5}, "max_speed": 0.42}
     flight = Flight(solo(robot=robot, agents=facing(20)))
