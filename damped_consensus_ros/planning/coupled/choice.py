@@ -13,18 +13,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from damped_consensus_ros.planning.coupled.earliest import earliest
-from damped_consensus_ros.planning.coupled.interior import LOOSE_TOLERANCE, Point, minimise
+from damped_consensus_ros.planning.coupled.interior import LOOSE_TOLERANCE, TOLERANCE, Point, minimise
 from damped_consensus_ros.planning.coupled.levels import Closure, Effort, Thirst
 from damped_consensus_ros.planning.coupled.programme import ACTIVE, Mask, Programme
 from damped_consensus_ros.planning.coupled.robots import Robots
 from damped_consensus_ros.planning.dynamics import Array, propagate
 from damped_consensus_ros.planning.errors import OutOfRangeError
-from damped_consensus_ros.planning.tolerances import NEGLIGIBLE
+from damped_consensus_ros.planning.tolerances import LONGEST, NEGLIGIBLE
 
 MAX_DELAY = 1e-11
 """The largest share by which the time is rounded up, so that no robot falls short by rounding."""
 FIRM = 1e-3
 """With a grip and multipliers above this, robots outside the support cost no digits."""
+NEARLY_BEST = 1e-5
+"""The residual that will do to break a tie. A near tie one level up allows no better."""
 LEEWAY = 1e-11
 """The share of the problem's speed scale by which a robot may miss a meeting that suits it."""
 
@@ -144,6 +146,7 @@ def choose_earliest(robots: Robots) -> Choice:
     programme, point, doubt = earliest(choice.robots)
     choice.time = programme.time * (1 + min(doubt, MAX_DELAY))
     choice.adopt(programme, point)
+    _check_range(choice)
     _spare_fuel(choice)
     _spare_effort(choice)
     return choice
@@ -163,8 +166,21 @@ def choose_eventually(robots: Robots) -> Choice:
     choice = Choice.blank(robots, math.inf)
     thirst = Thirst(choice.robots, math.inf, choice.open, choice.allowance(), choice.spent())
     choice.adopt(thirst, minimise(thirst, thirst.start())[0])
-    choice.fuel_cap = robots.by_tank(choice.fuel).max(axis=0)
+    needed = robots.by_tank(choice.fuel).max(axis=0)
+    choice.fuel_cap = needed * (needed * thirst.pace.min() > TOLERANCE)
     return choice
+
+
+def _check_range(choice: Choice) -> None:
+    """Refuse a time that rests on a burn too short to show beside it."""
+    robots = choice.robots
+    moved = choice.binding & (robots.position.any(axis=1) | robots.velocity.any(axis=1))
+    brief = (choice.time > LONGEST * robots.fuel) | (choice.time * robots.b > LONGEST)
+    if (moved & brief).any():
+        raise OutOfRangeError(
+            f"the fleet needs about {choice.time:.1g} s to meet, which is outside the planner's "
+            f"range of {LONGEST:g} times the shorter of a robot's fuel and its mass/drag"
+        )
 
 
 def _spare_fuel(choice: Choice) -> bool:
@@ -188,8 +204,12 @@ def _spare_effort(choice: Choice) -> None:
 def _improve(choice: Choice, programme: Programme) -> bool:
     """Adopt a programme's optimum. If it leaves too little room to find one, keep the meeting."""
     point, residual = minimise(programme, programme.start())
-    if residual <= LOOSE_TOLERANCE:
+    choice.firm &= residual <= LOOSE_TOLERANCE
+    usable = residual <= LOOSE_TOLERANCE or (
+        residual <= NEARLY_BEST and programme.violation(point) <= LOOSE_TOLERANCE
+    )
+    if usable:
         choice.adopt(programme, point)
     else:
-        choice.support[:], choice.firm = True, False
-    return residual <= LOOSE_TOLERANCE
+        choice.support[:] = True
+    return usable

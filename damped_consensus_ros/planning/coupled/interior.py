@@ -55,6 +55,7 @@ class Point(NamedTuple):
         return float(self.slack.dot(self.multiplier))
 
 
+@np.errstate(over="ignore", invalid="ignore")  # an iterate that diverges is never the best
 def minimise(programme: Convex, point: Point) -> tuple[Point, float]:
     """Iterate from `point`, and return the best iterate with its residual."""
     best, least, setbacks = point, np.inf, 0

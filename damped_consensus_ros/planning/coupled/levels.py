@@ -12,6 +12,8 @@ from damped_consensus_ros.planning.dynamics import Array
 
 MAX_SHARE = 100.0
 """Bounds `Closure` for robots that next to nothing keeps apart."""
+NO_PAUSE = 1e-6
+"""A pause shorter than this share of the earliest time comes from rounding."""
 LEAST_SIZE = 1e-6
 """The smallest scale of an axis in `Effort`, in `unit`."""
 
@@ -46,8 +48,14 @@ class Closure(Programme):
             self._fading *= float(fading[0])
             self.time = time
 
+    def fuel(self, point: Point) -> Array:
+        """Round to a burn without a pause, where the limits are flat and hide half the digits."""
+        fuel = super().fuel(point)
+        return np.where(fuel > (1.0 - NO_PAUSE) * self.time, self.time, fuel)
+
     def aim(self, point: Point) -> Array:
-        aim = super().aim(point)
+        """Return the aim for the robots' true differences, from a share that is next to 1."""
+        aim: Array = super().aim(point) / point.x[-1]
         aim[1:] *= self._fading
         return aim
 

@@ -61,15 +61,19 @@ class Programme:
         self.cost = np.zeros(self._fuel.stop + goals)
         self.cost[-goals:] = 1.0
 
+        # A robot that coasts to the origin on an empty tank pins the aim there. As a constraint,
+        # that would leave no interior, so the aim is taken out and the tank is not limited.
+        tank = np.minimum(allowance, 10 * free * time) * self.pace[:, None]
+        self._pins = (tank <= EMPTY) & (robots.by_tank(np.abs(coast).sum(axis=1)) == 0.0)
+        self._pinned = self._pins.any(axis=0)
+        tank = np.minimum(np.maximum(tank + self._pins, EMPTY), AMPLE)
+
         columns = np.eye(len(self.cost) + 1)
         self._goals, self._one = columns[-goals - 1 : -1], columns[-1]
-        aim = columns[: self._fuel.start].reshape(aims, -1) / self._stretch
-        self._kicks = (gain @ aim).reshape(n, 2, free, -1)
+        aim = columns[: self._fuel.start].reshape(aims, free, -1) * ~self._pinned[:, None]
+        self._kicks = (gain @ aim.reshape(aims, -1) / self._stretch).reshape(n, 2, free, -1)
         self._kicks[..., -2 if self.scales_the_gaps else -1] = -coast / self.unit
         self._lay_out(columns[self._fuel].reshape(n, free, -1))
-
-        tank = np.minimum(allowance, 10 * free * time) * self.pace[:, None]
-        tank = np.minimum(np.maximum(tank, EMPTY), AMPLE)
         self._limit(self._drawn - tank[..., None] * self._one)
         modest = np.minimum(0.5 * time * self.pace, 1.0)[:, None] * np.ones(free)
         self._modest = np.minimum(modest, tank / (free + 1))
@@ -122,6 +126,10 @@ class Programme:
             (burns.T * bend).dot(burns)[:-1, :-1],
         )
 
+    def violation(self, point: Point) -> float:
+        """Return the most by which a constraint is broken, in `unit`."""
+        return float(self.linearise(point.x, point.multiplier)[0].max())
+
     def trusted(self, x: Array, step: Array) -> float:
         if not self._curves or self._curves.gentle:
             return 1.0
@@ -145,20 +153,23 @@ class Programme:
         """Return (F,) how firmly each axis is held. Above ACTIVE, its optimum is unique.
 
         That takes a robot on a curved limit whose two burns are both held, by curvature or at
-        zero. Heavy drag takes the curvature from a burn that ends long before the meeting.
+        zero. Heavy drag takes the curvature from a burn that ends long before the meeting, and
+        confines the rest to one time constant.
         """
         if not self._curves:
             return np.zeros(self._modest.shape[1])
         count, pull = len(self._other), point.multiplier * (point.multiplier > ACTIVE)
         ending, starting = self._curves.at(self._burns.dot(extend(point.x)))
         bend = pull[self._other] * starting.bend - pull[:count] * ending.bend
-        held = self._by_burn(bend + pull[count : 2 * count]).min(axis=1)
+        held = self._by_burn(bend / (1.0 + self._b) + pull[count : 2 * count]).min(axis=1)
         grip: Array = np.minimum(held, self._by_burn(pull).max(axis=1)).max(axis=0)
-        return grip
+        return grip + self._pinned
 
     def holding(self, point: Point) -> Mask:
         """Return (n,): the robots that hold the optimum where it is."""
-        return np.bincount(self._owner, point.multiplier > ACTIVE) > 0
+        holding = np.bincount(self._owner, point.multiplier > ACTIVE) > 0
+        holding[self._pins.argmax(axis=0)[self._pinned]] = True
+        return holding
 
     def _by_burn(self, values: Array) -> Array:
         return values[: len(self._other)].reshape(len(self.pace), 2, -1)

@@ -13,7 +13,7 @@ origin, and with an arrival at rest it is the position alone.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -64,6 +64,12 @@ class Robots:
         arrays = self.position, self.velocity, self.b, self.a, self.fuel
         position, velocity, b, a, fuel = (array[rows] for array in arrays)
         return Robots(position, velocity, b, a, fuel, self.rest, self.shared)
+
+    def in_order(self, indices: Iterable[int]) -> tuple[int, ...]:
+        """Sort indices by the robots' own numbers, so that not even rounding sees their order."""
+        rows = np.array(sorted(set(indices)))
+        keys = self.fuel, self.a, self.b, *self.velocity.T, *self.position.T
+        return tuple(rows[np.lexsort([key[rows] for key in keys])].tolist())
 
     def with_fuel(self, fuel: float) -> Robots:
         return replace(self, fuel=np.full(len(self), fuel))

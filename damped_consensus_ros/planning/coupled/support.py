@@ -1,14 +1,15 @@
 """Solving a whole fleet through the few robots that decide its meeting.
 
 Solve for a few robots, test everyone in one vector pass, swap in those who are furthest from
-agreeing, and repeat. The result is always computed from the support alone, so that solving the
-support by itself gives the very same numbers.
+agreeing, and repeat. Where the meeting is sensitive to rounding, it is computed once more from the
+support alone, so that any fleet with that support gets the very same numbers.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ from damped_consensus_ros.planning.dynamics import Array
 
 Members = tuple[int, ...]
 
-FEW = 8
+FEW = 12
 """Up to this many robots are solved together from the start."""
 NEWCOMERS = 4
 """Robots that join in each round."""
@@ -35,43 +36,39 @@ class Decision(NamedTuple):
 
     @property
     def binding(self) -> Members:
-        return tuple(np.compress(self.choice.binding, self.members).tolist())
+        return tuple(compress(self.members, self.choice.binding))
 
 
 def decide(robots: Robots, choose: Callable[[Robots], Choice]) -> Decision:
-    """Return the sorted indices of the support, and the choice that those robots make."""
+    """Return the choice that suits all the robots, as made by a few of them."""
 
     @cache
     def choice_of(members: Members) -> Choice:
         try:
             return choose(robots.take(members))
         except StrandedError as error:
-            raise StrandedError([members[i] for i in error.robots]) from None
+            raise StrandedError(sorted(members[i] for i in error.robots)) from None
 
     members, tried = _outermost(robots), set()
     while True:
         tried.add(members)
         choice = choice_of(members)
         newcomers = _objectors(robots, members, choice)
-        following = _join(np.compress(choice.support, members).tolist(), newcomers)
+        following = robots.in_order([*compress(members, choice.support), *newcomers])
         if not newcomers and (choice.firm or following in tried):
             return Decision(choice, members, following if choice.firm else members)
         if following in tried:
-            following = _join(list(members), newcomers)
+            following = robots.in_order([*members, *newcomers])
         members = following
-
-
-def _join(some: list[int], others: list[int]) -> Members:
-    return tuple(sorted({*some, *others}))
 
 
 def _outermost(robots: Robots) -> Members:
     """Return a first guess at the support."""
     if len(robots) <= FEW:
-        return tuple(range(len(robots)))
+        return robots.in_order(range(len(robots)))
     axes = robots.position.T
     lines = np.vstack([axes, axes[0] + axes[-1], axes[0] - axes[-1]])
-    return _join(lines.argmin(axis=1).tolist(), lines.argmax(axis=1).tolist())
+    return robots.in_order([*lines.argmin(axis=1), *lines.argmax(axis=1)])
 
 
 def _objectors(robots: Robots, members: Members, choice: Choice) -> list[int]:
