@@ -16,6 +16,7 @@ from pathlib import Path
 from damped_consensus_ros.control.faults import Cause, Fault
 from damped_consensus_ros.nodes.monitor import Monitor
 from damped_consensus_ros.nodes.processes import Process, Setup
+from damped_consensus_ros.nodes.runtime import STOP_SIGNALS
 from damped_consensus_ros.nodes.supervisor import Supervisor
 from damped_consensus_ros.protocol.messages import SECOND, Beacon, Phase
 from damped_consensus_ros.protocol.result import Result
@@ -97,12 +98,11 @@ class _Narrator:
 def _interruption() -> Iterator[threading.Event]:
     """Turn the signals to stop into an event, so that the result is still printed."""
     event = threading.Event()
-    numbers = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-    before = [signal.signal(number, lambda *_: event.set()) for number in numbers]
+    before = [signal.signal(number, lambda *_: event.set()) for number in STOP_SIGNALS]
     try:
         yield event
     finally:
-        for number, handler in zip(numbers, before, strict=True):
+        for number, handler in zip(STOP_SIGNALS, before, strict=True):
             signal.signal(number, handler)
 
 

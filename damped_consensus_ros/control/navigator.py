@@ -104,8 +104,8 @@ class Navigator:
     def _take(self, measurement: Measurement, now: int) -> None:
         stamp, last = measurement.stamp, self.last
         gap = math.inf if last is None else (stamp - last.stamp) / NANOSECONDS
-        # An older stamp is news only if the last one lies in the future: a clock has been set.
-        clock_set = last is not None and gap < 0 and self._lies_ahead(last.stamp, now)
+        # An older stamp is news only if the last one is itself of no use: a clock has been set.
+        clock_set = last is not None and gap < 0 and not self._is_current(last.stamp, now)
         if gap <= 0 and not clock_set:
             return
         fix = to_common(measurement, self._robot)
@@ -125,8 +125,9 @@ class Navigator:
         self._fresh_at = min(stamp, now)
         self._ages.append(now - stamp)
 
-    def _lies_ahead(self, stamp: int, now: int) -> bool:
-        return (stamp - now) / NANOSECONDS > self._safety.clock_bound
+    def _is_current(self, stamp: int, now: int) -> bool:
+        age = (now - stamp) / NANOSECONDS
+        return -self._safety.clock_bound <= age <= self._safety.odometry_timeout
 
     def _check_continuity(self, measurement: Measurement, fix: Fix, gap: float) -> None:
         if self.last and measurement.frame != self.last.frame:

@@ -64,7 +64,7 @@ class MemberNode(FleetNode):
                 listeners.setdefault(peer, []).append(member)
         for peer, hearers in listeners.items():
             callback = partial(self._on_beacon, hearers)
-            self.create_subscription(msg.Beacon, f"{peer}/beacon", callback, qos.RELIABLE)
+            self.create_subscription(msg.Beacon, f"{peer}/beacon", callback, qos.SENSOR)
         if self._lead is None:
             self.await_recorder(recorded)
         else:

@@ -12,4 +12,5 @@ LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 """A late subscriber gets the last message."""
 
 SENSOR = QoSProfile(depth=5, reliability=ReliabilityPolicy.BEST_EFFORT)
-"""For reading odometry: it matches a publisher of any quality."""
+"""For reading odometry and beacons. It matches a publisher of any quality, and a lost message
+does not hold up those after it, as it would for seconds on a reliable connection."""

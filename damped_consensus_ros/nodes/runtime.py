@@ -23,6 +23,7 @@ from damped_consensus_ros.planning.errors import ConsensusError, InvalidInputErr
 from damped_consensus_ros.scenario import Robot, Scenario, load_scenario
 
 BAD_INPUT = 2
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 LAST_WORD = 0.5
 """s for which a stopping node waits to hear that its last messages have arrived."""
 RECORDER_WAIT = 60.0
@@ -102,7 +103,7 @@ def run_node(factory: Callable[[], FleetNode]) -> int:
     ROS's own signal handler would shut the context down before a last zero command could go out.
     Ours only takes note, so a second Ctrl-C cannot cut that short either.
     """
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+    for number in STOP_SIGNALS:
         signal.signal(number, lambda *_: _stopping.set())
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
@@ -113,6 +114,8 @@ def run_node(factory: Callable[[], FleetNode]) -> int:
     else:
         return _spin(node)
     finally:
+        for number in STOP_SIGNALS:  # Python restores the deadly defaults as it exits
+            signal.signal(number, signal.SIG_IGN)
         rclpy.shutdown()
 
 

@@ -1,5 +1,6 @@
 """A node through which a test talks to the processes that it has started."""
 
+import copy
 import time
 
 import rclpy
@@ -22,9 +23,18 @@ class Probe:
         self.executor = SingleThreadedExecutor(context=self.context)
         self.executor.add_node(self.node)
 
+    def twin(self, namespace):
+        """Return a probe in another namespace, which spins and closes with this one."""
+        twin = copy.copy(self)
+        twin.node = rclpy.create_node("probe", namespace=namespace, context=self.context)
+        self.executor.add_node(twin.node)
+        return twin
+
     def close(self):
+        nodes = self.executor.get_nodes()
         self.executor.shutdown()
-        self.node.destroy_node()
+        for node in nodes:
+            node.destroy_node()
         rclpy.shutdown(context=self.context)
 
     def collect(self, kind, topic, qos=1000):

@@ -1,0 +1,57 @@
+"""`simulate`, and what `run` refuses before it starts any node."""
+
+import json
+
+import pytest
+
+from damped_consensus_ros.cli import main
+from damped_consensus_ros.nodes.environment import missing_ros
+
+PAIR = """
+robot: {drag: 1, fuel: %s}
+rate: 20
+plant: {mismatch: %s}
+agents: [{name: a, position: 0}, {name: b, position: 2}]
+"""
+
+
+@pytest.fixture
+def pair(tmp_path):
+    def write(fuel=2, mismatch=0):
+        path = tmp_path / "pair.yaml"
+        path.write_text(PAIR % (fuel, mismatch))
+        return str(path)
+
+    return write
+
+
+def test_simulate_prints_planned_against_achieved(pair, capsys):
+    assert main(["simulate", pair()]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert [line.split()[0] for line in lines[4:6]] == ["a", "b"]
+    assert lines[-1] == "Arrived."
+
+
+def test_many_runs_show_the_worst_and_its_seed_repeats_it(pair, capsys):
+    scenario = pair(mismatch=0.3)
+    assert main(["simulate", scenario, "--runs", "4", "--seed", "7", "--json"]) == 1
+    many = json.loads(capsys.readouterr().out)
+    errors = [agent["position_error"] for run in many["runs"] for agent in run["agents"]]
+    assert [run["seed"] for run in many["runs"]] == [7, 8, 9, 10]
+    assert many["summary"]["position_error"]["max"] == max(errors)
+    assert max(agent["position_error"] for agent in many["agents"]) == max(errors)
+    main(["simulate", scenario, "--seed", str(many["seed"]), "--json"])
+    assert json.loads(capsys.readouterr().out)["agents"] == many["agents"]
+
+
+@pytest.mark.parametrize("subcommand", ["simulate", "run"])
+def test_an_impossible_fleet_is_refused_as_by_solve(pair, subcommand, capsys):
+    assert main([subcommand, pair(fuel=0.5)]) == 3
+    assert "a and b are too far apart" in capsys.readouterr().err
+
+
+def test_run_leaves_an_existing_bag_alone(pair, tmp_path, capsys):
+    (tmp_path / "bag").mkdir()
+    assert main(["run", pair(), "--out", str(tmp_path)]) == 2
+    assert (missing_ros() or "never overwritten") in capsys.readouterr().err
+    assert not any((tmp_path / "bag").iterdir())
