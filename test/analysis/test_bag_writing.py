@@ -1,12 +1,15 @@
 """What `BagWriter` writes, held against what rosbag2 asks of a bag."""
 
+import re
+from pathlib import Path
+
 import pytest
 import yaml
 from mcap.reader import make_reader
 
 from damped_consensus_ros.analysis import BagError, read_bag
 from damped_consensus_ros.analysis.bag.writer import BagWriter
-from support.bags import PAPER, decoded, records
+from support.bags import LAB, PAPER, decoded, records
 
 RELIABLE, BEST_EFFORT, TRANSIENT_LOCAL, VOLATILE = 1, 2, 1, 2
 """As rmw numbers them."""
@@ -95,6 +98,25 @@ def test_what_was_flushed_is_readable_though_the_bag_is_never_closed(tmp_path):
     recording = read_bag(tmp_path / "bag")
     writer.close()
     assert (recording.cut_short, recording.results[0].outcome) == (True, "arrived")
+
+
+def test_a_flipped_bit_in_a_chunk_is_an_error_and_never_another_flight(bag, tmp_path):
+    with (bag / "bag.mcap").open("rb") as file:
+        chunk = make_reader(file).get_summary().chunk_indexes[0]
+    for place in range(500, 5000, 500):
+        data = bytearray((bag / "bag.mcap").read_bytes()[: chunk.chunk_length + 1000])
+        data[place] ^= 1
+        (tmp_path / "bag.mcap").write_bytes(data)
+        with pytest.raises(BagError, match="damaged"):
+            read_bag(tmp_path)
+
+
+def test_the_documented_regex_for_ros2_bag_record_takes_the_same_topics():
+    manual = (Path(__file__).parents[2] / "docs" / "bags.md").read_text(encoding="utf-8")
+    regex = re.search(r"--regex '(.*)'", manual)[1]
+    left_out = {r.topic for r in records(PAPER) + records(LAB) if not re.search(regex, r.topic)}
+    assert left_out == {"/mocap/puck"}  # renamed by its scenario, as the manual warns
+    assert not re.search(regex, "/a1/beacon")
 
 
 @pytest.mark.parametrize("make", ["mkdir", "touch", "symlink"])

@@ -69,6 +69,11 @@ def prepare(file: Path, scratch: Path) -> tuple[Path | None, bool]:
     return _mend(usable, scratch / "mended.mcap"), False
 
 
+def pack(chunk: bytes) -> bytes:
+    """Compress with a checksum, so that damage is an error rather than another flight."""
+    return zstd.compress(chunk, options={zstd.CompressionParameter.checksum_flag: True})
+
+
 def unpack(data: bytes) -> bytes:
     """Return a message as CDR, which `--compression-mode message` wraps in zstd."""
     return zstd.decompress(data) if data.startswith(_ZSTD_MAGIC) else data

@@ -12,6 +12,7 @@ from damped_consensus_ros.analysis.bag.definitions import (
     make_typestore,
     own_definitions,
 )
+from damped_consensus_ros.analysis.bag.storage import pack
 from damped_consensus_ros.analysis.errors import BagError, needing_rosbags, refuse_existing
 from damped_consensus_ros.version import VERSION
 
@@ -44,6 +45,8 @@ class BagWriter:
         self._writer.set_custom_data("damped_consensus_ros", VERSION)
         with self._writing():
             self._writer.open()
+        self._storage = cast(McapWriter, self._writer.storage)
+        self._storage.compressor = pack  # rosbags leaves MCAP's own checksums out
         self.flush()
 
     def __contains__(self, topic: str) -> bool:
@@ -70,11 +73,10 @@ class BagWriter:
 
     def flush(self) -> None:
         """Hand all that was written to the operating system, as a complete chunk."""
-        storage = cast(McapWriter, self._writer.storage)
         with self._writing():
-            if storage.chunk.msgs:
-                storage.close_chunk()
-            storage.bio.flush()
+            if self._storage.chunk.msgs:
+                self._storage.close_chunk()
+            self._storage.bio.flush()
 
     def close(self) -> None:
         """Write the index and `metadata.yaml`."""

@@ -16,6 +16,8 @@ MARGIN = 0.05
 """Around the data, as a share of its range."""
 LEAST_RANGE = 1e-12
 """Relative to its values, the range under which data counts as constant."""
+FORWARDS, BACKWARDS = (118, 42, 131), (27, 120, 55)
+"""RGB of full thrust in a raster: a purple and a green that the colour-blind tell apart."""
 MOST_NAMES = 12
 """The most robots that get a lane and a cross each. More are a crowd."""
 

@@ -9,7 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from damped_consensus_ros.analysis.figures.colours import CROWD, robot_colours
-from damped_consensus_ros.analysis.report.chart import FRAME, MOST_NAMES, Board, Chart
+from damped_consensus_ros.analysis.report.chart import (
+    BACKWARDS,
+    FORWARDS,
+    FRAME,
+    MOST_NAMES,
+    Board,
+    Chart,
+)
 from damped_consensus_ros.analysis.report.curves import Curves, Motions, sample_curves
 from damped_consensus_ros.analysis.summary import Review
 from damped_consensus_ros.control.mappings import takes_force
@@ -24,8 +31,6 @@ TIME = "time (s)"
 LANE = 0.42
 """The height of full thrust in a lane, whose neighbours are 1 away."""
 ARC_POINTS = 14
-FORWARDS, BACKWARDS = (118, 42, 131), (27, 120, 55)
-"""RGB of full thrust in a raster: a purple and a green that the colour-blind tell apart."""
 
 
 def make_board(review: Review) -> Board:

@@ -18,7 +18,14 @@ from PIL import Image
 
 from damped_consensus_ros.analysis.figures.colours import CROWD, INK, VERMILION
 from damped_consensus_ros.analysis.figures.style import new_figure, save_figure, style_axes
-from damped_consensus_ros.analysis.report.chart import FRAME, MOST_NAMES, Board, Chart
+from damped_consensus_ros.analysis.report.chart import (
+    BACKWARDS,
+    FORWARDS,
+    FRAME,
+    MOST_NAMES,
+    Board,
+    Chart,
+)
 from damped_consensus_ros.planning.dynamics import Array
 
 SIZE, ANIMATION_SIZE = (6.0, 4.2), (9.0, 4.2)
@@ -27,6 +34,7 @@ ANIMATION_DOTS_PER_INCH = 96
 ANIMATION_COLOURS = 96
 PLAY_TIME, PAUSE = 3.6, 1.5
 """s that an animation takes, and that it rests at its end."""
+_DIRECTIONS = {"forwards": f"#{bytes(FORWARDS).hex()}", "backwards": f"#{bytes(BACKWARDS).hex()}"}
 
 
 def save_charts(board: Board, folder: Path) -> None:
@@ -34,8 +42,10 @@ def save_charts(board: Board, folder: Path) -> None:
     for chart in board.charts:
         figure = new_figure(*SIZE)
         Panel(figure.add_subplot(), board, chart, SIZE[0] / SIZE[1]).show(board.rest)
-        if not chart.lanes and chart.raster is None:
-            _add_legend(figure.axes[0], board)
+        if chart.raster is not None:
+            _add_legend(figure.axes[0], _DIRECTIONS)
+        elif not chart.lanes:
+            _add_legend(figure.axes[0], {name: colour for _, name, colour in board.legend})
         save_figure(figure, folder / f"{chart.name}.svg")
 
 
@@ -97,6 +107,7 @@ class Panel:
         flown = list(self._outlines(chart.flown))
         if chart.raster is not None:
             extent = (low[0], high[0], low[1], high[1])
+            axes.grid(visible=False)
             axes.imshow(chart.raster, extent=extent, aspect="auto", interpolation="none")
         elif chart.lanes:
             axes.add_collection(PolyCollection(flown, facecolors=self._colours, alpha=0.6))
@@ -172,6 +183,6 @@ class Panel:
         self.moving += axes.plot(*chart.targets.T, "x", color=INK, markersize=7, zorder=4)
 
 
-def _add_legend(axes: Axes, board: Board) -> None:
-    handles = [Line2D([], [], color=colour, label=name) for _, name, colour in board.legend]
+def _add_legend(axes: Axes, colours: dict[str, str]) -> None:
+    handles = [Line2D([], [], color=colour, label=name) for name, colour in colours.items()]
     axes.legend(handles=handles, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)

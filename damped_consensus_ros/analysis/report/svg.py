@@ -164,7 +164,7 @@ def _pairs(pixels: Array) -> list[str]:
 
 def _line(pixels: Array) -> str:
     """Return path data with one word for each point, so that the replay can index it by time."""
-    known = np.isfinite(pixels).all(axis=1).tolist()
+    known = np.isfinite(pixels.sum(axis=1)).tolist()
     return " ".join(
         ("L" if joined else "M") + pair if here else "m0,0"
         for pair, here, joined in zip(_pairs(pixels), known, [False, *known], strict=False)
