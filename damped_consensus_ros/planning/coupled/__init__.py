@@ -1,5 +1,5 @@
 """The general solver: any number of axes, either tank, mixed robots, and deadlines."""
 
-from damped_consensus_ros.planning.coupled.meeting import meet, useful_fuel
+from damped_consensus_ros.planning.coupled.meeting import meet, suffices, useful_fuel
 
-__all__ = ["meet", "useful_fuel"]
+__all__ = ["meet", "suffices", "useful_fuel"]

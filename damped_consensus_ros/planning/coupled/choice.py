@@ -13,7 +13,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from damped_consensus_ros.planning.coupled.earliest import earliest
-from damped_consensus_ros.planning.coupled.interior import LOOSE_TOLERANCE, TOLERANCE, Point, minimise
+from damped_consensus_ros.planning.coupled.interior import (
+    LOOSE_TOLERANCE,
+    TOLERANCE,
+    Point,
+    minimise,
+)
 from damped_consensus_ros.planning.coupled.levels import Closure, Effort, Thirst
 from damped_consensus_ros.planning.coupled.programme import ACTIVE, Mask, Programme
 from damped_consensus_ros.planning.coupled.robots import Robots

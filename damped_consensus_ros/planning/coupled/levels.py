@@ -12,8 +12,8 @@ from damped_consensus_ros.planning.dynamics import Array
 
 MAX_SHARE = 100.0
 """Bounds `Closure` for robots that next to nothing keeps apart."""
-NO_PAUSE = 1e-6
-"""A pause shorter than this share of the earliest time comes from rounding."""
+NO_PAUSE = 1e-4
+"""A pause below this share of the earliest time can come from a tie that rounding broke."""
 LEAST_SIZE = 1e-6
 """The smallest scale of an axis in `Effort`, in `unit`."""
 

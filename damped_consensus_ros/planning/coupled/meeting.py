@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from functools import partial
 
 import numpy as np
@@ -14,7 +15,7 @@ from damped_consensus_ros.planning.coupled.choice import (
 )
 from damped_consensus_ros.planning.coupled.earliest import StrandedError
 from damped_consensus_ros.planning.coupled.robots import Robots
-from damped_consensus_ros.planning.coupled.support import Members, decide
+from damped_consensus_ros.planning.coupled.support import Members, decide, objectors
 from damped_consensus_ros.planning.dynamics import Array
 from damped_consensus_ros.planning.errors import NoConsensusError
 from damped_consensus_ros.planning.fleet import Fleet, is_uniform
@@ -45,6 +46,17 @@ def meet(fleet: Fleet, deadline: float | None = None) -> Meeting:
     if deadline is not None and deadline > earliest * (1 + SAME_TIME):
         decision = decide(robots, partial(choose_at, time=deadline))
     return decision.choice.time, *decision.choice.state(), decision.binding, decision.support
+
+
+def suffices(fleet: Fleet, some: Iterable[int]) -> bool:
+    """Tell whether the robots with these indices, which can meet, decide the earliest meeting.
+
+    Choosing the fleet's meeting is not enough for that. They may do so by symmetry, and still
+    leave out a robot that has more say in a tie.
+    """
+    robots = Robots.of(fleet)
+    members = robots.in_order(some)
+    return not objectors(robots, members, choose_earliest(robots.take(members)))
 
 
 def useful_fuel(fleet: Fleet) -> tuple[float, float]:

@@ -26,6 +26,9 @@ Mask = NDArray[np.bool_]
 
 ACTIVE = 1e-9
 """A constraint with a larger multiplier holds the optimum where it is."""
+TIED, TIED_PULL = 1e-10, 1e-4
+"""So does one with less slack than the first, as if it had the second for its multiplier. The
+sliver that it leaves is too thin to search, and its ends would move with every rounding error."""
 EMPTY, AMPLE = 1e-13, 1e6
 """The least and the most that a tank counts for, in `unit`."""
 
@@ -146,7 +149,7 @@ class Programme:
 
     def taut(self, point: Point) -> Mask:
         """Return (n, F): where a curved limit holds, or a straight one if there is no other."""
-        taut: Mask = self._by_burn(point.multiplier).max(axis=1) > ACTIVE
+        taut: Mask = self._by_burn(_pull(point)).max(axis=1) > 0.0
         return taut
 
     def grip(self, point: Point) -> Array:
@@ -158,7 +161,7 @@ class Programme:
         """
         if not self._curves:
             return np.zeros(self._modest.shape[1])
-        count, pull = len(self._other), point.multiplier * (point.multiplier > ACTIVE)
+        count, pull = len(self._other), _pull(point)
         ending, starting = self._curves.at(self._burns.dot(extend(point.x)))
         bend = pull[self._other] * starting.bend - pull[:count] * ending.bend
         held = self._by_burn(bend / (1.0 + self._b) + pull[count : 2 * count]).min(axis=1)
@@ -167,7 +170,7 @@ class Programme:
 
     def holding(self, point: Point) -> Mask:
         """Return (n,): the robots that hold the optimum where it is."""
-        holding = np.bincount(self._owner, point.multiplier > ACTIVE) > 0
+        holding = np.bincount(self._owner, _pull(point)) > 0.0
         holding[self._pins.argmax(axis=0)[self._pinned]] = True
         return holding
 
@@ -177,6 +180,12 @@ class Programme:
 
 _SIGNS = np.array([1.0, -1.0])[:, None, None]
 _ONE = np.ones(1)
+
+
+def _pull(point: Point) -> Array:
+    """Return the multipliers of the constraints that hold, and zero for the others."""
+    tied = (point.slack < TIED) * TIED_PULL
+    return np.maximum(point.multiplier * (point.multiplier > ACTIVE), tied)
 
 
 def extend(x: Array) -> Array:

@@ -53,7 +53,7 @@ def decide(robots: Robots, choose: Callable[[Robots], Choice]) -> Decision:
     while True:
         tried.add(members)
         choice = choice_of(members)
-        newcomers = _objectors(robots, members, choice)
+        newcomers = objectors(robots, members, choice)
         following = robots.in_order([*compress(members, choice.support), *newcomers])
         if not newcomers and (choice.firm or following in tried):
             return Decision(choice, members, following if choice.firm else members)
@@ -71,7 +71,7 @@ def _outermost(robots: Robots) -> Members:
     return robots.in_order([*lines.argmin(axis=1), *lines.argmax(axis=1)])
 
 
-def _objectors(robots: Robots, members: Members, choice: Choice) -> list[int]:
+def objectors(robots: Robots, members: Members, choice: Choice) -> list[int]:
     """Return a few of the robots for which the members' choice is worst, if it is bad at all."""
     if len(members) == len(robots):
         return []
