@@ -165,8 +165,8 @@ class Programme:
         ending, starting = self._curves.at(self._burns.dot(extend(point.x)))
         bend = pull[self._other] * starting.bend - pull[:count] * ending.bend
         held = self._by_burn(bend / (1.0 + self._b) + pull[count : 2 * count]).min(axis=1)
-        grip: Array = np.minimum(held, self._by_burn(pull).max(axis=1)).max(axis=0)
-        return grip + self._pinned
+        grip: Array = np.minimum(held, self._by_burn(pull).max(axis=1)).max(axis=0) + self._pinned
+        return grip
 
     def holding(self, point: Point) -> Mask:
         """Return (n,): the robots that hold the optimum where it is."""

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
+from heapq import nlargest
 from itertools import compress
 from typing import NamedTuple
 
@@ -23,8 +24,8 @@ Members = tuple[int, ...]
 
 FEW = 12
 """Up to this many robots are solved together from the start."""
-NEWCOMERS = 4
-"""Robots that join in each round."""
+NEWCOMERS = 8
+"""The most robots that join in a round."""
 
 
 class Decision(NamedTuple):
@@ -77,11 +78,12 @@ def objectors(robots: Robots, members: Members, choice: Choice) -> list[int]:
         return []
     strain = choice.strain(robots)
     strain[list(members)] = 0.0
-    return _largest(strain)
-
-
-def _largest(strain: Array) -> list[int]:
-    found = np.flatnonzero(strain > 0.0)
-    if len(found) > NEWCOMERS:
-        found = found[np.argpartition(strain[found], -NEWCOMERS)[-NEWCOMERS:]]
-    return [int(index) for index in found]
+    (found,) = (strain > 0.0).nonzero()
+    if len(found) <= NEWCOMERS:
+        return [int(robot) for robot in found]
+    # The very worst are often neighbours with one complaint, so take one from each direction.
+    states = np.hstack([robots.position, robots.velocity])
+    sides = states[found] > states[list(members)].mean(axis=0)
+    strain, bearing = strain[found], sides.dot(2 ** np.arange(sides.shape[1]))
+    worst = [np.argmax(strain * (bearing == each)) for each in np.bincount(bearing).nonzero()[0]]
+    return [int(found[i]) for i in nlargest(NEWCOMERS, worst, key=strain.item)]
