@@ -18,7 +18,6 @@ import numpy as np
 from damped_consensus_ros.planning.coupled.choice import Choice
 from damped_consensus_ros.planning.coupled.earliest import StrandedError
 from damped_consensus_ros.planning.coupled.robots import Robots
-from damped_consensus_ros.planning.dynamics import Array
 
 Members = tuple[int, ...]
 
