@@ -54,7 +54,13 @@ def make_board(review: Review) -> Board:
         colours=tuple(colours),
         replay=replay,
         commands=tuple(_commands(scenario, curves, axis) for axis in range(scenario.axes)),
-        others=(*_disagreements(curves), _fuel(curves), _tracking(curves), *paths, *planes),
+        others=(
+            *_disagreements(curves),
+            _fuel(scenario, curves),
+            _tracking(curves),
+            *paths,
+            *planes,
+        ),
     )
 
 
@@ -228,8 +234,9 @@ def _disagreements(curves: Curves) -> Iterator[Chart]:
         )
 
 
-def _fuel(curves: Curves) -> Chart:
-    caption = "What each robot has commanded, as a share of its budget."
+def _fuel(scenario: Scenario, curves: Curves) -> Chart:
+    tank = "its budget" if scenario.tank == "shared" else "the budget of its emptiest tank"
+    caption = f"What each robot has commanded, as a share of {tank}."
     used = _over_time(curves, 100 * curves.fuel)
     return Chart("fuel", "Fuel", caption, TIME, "fuel used (%)", used, level=(100.0, "budget"))
 

@@ -22,7 +22,7 @@ LEFT, RIGHT, TOP, BOTTOM = 64, 14, 20, 42
 """px around the data."""
 TICK_SPACING = (85, 48)
 """px that a tick needs along x and along y."""
-LONGEST_NAME = 9
+LONGEST_NAME = 7
 """Characters that fit left of a lane."""
 DOT = 5.0
 """px, the radius of a robot that has none, or is too small to see."""
