@@ -9,6 +9,7 @@ from nav_msgs.msg import Odometry
 
 from damped_consensus_ros.analysis import decode
 from damped_consensus_ros.control import Command, Measurement
+from damped_consensus_ros.control.mappings import takes_force
 from damped_consensus_ros.nodes.convert import to_header
 from damped_consensus_ros.scenario import Robot
 
@@ -21,7 +22,7 @@ def odometry_type(robot: Robot) -> Any:
 def command_type(robot: Robot, lockstep: bool = False) -> Any:
     """Return the message class of its commands. Lock-step needs the stamp, so it has one."""
     stamped = robot.command.stamped or lockstep
-    if robot.command.type in ("wrench", "on_off"):
+    if takes_force(robot):
         return WrenchStamped if stamped else Wrench
     return TwistStamped if stamped else Twist
 

@@ -8,13 +8,14 @@ from heapq import nlargest
 from itertools import combinations, islice
 from typing import Protocol
 
+from damped_consensus_ros.planning.coupled import suffices
 from damped_consensus_ros.protocol.messages import Candidate
 from damped_consensus_ros.scenario import Scenario
 from damped_consensus_ros.scenario.manoeuvre import Meeting, Offer
-from damped_consensus_ros.scenario.plans import Method, solve_offers
+from damped_consensus_ros.scenario.plans import Method, make_fleet, solve_offers
 
-SAME_MEETING = 1e-11
-"""Meetings this close, absolutely or relatively, differ by rounding alone."""
+ALIKE = 1e-6
+"""Meetings that differ by more, absolutely and relatively, cannot be a tie."""
 
 
 class Search(Protocol):
@@ -48,16 +49,27 @@ class Neighbours:
         self._offer = offer
         self._pool: tuple[Offer, ...] = ()
         self._solved: Candidate
+        self._standing: dict[Candidate, bool] = {}
 
     def improve(self, candidates: Sequence[Candidate]) -> Candidate:
         offers = {self._offer, *(offer for known in candidates for offer in known.support)}
         pool = tuple(sorted(offers, key=lambda offer: offer.name))
         if pool != self._pool:
             self._pool, self._solved = pool, _solve(self._scenario, pool, "fast")
+            self._standing.clear()
+        for known in set(candidates) - self._standing.keys():
+            self._standing[known] = self._stands(known)
         # Ties and twins give one meeting several supports. Keeping a candidate that still stands,
         # and the same one of several, is what lets every robot end on identical numbers.
-        standing = [known for known in candidates if _equivalent(known, self._solved)]
-        return min(standing, key=_rank, default=self._solved)
+        return min(filter(self._standing.get, candidates), key=_rank, default=self._solved)
+
+    def _stands(self, known: Candidate) -> bool:
+        """Whether no robot of the pool, which holds `known`'s support, objects to it."""
+        if set(self._solved.support) <= set(known.support):
+            return True
+        return _alike(known.meeting, self._solved.meeting) and suffices(
+            make_fleet(self._scenario, self._pool), map(self._pool.index, known.support)
+        )
 
 
 def _solve(scenario: Scenario, offers: Sequence[Offer], method: Method) -> Candidate:
@@ -81,9 +93,8 @@ def _rank(candidate: Candidate) -> tuple[tuple[float, ...], tuple[str, ...], lis
     return _numbers(meeting), meeting.binding, [offer.name for offer in candidate.support]
 
 
-def _equivalent(known: Candidate, solved: Candidate) -> bool:
-    """Whether solving a pool that holds `known`'s support has found nothing new."""
-    return set(solved.support) <= set(known.support) or all(
-        math.isclose(old, new, rel_tol=SAME_MEETING, abs_tol=SAME_MEETING)
-        for old, new in zip(_numbers(known.meeting), _numbers(solved.meeting), strict=True)
+def _alike(one: Meeting, other: Meeting) -> bool:
+    return all(
+        math.isclose(a, b, rel_tol=ALIKE, abs_tol=ALIKE)
+        for a, b in zip(_numbers(one), _numbers(other), strict=True)
     )

@@ -3,6 +3,7 @@
 import json
 import math
 import random
+from itertools import permutations
 
 import pytest
 
@@ -54,6 +55,16 @@ def test_each_mode_agrees_on_the_central_plan_at_the_first_attempt(scenario, mod
 @pytest.mark.parametrize("name", ["hovercraft", "free_flyers", "boats", "rovers"])
 def test_neighbours_takes_every_shipped_kind_of_fleet(name):
     assert_agrees_with_the_central_plan(load_scenario(name), "neighbours")
+
+
+@pytest.mark.parametrize("graph", ["ring", "line"])
+@pytest.mark.parametrize("tank", ["shared", "per_axis"])
+def test_neighbours_agrees_where_symmetry_gives_two_supports_one_meeting(graph, tank):
+    for order in permutations([[3, 0], [0, 1], [0, -1]]):
+        agents = [{"name": f"r{i}", "position": p} for i, p in enumerate([[-3, 0], *order])]
+        keys = {"robot": {"drag": 0.5, "fuel": 9}, "arrival": "rest", "tank": tank, "rate": 20}
+        scenario = parse_scenario(json.dumps({**keys, "graph": graph, "agents": agents}))
+        assert_agrees_with_the_central_plan(scenario, "neighbours")
 
 
 def test_triplets_points_a_fleet_outside_the_papers_method_to_neighbours():
