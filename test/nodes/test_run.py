@@ -30,7 +30,7 @@ PAPER_SWITCHES = [
 TWO = parse_scenario("""
 robot: {drag: 1, fuel: 2}
 rate: 50
-agents: [{name: a, position: 0, velocity: 0.2}, {name: no, position: 1}]
+agents: [{name: a, position: 0, velocity: 0.2}, {name: b, position: 1}]
 """)
 
 
@@ -119,7 +119,7 @@ def test_a_robot_that_starts_3_s_late_takes_part(probe, tmp_path):
     early, late = all_but_the_last_agent(TWO, tmp_path)
     statuses = probe.collect(Status, "a/status", qos.LATCHED)
     with Supervisor(early):
-        began = await_status(probe, statuses, lambda s: s.obstacle == "no has not appeared")
+        began = await_status(probe, statuses, lambda s: s.obstacle == "b has not appeared")
         await_status(probe, statuses, lambda s: s.header.stamp.sec > began.header.stamp.sec + 3)
         with Supervisor([late]):
             arrived = await_status(probe, statuses, lambda s: s.phase == Status.HOLDING)
@@ -132,7 +132,7 @@ def test_a_robot_that_never_appears_is_named_and_nobody_moves(probe, tmp_path):
     with Supervisor(early):
         aborted = await_status(probe, statuses, lambda s: s.phase == Status.ABORTED)
     assert aborted.fault.cause == msg.Fault.NOT_READY
-    assert "no has not appeared" in aborted.fault.detail
+    assert "b has not appeared" in aborted.fault.detail
     assert aborted.fuel_used == 0
 
 

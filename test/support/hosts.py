@@ -16,7 +16,7 @@ def obstacle(private_network):
         return "making network namespaces is not allowed here"
     if missing := [tool for tool in TOOLS if not shutil.which(tool)]:
         return f"{', '.join(missing)} not installed (iproute2, nftables, util-linux)"
-    rehearsal = "ip link add b type bridge && ip link add v type veth && nft add table ip t"
+    rehearsal = "ip link add br0 type bridge && ip link add type veth && nft add table ip t"
     tried = subprocess.run(
         ["unshare", "-nm", "sh", "-c", rehearsal], capture_output=True, text=True
     )
