@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -29,15 +28,10 @@ def fly_hovercraft(mode: str, folder: Path) -> None:
         asked = lab.launch().mid_burn()
         craft = lab.crafts["h1"]
         first = min(at for c in lab.crafts.values() for at, thrusts in c.commands if thrusts)
-        agents = [
-            psutil.Process(lab.running[f"agent_{n}"][1].pids[f"agent_{n}"]) for n in lab.crafts
-        ]
-        ticks, before = len(craft.commands), [sum(agent.cpu_times()[:2]) for agent in agents]
+        agent = psutil.Process(lab.running["agent_h1"][1].pids["agent_h1"])
+        ticks, before = len(craft.commands), sum(agent.cpu_times()[:2])
         lab.await_status(lambda status: status.phase == Status.HOLDING, "the arrival")
-        spent = [
-            sum(agent.cpu_times()[:2]) - then for agent, then in zip(agents, before, strict=True)
-        ]
-        tick = statistics.mean(spent) / (len(craft.commands) - ticks)
+        tick = (sum(agent.cpu_times()[:2]) - before) / (len(craft.commands) - ticks)
         attempts = lab.beacons[0][-1].round[0].attempt + 1
     print(
         f"hovercraft, {mode}: {first - asked:.2f} s from start to thrust in {attempts} round(s), "

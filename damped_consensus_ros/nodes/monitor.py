@@ -91,8 +91,8 @@ class Monitor:
         for name in self._scenario.names:
             status, _ = self._statuses.get(name, (msg.AgentStatus(), 0.0))
             seen = arrival is not None and decode.instant(status.header.stamp) >= arrival
-            errors = (status.position_error, status.velocity_error) if seen else (None, None)
-            agents.append(Arrival(name, *errors, status.fuel_used))
+            off, slip = (status.position_error, status.velocity_error) if seen else (None, None)
+            agents.append(Arrival(name, off, slip, status.fuel_used))
         early = [fault for fault in self._faults() if arrival is None or fault.stamp < arrival]
         fault = min(early, key=lambda fault: fault.stamp, default=None)
         return judge(self._scenario, merge_plans(self._scenario, plans), tuple(agents), fault)
