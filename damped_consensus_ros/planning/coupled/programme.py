@@ -185,7 +185,8 @@ _ONE = np.ones(1)
 def _pull(point: Point) -> Array:
     """Return the multipliers of the constraints that hold, and zero for the others."""
     tied = (point.slack < TIED) * TIED_PULL
-    return np.maximum(point.multiplier * (point.multiplier > ACTIVE), tied)
+    pull: Array = np.maximum(point.multiplier * (point.multiplier > ACTIVE), tied)
+    return pull
 
 
 def extend(x: Array) -> Array:
