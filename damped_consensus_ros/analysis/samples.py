@@ -20,8 +20,9 @@ from damped_consensus_ros.analysis.bag.topics import CLOCK, robot_topics
 from damped_consensus_ros.analysis.setups import Setup
 from damped_consensus_ros.control.frames import Fix, heading_of, to_common, turn
 from damped_consensus_ros.control.mappings import takes_force
-from damped_consensus_ros.control.signals import Measurement, Vector
+from damped_consensus_ros.control.signals import Measurement
 from damped_consensus_ros.scenario import Robot
+from damped_consensus_ros.scenario.manoeuvre import Vector
 
 
 class Motion(NamedTuple):

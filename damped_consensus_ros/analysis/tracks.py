@@ -12,7 +12,7 @@ from damped_consensus_ros.analysis.planned import leg_states
 from damped_consensus_ros.analysis.samples import Gauge, Motion, Order, Sample
 from damped_consensus_ros.analysis.series import Series
 from damped_consensus_ros.control.mappings import takes_force
-from damped_consensus_ros.control.signals import NANOSECONDS
+from damped_consensus_ros.control.signals import SECOND
 from damped_consensus_ros.planning.dynamics import Array
 from damped_consensus_ros.protocol.result import Arrival
 from damped_consensus_ros.scenario import Robot
@@ -35,7 +35,7 @@ class Track:
     def __init__(self, flight: Flight, robot: Robot) -> None:
         self.flight, self.robot = flight, robot
         self._start, self._arrival = flight.plans[0].start, flight.plans[-1].arrival
-        self.duration = (self._arrival - self._start) / NANOSECONDS
+        self.duration = (self._arrival - self._start) / SECOND
         self.span = max(self.duration * (1 + AFTERMATH), SHORTEST)
         series = partial(Series, spacing=self.span / KEPT, landmark=self.duration)
         self.motion = series(6)
@@ -54,7 +54,7 @@ class Track:
 
     def add(self, sample: Sample) -> None:
         """Take in the next sample."""
-        time = (sample.stamp - self._start) / NANOSECONDS
+        time = (sample.stamp - self._start) / SECOND
         if time > self.span + self._timeout:
             return
         if isinstance(sample, Motion):
@@ -101,7 +101,7 @@ class Track:
         held, self._held = self._held, order
         if held is None or order.stamp <= self._start:
             return
-        period = (order.stamp - held.stamp) / NANOSECONDS
+        period = (order.stamp - held.stamp) / SECOND
         if self._metered_by_arrival is None:
             self._metered_by_arrival = 0.0
             self._note(time - period)
@@ -125,11 +125,11 @@ class Track:
         """Interpolate the departure from the leg, which is smooth where the motion has a kink."""
         plan, scenario = self.flight.plans[-1], self.flight.setup.scenario
         leg = next((leg for leg in plan.legs if leg.offer.name == self.robot.name), None)
-        times = np.array([(each.stamp - self._arrival) / NANOSECONDS for each in self._near])
+        times = np.array([(each.stamp - self._arrival) / SECOND for each in self._near])
         lateness = scenario.safety.clock_bound + 1 / scenario.rate
         if leg is None or not len(times) or times[-1] < -lateness:
             return None
-        position, velocity = leg_states(leg, times + (plan.arrival - plan.start) / NANOSECONDS)
+        position, velocity = leg_states(leg, times + (plan.arrival - plan.start) / SECOND)
         off = np.array([each.position for each in self._near])[:, : scenario.axes] - position
         if self._near[0].velocity is not None:
             slip = np.array([each.velocity for each in self._near])[:, : scenario.axes] - velocity

@@ -14,11 +14,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from damped_consensus_ros.control.faults import Cause, Fault
+from damped_consensus_ros.control.signals import SECOND
 from damped_consensus_ros.nodes.monitor import Monitor
 from damped_consensus_ros.nodes.processes import Process, Setup
 from damped_consensus_ros.nodes.runtime import STOP_SIGNALS
 from damped_consensus_ros.nodes.supervisor import Supervisor
-from damped_consensus_ros.protocol.messages import SECOND, Beacon, Phase
+from damped_consensus_ros.protocol.messages import Beacon, Phase
 from damped_consensus_ros.protocol.result import Result
 
 POLL = 0.05

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from damped_consensus_ros.control.frames import wrap
-from damped_consensus_ros.control.signals import NANOSECONDS
+from damped_consensus_ros.control.signals import SECOND
 
 BANDWIDTH = 15.0
 """rad/s, of the filter."""
@@ -24,7 +24,7 @@ class Compass:
 
     def update(self, stamp: int, heading: float, turn_rate: float | None) -> None:
         """Take in a measurement that is newer than the last."""
-        dt = (stamp - self._stamp) / NANOSECONDS
+        dt = (stamp - self._stamp) / SECOND
         pole = math.exp(-BANDWIDTH * dt)
         if turn_rate is None:
             miss = wrap(heading - self.at(stamp))
@@ -36,4 +36,4 @@ class Compass:
 
     def at(self, now: int) -> float:
         """Return the heading at `now`, in rad."""
-        return self._heading + self.turn_rate * (now - self._stamp) / NANOSECONDS
+        return self._heading + self.turn_rate * (now - self._stamp) / SECOND

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from damped_consensus_ros.control.motion import State, advance, response
-from damped_consensus_ros.control.signals import NANOSECONDS
+from damped_consensus_ros.control.signals import SECOND
 
 # Standard deviations at the first measurement. Accelerations are fractions of full thrust.
 INITIAL_SPEED = 1.0  # m/s
@@ -139,15 +139,15 @@ class Estimator:
             if instant >= until:
                 break
             if instant > since:
-                pieces.append(((instant - since) / NANOSECONDS, held))
+                pieces.append(((instant - since) / SECOND, held))
                 since = instant
             held = acceleration
         if until > since:
-            pieces.append(((until - since) / NANOSECONDS, held))
+            pieces.append(((until - since) / SECOND, held))
         return pieces
 
     def _predict(self, stamp: int) -> None:
-        n, dt, transition = self._axes, (stamp - self.stamp) / NANOSECONDS, self._transition
+        n, dt, transition = self._axes, (stamp - self.stamp) / SECOND, self._transition
         if dt != self._transition_dt:
             self._transition_dt, self._process_noise = dt, dt * self._walk
             decay, first, second = response(self._b, dt)

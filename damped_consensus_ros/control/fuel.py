@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from damped_consensus_ros.control.signals import NANOSECONDS, ZERO, Vector
+from damped_consensus_ros.control.signals import SECOND, ZERO
 from damped_consensus_ros.scenario import Robot, Scenario
+from damped_consensus_ros.scenario.manoeuvre import Vector
 
 ROUNDING = 1e-12
 """The fraction of the budget that is never spent, so that rounding cannot take a sum past it."""
@@ -49,12 +50,12 @@ class FuelMeter:
 
     def settle(self, now: int) -> None:
         """End the last command at `now`."""
-        self._spend(self._thrust, (max(now, self._since) - self._until) / NANOSECONDS)
+        self._spend(self._thrust, (max(now, self._since) - self._until) / SECOND)
         self._thrust = ZERO
 
     def charge(self, thrust: Vector, now: int, until: int) -> None:
         """Pay for a command that is to be held over [now, until)."""
-        self._spend(thrust, (until - now) / NANOSECONDS)
+        self._spend(thrust, (until - now) / SECOND)
         self._thrust, self._since, self._until = thrust, now, until
 
     def ration(self, thrust: Vector, duration: float) -> Vector:

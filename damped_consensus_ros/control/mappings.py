@@ -10,9 +10,10 @@ from typing import ClassVar, NamedTuple
 from damped_consensus_ros.control.frames import turn
 from damped_consensus_ros.control.fuel import FuelMeter
 from damped_consensus_ros.control.motion import advance, clip, response
-from damped_consensus_ros.control.signals import ZERO, Command, Vector
+from damped_consensus_ros.control.signals import ZERO, Command
 from damped_consensus_ros.control.tracker import bandwidth, tracking_frequency
 from damped_consensus_ros.scenario import Robot, Scenario
+from damped_consensus_ros.scenario.manoeuvre import Vector
 
 HEADING_SPAN = 0.3
 """rad of heading error at which the whole torque, or the top turn rate, is asked for."""

@@ -10,7 +10,7 @@ from damped_consensus_ros.control.compass import Compass
 from damped_consensus_ros.control.estimator import Estimator
 from damped_consensus_ros.control.faults import Cause, FaultError
 from damped_consensus_ros.control.frames import Fix, lean_of, to_common, wrap
-from damped_consensus_ros.control.signals import NANOSECONDS, ZERO, Measurement
+from damped_consensus_ros.control.signals import SECOND, ZERO, Measurement
 from damped_consensus_ros.scenario import Robot, Scenario
 
 SETTLING_TIME = 500_000_000
@@ -72,18 +72,15 @@ class Navigator:
         """Return the reason why the estimate cannot be flown on at `now`, if there is one."""
         if self._problem is not None:
             return FaultError(self._problem.cause, self._problem.detail)
-        age, timeout = (now - self._fresh_at) / NANOSECONDS, self._safety.odometry_timeout
+        age, timeout = (now - self._fresh_at) / SECOND, self._safety.odometry_timeout
         if age > timeout:
             detail = f"the newest odometry is {age:.3f} s old (odometry_timeout is {timeout:g} s)"
             return FaultError(Cause.ODOMETRY_STALE, detail)
-        if self.last and (lead := (self.last.stamp - now) / NANOSECONDS) > timeout:
-            detail = f"the newest odometry is stamped {lead:.3f} s in the future"
-            return FaultError(Cause.ODOMETRY_INVALID, detail)
-        return None
+        return self._from_the_future(self.last.stamp, now) if self.last else None
 
     def obstacle(self, now: int) -> str | None:
         """Return the reason why a manoeuvre should not start at `now`, if there is one."""
-        offset, bound = min(self._ages, default=0) / NANOSECONDS, self._safety.clock_bound
+        offset, bound = min(self._ages, default=0) / SECOND, self._safety.clock_bound
         if abs(offset) > bound:
             return (
                 f"odometry is stamped {abs(offset):.3f} s {'behind' if offset > 0 else 'ahead of'} "
@@ -103,9 +100,11 @@ class Navigator:
 
     def _take(self, measurement: Measurement, now: int) -> None:
         stamp, last = measurement.stamp, self.last
-        gap = math.inf if last is None else (stamp - last.stamp) / NANOSECONDS
+        gap = math.inf if last is None else (stamp - last.stamp) / SECOND
+        if (error := self._from_the_future(stamp, now)) and not self.problem(now):
+            raise error  # at once, as the next message would hide it
         # An older stamp is news only if the last one is itself of no use: a clock has been set.
-        clock_set = last is not None and gap < 0 and not self._is_current(last.stamp, now)
+        clock_set = last is not None and gap < 0 and self.problem(now) is not None
         if gap <= 0 and not clock_set:
             return
         fix = to_common(measurement, self._robot)
@@ -125,9 +124,11 @@ class Navigator:
         self._fresh_at = min(stamp, now)
         self._ages.append(now - stamp)
 
-    def _is_current(self, stamp: int, now: int) -> bool:
-        age = (now - stamp) / NANOSECONDS
-        return -self._safety.clock_bound <= age <= self._safety.odometry_timeout
+    def _from_the_future(self, stamp: int, now: int) -> FaultError | None:
+        if (lead := (stamp - now) / SECOND) <= self._safety.odometry_timeout:
+            return None
+        detail = f"the newest odometry is stamped {lead:.3f} s in the future"
+        return FaultError(Cause.ODOMETRY_INVALID, detail)
 
     def _check_continuity(self, measurement: Measurement, fix: Fix, gap: float) -> None:
         if self.last and measurement.frame != self.last.frame:

@@ -6,6 +6,7 @@ import math
 from dataclasses import replace
 
 from damped_consensus_ros.control.checks import check_arena, check_form, check_limits
+from damped_consensus_ros.control.estimator import Estimate
 from damped_consensus_ros.control.frames import spatial, turn, wrap
 from damped_consensus_ros.control.fuel import FuelMeter
 from damped_consensus_ros.control.mappings import MAPPINGS, Demand
@@ -13,10 +14,10 @@ from damped_consensus_ros.control.motion import advance, clip
 from damped_consensus_ros.control.navigator import DOUBT, Navigator
 from damped_consensus_ros.control.reach import Gap, within_reach
 from damped_consensus_ros.control.reference import Reference
-from damped_consensus_ros.control.signals import NANOSECONDS, ZERO, Command, Measurement, Vector
+from damped_consensus_ros.control.signals import SECOND, ZERO, Command, Measurement
 from damped_consensus_ros.control.tracker import Brake, Tracker
 from damped_consensus_ros.scenario import Robot, Scenario
-from damped_consensus_ros.scenario.manoeuvre import Leg, Offer
+from damped_consensus_ros.scenario.manoeuvre import Leg, Offer, Vector
 from damped_consensus_ros.scenario.plans import make_offer
 
 OUTLOOK_PERIOD = 100_000_000
@@ -51,7 +52,7 @@ class Pilot:
 
     def obstacle(self, now: int) -> str | None:
         """Return why this robot could not start at `now`, or None if it could."""
-        return self._navigator.obstacle(now)
+        return "it is still braking" if self.braking else self._navigator.obstacle(now)
 
     @property
     def frame(self) -> str:
@@ -84,7 +85,7 @@ class Pilot:
         """
         position, velocity, drift, gain = self._estimator.at(self._next_tick)
         if self._mapping.coasts:
-            time = (at - max(self._next_tick, self._estimator.stamp)) / NANOSECONDS
+            time = (at - max(self._next_tick, self._estimator.stamp)) / SECOND
             position, velocity = advance(position, velocity, drift, self._b, time)
         else:
             velocity = [0.0] * self._scenario.axes
@@ -105,6 +106,10 @@ class Pilot:
         check_form(leg, self._scenario, self._robot)
         heading = self._compass.at(self._estimator.stamp)
         check_limits(leg, self._scenario, self._robot, heading, self._fuel.left)
+
+    def check_state(self, now: int) -> None:
+        """Raise FaultError if the odometry is not to be trusted, or the arena is left."""
+        self._checked_estimate(now)
 
     def fly(self, leg: Leg, start: int, held: bool = False) -> None:
         """Follow a leg from the instant `start`.
@@ -194,22 +199,26 @@ class Pilot:
         )
 
     def _elapsed(self, now: int) -> float:
-        return (now - self._start) / NANOSECONDS
+        return (now - self._start) / SECOND
 
-    def _follow(self, reference: Reference, now: int, until: int) -> list[float]:
+    def _checked_estimate(self, now: int) -> Estimate:
         if problem := self._navigator.problem(now):
             raise problem
-        planned = reference.mean_acceleration(self._elapsed(now), self._elapsed(until))
-        now = max(now, self._estimator.stamp)
-        estimate = self._estimator.at(now)
+        estimate = self._estimator.at(max(now, self._estimator.stamp))
         check_arena(estimate.position, self._scenario, self._robot)
+        return estimate
+
+    def _follow(self, reference: Reference, now: int, until: int) -> list[float]:
+        estimate = self._checked_estimate(now)
+        planned = reference.mean_acceleration(self._elapsed(now), self._elapsed(until))
         if not self._scenario.reserve:
             return planned
+        now = max(now, self._estimator.stamp)
         return self._tracker.track(estimate, reference.state(self._elapsed(now)), planned)
 
     def _is_parked(self, reference: Reference, now: int) -> bool:
         """Tell whether this is a base that has arrived, and has no feedback left to drive with."""
-        if self._mapping.coasts or self._elapsed(now) < reference.leg.time - 1 / NANOSECONDS:
+        if self._mapping.coasts or self._elapsed(now) < reference.leg.time - 1 / SECOND:
             return False
         return not self._scenario.reserve or self._fuel.empty
 
@@ -220,7 +229,7 @@ class Pilot:
 
     def _drive(self, acceleration: list[float], now: int, until: int) -> Command:
         """Bring an acceleration within the limits and the fuel, and map it to a command."""
-        duration, axes = (until - now) / NANOSECONDS, self._scenario.axes
+        duration, axes = (until - now) / SECOND, self._scenario.axes
         heading = self._compass.at((now + until) // 2)
         # On a line, clipping the body's axes one by one would push the robot off it.
         limit = 1.0 if axes == 1 else math.inf

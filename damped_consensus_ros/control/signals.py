@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import ClassVar
 
-Vector = tuple[float, ...]
+from damped_consensus_ros.scenario.manoeuvre import Vector
+
 ZERO: Vector = (0.0, 0.0, 0.0)
 
-NANOSECONDS = 1e9
-"""In one second. Subtract instants before dividing: a float cannot hold a Unix time in ns."""
+SECOND = 1_000_000_000
+"""In ns. Subtract instants before dividing: a float cannot hold a Unix time in ns."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,7 +6,7 @@ import math
 
 from damped_consensus_ros.control.estimator import Estimate
 from damped_consensus_ros.control.motion import State
-from damped_consensus_ros.control.signals import NANOSECONDS
+from damped_consensus_ros.control.signals import SECOND
 from damped_consensus_ros.scenario import Robot, Scenario
 
 STIFFNESS_LENGTH = 0.03
@@ -69,7 +69,7 @@ class Brake:
         speed = math.hypot(*estimate.velocity)
         if self._deadline is None:
             expected = speed / self._a + 1 / self._frequency
-            self._deadline = now + round(BRAKING_PATIENCE * expected * NANOSECONDS)
+            self._deadline = now + round(BRAKING_PATIENCE * expected * SECOND)
         if speed <= AT_REST or now >= self._deadline:
             return None
         return [

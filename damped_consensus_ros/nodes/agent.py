@@ -28,12 +28,12 @@ class AgentNode(MemberNode):
         super().__init__("agent")
         scenario = self.scenario
         roster = Roster.of(scenario, self.declare("mode", "central", "Who plans.", MODES))
-        self._guarded = self.declare("guarded", False, "Send commands through a guard node.")
+        guarded = self.declare("guarded", False, "Send commands through a guard node.")
         self._links: dict[str, RobotLink] = {}
         for robot in self.declare_robots():
             agent = Agent(scenario, roster, robot.name, self.instance, self.sim_time)
             on_odometry = partial(self._on_odometry, agent)
-            self._links[robot.name] = RobotLink(self, agent, self._guarded, on_odometry)
+            self._links[robot.name] = RobotLink(self, agent, guarded, on_odometry)
         self._agents = [link.agent for link in self._links.values()]
         self._places = {name: scenario.names.index(name) for name in self._links}
         self._step: Any = None
@@ -51,7 +51,7 @@ class AgentNode(MemberNode):
         for name, link in self._links.items():
             if now and name in self._inbox:
                 link.agent.sense(self._inbox[name], now)
-            link.send(link.agent.tick(now, until), now)
+            link.tick(now, until)
 
     def on_fault(self, member: Member, now: int) -> None:
         self._links[member.name].send(Command.ZERO, now)
@@ -84,9 +84,9 @@ class AgentNode(MemberNode):
             self.flush(agent, now)
 
     def _check_wiring(self) -> None:
-        for agent in self._agents:
-            if not agent.phase.under_way:
-                agent.wiring = wiring_problem(self, agent.robot, self._guarded)
+        for link in self._links.values():
+            if link.wiring or not link.agent.phase.under_way:
+                link.wiring = wiring_problem(self, link.agent.robot)
 
 
 def main() -> int:

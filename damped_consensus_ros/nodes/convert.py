@@ -11,9 +11,9 @@ from std_msgs.msg import Header
 from damped_consensus_ros import msg
 from damped_consensus_ros.analysis import decode
 from damped_consensus_ros.control.faults import Fault
+from damped_consensus_ros.control.signals import SECOND
 from damped_consensus_ros.protocol.agent import Agent
 from damped_consensus_ros.protocol.messages import (
-    SECOND,
     Beacon,
     Candidate,
     FlightPlan,

@@ -8,9 +8,9 @@ from collections.abc import Callable
 from rosgraph_msgs.msg import Clock
 
 from damped_consensus_ros import msg
+from damped_consensus_ros.control.signals import SECOND
 from damped_consensus_ros.nodes import convert, qos
 from damped_consensus_ros.nodes.runtime import FleetNode
-from damped_consensus_ros.protocol.messages import SECOND
 
 RESEND = 1.0
 """s after which an unanswered step goes out again, since odometry is read best effort."""

@@ -7,7 +7,9 @@ from typing import Any
 
 from damped_consensus_ros import msg
 from damped_consensus_ros.control import Command
+from damped_consensus_ros.control.faults import Cause, FaultError
 from damped_consensus_ros.nodes import convert, drivers, qos
+from damped_consensus_ros.nodes.guard_watch import GuardWatch
 from damped_consensus_ros.nodes.member_node import MemberNode
 from damped_consensus_ros.protocol.agent import Agent
 from damped_consensus_ros.protocol.messages import FlightPlan, Phase, nanoseconds
@@ -29,6 +31,8 @@ class RobotLink:
     ) -> None:
         robot = agent.robot
         self.agent = agent
+        self.wiring: str | None = None
+        """What the ROS graph shows to be wrong with these topics."""
         self._kind = drivers.command_type(robot, node.lockstep)
         self._body_frame = drivers.body_frame(robot)
         self._reported: tuple[Phase, bool] | None = None
@@ -46,16 +50,24 @@ class RobotLink:
         self._state = node.create_publisher(msg.AgentState, f"{robot.name}/state", qos.RELIABLE)
         self._status = node.create_publisher(msg.AgentStatus, f"{robot.name}/status", qos.LATCHED)
         self._plan = node.create_publisher(msg.Plan, f"{robot.name}/plan", qos.LATCHED)
-        self.recorded = [self._state, self._status, self._plan]
+        self._guard = GuardWatch(node, robot) if guarded else None
+        to_driver = self._guard.publisher if self._guard else self._command
+        self.recorded = [self._state, self._status, self._plan, to_driver]
         """The publishers that a bag holds."""
-        if not guarded:
-            self.recorded.append(self._command)
+
+    def tick(self, now: int, until: int) -> None:
+        """Advance the agent, and publish what comes of it."""
+        agent = self.agent
+        agent.wiring = self.wiring
+        if self._guard and not self._guard.check(now, self._frame):
+            agent.wiring = "its guard is not running"
+            agent.detect(FaultError(Cause.ROBOT_LOST, f"the guard of {agent.name} is silent"), now)
+        self.send(agent.tick(now, until), now)
 
     def send(self, command: Command, now: int) -> None:
         """Publish a command, then whatever else is new or due."""
         agent = self.agent
-        frame = self._body_frame if agent.robot.command.frame == "body" else agent.pilot.frame
-        self._command.publish(drivers.to_command(self._kind, command, now, frame))
+        self._command.publish(drivers.to_command(self._kind, command, now, self._frame))
         if agent.flown is not None and agent.flown is not self._flown:
             self._flown = agent.flown
             self._plan.publish(convert.to_plan(agent.flown, now, agent.pilot.frame))
@@ -66,3 +78,8 @@ class RobotLink:
             if offer := agent.offer(now):
                 header = convert.to_header(now, agent.pilot.frame)
                 self._state.publish(convert.to_state(offer, header))
+
+    @property
+    def _frame(self) -> str:
+        in_body = self.agent.robot.command.frame == "body"
+        return self._body_frame if in_body else self.agent.pilot.frame

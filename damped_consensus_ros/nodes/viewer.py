@@ -13,11 +13,11 @@ from damped_consensus_ros.analysis.bag.topics import MARKERS, robot_topics
 from damped_consensus_ros.analysis.planned import total_budget
 from damped_consensus_ros.control.faults import Cause
 from damped_consensus_ros.control.frames import to_common
-from damped_consensus_ros.control.signals import Vector
 from damped_consensus_ros.nodes import qos
 from damped_consensus_ros.nodes.inbox import Inbox
 from damped_consensus_ros.nodes.markers import Painter
 from damped_consensus_ros.nodes.runtime import FleetNode, run_node
+from damped_consensus_ros.scenario.manoeuvre import Vector
 
 PERIOD = 0.1
 """s between pictures."""

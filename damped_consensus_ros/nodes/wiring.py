@@ -9,20 +9,21 @@ from rclpy.qos import QoSCompatibility, qos_check_compatible
 
 from damped_consensus_ros.nodes.drivers import command_type, odometry_type
 from damped_consensus_ros.scenario import Robot
-from damped_consensus_ros.scenario.topics import command_topic, odometry_topic, request_topic
+from damped_consensus_ros.scenario.topics import command_topic, odometry_topic
 
-_ONLOOKERS = ("recorder", "viewer", "rosbag2_recorder", "rviz", "foxglove_bridge", "plotjuggler")
+_ONLOOKERS = (
+    *("recorder", "viewer", "rosbag2_recorder", "_ros2cli"),
+    *("rqt", "rviz", "foxglove_bridge", "plotjuggler"),
+)
 """Nodes that listen to a command without driving anything, by the start of their names."""
 
 
-def wiring_problem(node: Node, robot: Robot, guarded: bool) -> str | None:
+def wiring_problem(node: Node, robot: Robot) -> str | None:
     """Return what would keep the robot's odometry or commands from getting through."""
     topic = node.resolve_topic_name(odometry_topic(robot))
     for writer in node.get_publishers_info_by_topic(topic):
         if writer.topic_type != _type_name(odometry_type(robot)):
             return f"{topic} carries {writer.topic_type}, which is not what odometry.type says"
-    if guarded and not _listeners(node, node.resolve_topic_name(request_topic(robot))):
-        return "its guard is not running"
     return _command_problem(node, robot)
 
 
@@ -48,7 +49,8 @@ def _command_problem(node: Node, robot: Robot) -> str | None:
 
 def _listeners(node: Node, topic: str) -> list[Any]:
     readers = node.get_subscriptions_info_by_topic(topic)
-    return [reader for reader in readers if not reader.node_name.startswith(_ONLOOKERS)]
+    others = (reader for reader in readers if reader.node_name != node.get_name())
+    return [reader for reader in others if not reader.node_name.startswith(_ONLOOKERS)]
 
 
 def _type_name(kind: Any) -> str:

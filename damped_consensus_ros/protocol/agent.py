@@ -8,19 +8,13 @@ from dataclasses import replace
 
 from damped_consensus_ros.control import Command, Measurement, Pilot
 from damped_consensus_ros.control.faults import Cause, Fault, FaultError
+from damped_consensus_ros.control.signals import SECOND
 from damped_consensus_ros.protocol.agreement import Agreement
 from damped_consensus_ros.protocol.member import Member
-from damped_consensus_ros.protocol.messages import (
-    SECOND,
-    FlightPlan,
-    Phase,
-    Round,
-    Share,
-    Vector,
-)
+from damped_consensus_ros.protocol.messages import FlightPlan, Phase, Round, Share
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.scenario import Scenario
-from damped_consensus_ros.scenario.manoeuvre import Leg, Offer
+from damped_consensus_ros.scenario.manoeuvre import Leg, Offer, Vector
 from damped_consensus_ros.scenario.plans import make_offer, preload
 
 REPLANS = 2
@@ -128,6 +122,9 @@ class Agent(Member):
     def _own_obstacle(self, now: int) -> str | None:
         return self.wiring or self.pilot.obstacle(now)
 
+    def _is_braking(self) -> bool:
+        return self.pilot.braking
+
     def _frame(self) -> str:
         return self.pilot.frame
 
@@ -135,11 +132,11 @@ class Agent(Member):
         return self.pilot.state(now) or ((), ())
 
     def _join(self, round_: Round) -> None:
-        self._offer = self._agreement = None
-        self.pilot.coast()
         if self.round is None or round_.manoeuvre != self.round.manoeuvre:
             self.pilot.refuel()
         super()._join(round_)
+        self._offer = self._agreement = None
+        self.pilot.coast()
 
     def _compute(self, round_: Round, shares: Sequence[Share], now: int) -> None:
         if self._offer is None:
@@ -176,6 +173,10 @@ class Agent(Member):
         self.flown = plan
         self.pilot.fly(plan.legs[0], plan.start, held=bool(self.round and self.round.held))
 
+    def _supervise_coast(self, now: int) -> None:
+        self.pilot.check_state(now)
+        super()._supervise_coast(now)
+
     def _supervise(self, plan: FlightPlan, now: int) -> None:
         if self.phase == Phase.FLYING:
             self.errors = self.pilot.errors(now)
@@ -189,7 +190,6 @@ class Agent(Member):
     def _fail(self, fault: Fault) -> None:
         trusted = fault.robot != self.name or fault.cause not in _UNTRUSTED
         if self.phase != Phase.ABORTED or not trusted:
-            # A robot that has not moved in this manoeuvre is left as it was found.
-            moved = bool(self.flown and self.round and self.flown.manoeuvre == self.round.manoeuvre)
-            self.pilot.stop(brake=trusted and moved and self.scenario.on_abort == "brake")
+            # A robot that the fleet has not set in motion is left as it was found.
+            self.pilot.stop(brake=trusted and self._moving and self.scenario.on_abort == "brake")
         super()._fail(fault)

@@ -9,7 +9,7 @@ from damped_consensus_ros.planning import plan_to
 from damped_consensus_ros.protocol.flood import Flood
 from damped_consensus_ros.protocol.messages import Share
 from damped_consensus_ros.protocol.roster import Roster
-from damped_consensus_ros.protocol.searches import Neighbours, Search, Triplets
+from damped_consensus_ros.protocol.searches import Neighbours, Search, Triplets, levelled
 from damped_consensus_ros.scenario import Scenario
 from damped_consensus_ros.scenario.manoeuvre import Leg, Meeting, Offer
 from damped_consensus_ros.scenario.plans import (
@@ -71,9 +71,9 @@ class Agreement:
             if offers := flood.complete():
                 self._offers = assign_places(self._scenario, offers)
                 index = self._scenario.names.index(self._name)
-                self._search = (
-                    Triplets(self._scenario, self._offers, index)
-                    if self._roster.mode == "triplets"
-                    else Neighbours(self._scenario, self._offers[index])
-                )
+                if self._roster.mode == "triplets":
+                    self._offers = levelled(self._offers)
+                    self._search = Triplets(self._scenario, self._offers, index)
+                else:
+                    self._search = Neighbours(self._scenario, self._offers[index])
         self.share = replace(self.share, flood=flood.lacking(neighbours), known=flood.known)

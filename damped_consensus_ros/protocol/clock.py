@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from damped_consensus_ros.control.faults import Cause, FaultError
-from damped_consensus_ros.protocol.messages import SECOND
+from damped_consensus_ros.control.signals import SECOND
 
 
 class ClockWatch:

@@ -6,7 +6,7 @@ docs/distributed.md states what it guarantees, and why.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from damped_consensus_ros.control.faults import Cause, Fault, FaultError
@@ -18,7 +18,6 @@ from damped_consensus_ros.protocol.messages import (
     Phase,
     Round,
     Share,
-    Vector,
     nanoseconds,
 )
 from damped_consensus_ros.protocol.peers import Peers
@@ -26,6 +25,7 @@ from damped_consensus_ros.protocol.preflight import Preflight
 from damped_consensus_ros.protocol.proximity import Proximity
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.scenario import Scenario
+from damped_consensus_ros.scenario.manoeuvre import Vector
 
 ATTEMPTS = 6
 """Rounds tried before the first start. Each has twice the time of the one before."""
@@ -63,6 +63,10 @@ class Member(ABC):
         self._confirmed: dict[str, int] = {}
         """When each neighbour last showed that it flies this member's plan."""
         self._sent: Beacon | None = None
+        self._own_fault: Fault | None = None
+        """The last fault detected here, even if the member had already aborted."""
+        self._moving = False
+        """Whether the fleet has taken off, and has not been left to itself since."""
 
     @property
     def obstacle(self) -> str:
@@ -93,7 +97,8 @@ class Member(ABC):
 
     def abort(self, now: int, cause: Cause, detail: str) -> None:
         """Stop for a fault detected here."""
-        self._fail(Fault(now, cause, self.name, detail))
+        self._own_fault = Fault(now, cause, self.name, detail)
+        self._fail(self._own_fault)
 
     def detect(self, error: FaultError, now: int) -> None:
         """Stop for a bad input. Between manoeuvres that is left to the pre-flight check."""
@@ -134,6 +139,8 @@ class Member(ABC):
                 self._take_off(self.plan, now)
             if self.plan and self.phase.airborne:
                 self._supervise(self.plan, now)
+            elif self._moving:
+                self._supervise_coast(now)
 
     def beacon(self, now: int, force: bool = False) -> Beacon | None:
         """Return a beacon to send, if there is news or a heartbeat is due."""
@@ -156,6 +163,9 @@ class Member(ABC):
     def _own_obstacle(self, now: int) -> str | None:
         return None
 
+    def _is_braking(self) -> bool:
+        return False
+
     def _frame(self) -> str:
         return ""
 
@@ -173,6 +183,8 @@ class Member(ABC):
         self._join(Round(manoeuvre, replans, 0, now, now + lead, self.name, held))
 
     def _join(self, round_: Round) -> None:
+        if self.phase == Phase.ABORTED:
+            self._moving = self._is_braking()
         self.round, self.phase, self.plan, self.fault = round_, Phase.AGREEING, None, None
         self._share, self._accepted = Share(), 0
         self._confirmed.clear()
@@ -180,10 +192,10 @@ class Member(ABC):
     def _follow(self, beacon: Beacon, theirs: Round, now: int) -> None:
         ours = self.round
         if ours is None or theirs.manoeuvre > ours.manoeuvre:
-            if self.fault and self.fault.stamp >= theirs.manoeuvre:
-                self.round = theirs  # the abort came after the start, but got here first
-                return
             self._join(ours := theirs)
+            asked = min(theirs.manoeuvre, theirs.opened)
+            if self._own_fault and asked <= self._own_fault.stamp <= now:
+                self._fail(self._own_fault)  # it came after the start, but got here first
         if theirs.manoeuvre < ours.manoeuvre or self.phase == Phase.ABORTED:
             return
         if beacon.fault is not None:
@@ -217,19 +229,28 @@ class Member(ABC):
     def _take_off(self, plan: FlightPlan, now: int) -> None:
         if now - plan.start > self._timeout:
             raise FaultError(Cause.PLAN_STALE, "the start time passed between two ticks")
-        self.phase = Phase.FLYING
+        self.phase, self._moving = Phase.FLYING, True
 
     def _supervise(self, plan: FlightPlan, now: int) -> None:
+        wait = f"{self.scenario.safety.peer_timeout:g} s"
         for peer in self._peers.names:
-            if now - self._confirmed.get(peer, plan.start) > self._timeout:
-                wait = f"{self.scenario.safety.peer_timeout:g} s"
-                if peer in self._confirmed:
-                    raise FaultError(Cause.ROBOT_LOST, f"{peer} has been silent for {wait}")
+            if peer not in self._confirmed and now - plan.start > self._timeout:
                 raise FaultError(Cause.STAYED_BEHIND, f"{peer} did not start within {wait}")
-        if self._proximity.applies:
-            self._proximity.check([self._describe(now), *self._peers.latest.values()], now)
+        self._look_out(self._confirmed, now)
         if now >= plan.arrival:
             self.phase = Phase.HOLDING
+
+    def _supervise_coast(self, now: int) -> None:
+        """Watch a fleet that coasts from one plan to the next."""
+        self._look_out({peer: beacon.stamp for peer, beacon in self._peers.latest.items()}, now)
+
+    def _look_out(self, heard: Mapping[str, int], now: int) -> None:
+        for peer, instant in heard.items():
+            if now - instant > self._timeout:
+                wait = f"{self.scenario.safety.peer_timeout:g} s"
+                raise FaultError(Cause.ROBOT_LOST, f"{peer} has been silent for {wait}")
+        if self._proximity.applies:
+            self._proximity.check([self._describe(now), *self._peers.latest.values()], now)
 
     def _describe(self, now: int) -> Beacon:
         position, velocity = self._motion(now)

@@ -7,12 +7,8 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from damped_consensus_ros.control.faults import Fault
-from damped_consensus_ros.scenario.manoeuvre import Leg, Meeting, Offer
-
-SECOND = 1_000_000_000
-"""One second, in ns."""
-
-Vector = tuple[float, ...]
+from damped_consensus_ros.control.signals import SECOND
+from damped_consensus_ros.scenario.manoeuvre import Leg, Meeting, Offer, Vector
 
 
 def nanoseconds(seconds: float) -> int:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from damped_consensus_ros.protocol.messages import SECOND, Beacon, nanoseconds
+from damped_consensus_ros.control.signals import SECOND
+from damped_consensus_ros.protocol.messages import Beacon, nanoseconds
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.scenario import Scenario
 

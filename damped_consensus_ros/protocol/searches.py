@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from heapq import nlargest
 from itertools import combinations, islice
 from typing import Protocol
@@ -70,6 +71,18 @@ class Neighbours:
         return _alike(known.meeting, self._solved.meeting) and suffices(
             make_fleet(self._scenario, self._pool), map(self._pool.index, known.support)
         )
+
+
+def levelled(offers: Sequence[Offer]) -> tuple[Offer, ...]:
+    """Return the offers with the least thrust/mass and fuel of them all, as `Triplets` needs.
+
+    Identical robots offer unequal limits once they differ in heading, or in the fuel left.
+    """
+    weakest, fuel = min(o.max_thrust / o.mass for o in offers), min(o.fuel for o in offers)
+    return tuple(
+        replace(o, max_thrust=o.max_thrust * (weakest / (o.max_thrust / o.mass)), fuel=fuel)
+        for o in offers
+    )
 
 
 def _solve(scenario: Scenario, offers: Sequence[Offer], method: Method) -> Candidate:

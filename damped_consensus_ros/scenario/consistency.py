@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from damped_consensus_ros.scenario.topics import command_topic, odometry_topic
 
 _AGENT_VECTORS = ("position", "velocity", "offset")
 _AGENT_TOPICS = ("state", "status", "plan", "beacon", "request")
+_TIMEOUTS = ("odometry_timeout", "peer_timeout", "guard_timeout")
 
 
 def count_axes(top: Given, agents: list[Given]) -> int:
@@ -46,6 +48,19 @@ def _lengths(given: Given, *paths: str) -> Iterator[tuple[int, Place]]:
         value = given.values.get(name)
         if value is not None:
             yield from _lengths(value, rest) if rest else [(len(value), given.at(name))]
+
+
+def fit_timeouts(scenario: Scenario, top: Given) -> Scenario:
+    """Make each time-out last two control periods, or it would run out between two ticks."""
+    least, given = 2 / scenario.rate, top.values.get("safety")
+    short = [key for key in _TIMEOUTS if getattr(scenario.safety, key) < least]
+    for key in short:
+        if given and key in given.values:
+            raise given.at(key).error(
+                f"is less than two control periods at {scenario.rate:g} Hz; "
+                "raise it or `rate`, or leave it out"
+            )
+    return replace(scenario, safety=replace(scenario.safety, **dict.fromkeys(short, least)))
 
 
 def check_consistency(scenario: Scenario, top: Given, agents: list[Given]) -> None:

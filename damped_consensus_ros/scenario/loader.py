@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from damped_consensus_ros.scenario.agents import OWN_KEYS, Agents, Defaults, build_robot
 from damped_consensus_ros.scenario.blocks import Block, Given, Key, keys_of, read_keys
-from damped_consensus_ros.scenario.consistency import check_consistency, count_axes
+from damped_consensus_ros.scenario.consistency import check_consistency, count_axes, fit_timeouts
 from damped_consensus_ros.scenario.document import Mapping, Node, parse_document
 from damped_consensus_ros.scenario.errors import Place, UnknownKeyError
 from damped_consensus_ros.scenario.model import Scenario
@@ -49,7 +49,7 @@ def parse_scenario(text: str, source: str = "<scenario>") -> Scenario:
     if not scenario.plant.tilt:
         scenario = replace(scenario, plant=replace(scenario.plant, tilt=(0.0,) * axes))
     check_consistency(scenario, top, agents)
-    return scenario
+    return fit_timeouts(scenario, top)
 
 
 def _read_top(document: Node, place: Place) -> Given:

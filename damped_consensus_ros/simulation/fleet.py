@@ -5,10 +5,11 @@ from __future__ import annotations
 import itertools
 import math
 
+from damped_consensus_ros.control.signals import SECOND
 from damped_consensus_ros.protocol.agent import Agent
 from damped_consensus_ros.protocol.coordinator import Coordinator
 from damped_consensus_ros.protocol.member import Member
-from damped_consensus_ros.protocol.messages import SECOND, Beacon, FlightPlan, Phase, nanoseconds
+from damped_consensus_ros.protocol.messages import Beacon, FlightPlan, Phase, nanoseconds
 from damped_consensus_ros.protocol.result import Arrival, Result, judge, merge_plans
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.scenario import Scenario

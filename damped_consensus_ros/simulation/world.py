@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from damped_consensus_ros.control.frames import orientation_of, spatial
-from damped_consensus_ros.control.signals import NANOSECONDS, Command, Measurement
+from damped_consensus_ros.control.signals import SECOND, Command, Measurement
 from damped_consensus_ros.planning.errors import InvalidInputError
 from damped_consensus_ros.scenario import Robot, Scenario
 from damped_consensus_ros.simulation import sensors
@@ -37,7 +37,7 @@ class World:
         self._backend = _backend(scenario, bodies)
         self._commands = [Command.ZERO] * len(robots)
         self._random = self._stream(WAITING)
-        self._delay = round(scenario.plant.delay * NANOSECONDS)
+        self._delay = round(scenario.plant.delay * SECOND)
         self._now = 0
         self._start: int | None = None
         self._moving = False
@@ -73,7 +73,7 @@ class World:
             self._random = self._stream(RELEASED)
             self._history.append((self._start, self._motions))
         if now > self._now:
-            self._motions = self._backend.step(self._commands, (now - self._now) / NANOSECONDS)
+            self._motions = self._backend.step(self._commands, (now - self._now) / SECOND)
             self._now = now
             self._history.append((now, self._motions))
             while len(self._history) > 1 and self._history[1][0] <= now - self._delay:

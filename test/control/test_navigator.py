@@ -169,3 +169,18 @@ def test_a_state_that_was_asked_for_ahead_of_time_follows_later_commands():
     pilot.coast()
     pilot.command(flight.now, soon)
     assert pilot.state(soon)[1][0] == pytest.approx(burning[1][0] - 0.5 * 0.02, abs=1e-4)
+
+
+def test_one_stamp_from_the_future_is_a_fault_even_if_a_good_one_follows_at_once():
+    pilot = make_pilot()
+    pilot.sense(at_rest(EPOCH), EPOCH)
+    with pytest.raises(FaultError, match="in the future"):
+        pilot.sense(at_rest(EPOCH + SECOND), EPOCH + MS)
+
+
+def test_a_stamp_that_is_a_little_early_does_not_let_a_jump_through():
+    pilot = make_pilot()
+    pilot.sense(at_rest(EPOCH), EPOCH)
+    pilot.sense(at_rest(EPOCH + 100 * MS), EPOCH + 10 * MS)
+    pilot.sense(at_rest(EPOCH + 20 * MS, position=(5.0, 2.0, 0.0)), EPOCH + 20 * MS)
+    assert pilot.state(EPOCH + 20 * MS)[0] == pytest.approx((1, 2))

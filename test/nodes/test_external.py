@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 from geometry_msgs.msg import Twist, TwistStamped, WrenchStamped
+from rclpy.node import Node
 from rclpy.time import Time
 
 from damped_consensus_ros.nodes import processes, qos
@@ -37,6 +38,9 @@ def test_the_preflight_check_refuses_each_fault_by_name_and_nothing_thrusts(prob
             assert_refused(lab, f"b: odometry is stamped {digits}", "clock_bound is 0.03 s")
         lab.reset()
 
+        echo = Node("_ros2cli_1234", context=node.context)
+        lab.callback(echo.destroy_node)
+        echo.create_subscription(WrenchStamped, "b/thrust", lambda _: None, 1)
         craft.unplug()
         assert_refused(lab, "b: nobody listens to its command on /b/thrust")
         latched = node.create_subscription(WrenchStamped, "b/thrust", lambda _: None, qos.LATCHED)

@@ -1,13 +1,16 @@
 """Each fault, injected mid-burn into a fleet in one process: who stops, how soon, and why."""
 
+import json
 import math
 from dataclasses import replace
 
 import pytest
 
 from damped_consensus_ros.control.faults import Cause
+from damped_consensus_ros.control.signals import SECOND
 from damped_consensus_ros.protocol.clock import ClockWatch
-from damped_consensus_ros.protocol.messages import SECOND, Phase
+from damped_consensus_ros.protocol.messages import Phase
+from damped_consensus_ros.scenario import parse_scenario
 from damped_consensus_ros.scenario.manoeuvre import Burn
 from support.fleets import TRIO, Rig
 
@@ -142,6 +145,70 @@ def test_on_abort_brake_stops_those_robots_that_still_trust_their_state():
     a, b, c = (math.hypot(*truth.velocity) for truth in rig.world.truth())
     assert max(a, c) < 0.02
     assert b > 0.2
+
+
+def test_a_fleet_that_brakes_cannot_be_started():
+    rig = Rig(on_abort="brake", robot={"drag": 0}).mid_burn().run(1)
+    request(rig)
+    assert "still braking" in rig.run(0.2).lead.start(rig.now)
+    rig.until(lambda: not rig.lead.obstacle)
+    assert max(math.hypot(*truth.velocity) for truth in rig.world.truth()) < 0.02
+
+
+@pytest.mark.parametrize("before", [Phase.ABORTED, Phase.HOLDING])
+def test_robots_still_in_motion_brake_when_the_next_manoeuvre_fails_to_start(before):
+    agents = [{"name": "a", "position": 0, "velocity": 0.5}, {"name": "b", "position": 1}]
+    keys = {"robot": {"drag": 0, "fuel": 9}, "rate": 20, "on_abort": "brake", "agents": agents}
+    rig = Rig("neighbours", parse_scenario(json.dumps(keys)))
+    rig.until(lambda: rig.in_phase(Phase.HOLDING))
+    if before == Phase.ABORTED:  # the start is accepted before the lead knows of the braking
+        request(rig)
+    assert rig.lead.start(rig.now + 1) == ""
+    rig.until(lambda: rig.in_phase(Phase.AGREEING))
+    assert min(abs(truth.velocity[0]) for truth in rig.world.truth()) > 0.1
+    request(rig)
+    assert max(abs(truth.velocity[0]) for truth in rig.run(3).world.truth()) < 0.02
+
+
+@pytest.mark.parametrize("fault", ["lost", "stale"])
+def test_a_fault_during_a_replan_is_noticed_as_soon_as_in_flight(fault):
+    inject, cause, timeout = FAULTS[fault]
+    rig = replanning()
+    inject(rig)
+    assert rig.until(lambda: rig.agents["b"].fault) <= timeout + 2 * rig.period + 1e-9
+    assert_fleet_stops(rig, cause)
+
+
+def test_a_robot_that_leaves_the_arena_during_a_replan_stops_the_fleet():
+    rig = replanning()
+    rig.drive("a", (-2, 0))
+    rig.until(lambda: rig.world.truth()[0].position[0] < -3.9)
+    assert_fleet_stops(rig, Cause.LEFT_ARENA)
+
+
+def replanning():
+    rig = Rig("neighbours", reserve=0.2, safety={"start_delay": 5}).mid_burn()
+    rig.drive("a", (0, 0))
+    rig.until(lambda: rig.in_phase(Phase.AGREEING))
+    return rig.run(2 * rig.period)
+
+
+def test_an_abort_that_overtakes_a_start_holds_even_after_an_earlier_abort():
+    rig = Rig("neighbours").mid_burn()
+    request(rig)
+    assert rig.run(2).lead.start(rig.now) == ""
+    rig.network.cut_off = {"a"}
+    request(rig.run(0.5))
+    rig.run(0.5).network.cut_off = set()
+    assert_fleet_stops(rig, Cause.REQUESTED)
+
+
+@pytest.mark.parametrize("mode", ["central", "neighbours"])
+def test_a_fault_stamped_by_a_wrong_clock_does_not_bar_the_next_start(mode):
+    rig = Rig(mode).mid_burn()
+    rig.agents["c"].abort(rig.now + 3600 * SECOND, Cause.CLOCK_STEPPED, "an hour ahead")
+    assert rig.run(2).lead.start(rig.now) == ""
+    rig.until(lambda: rig.in_phase(Phase.FLYING))
 
 
 @pytest.mark.parametrize(

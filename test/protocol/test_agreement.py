@@ -8,8 +8,9 @@ from itertools import permutations
 import pytest
 
 from damped_consensus_ros.control.faults import Cause
+from damped_consensus_ros.control.signals import SECOND
 from damped_consensus_ros.planning import InvalidInputError
-from damped_consensus_ros.protocol.messages import SECOND, Phase
+from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.protocol.roster import MODES, Roster
 from damped_consensus_ros.scenario import load_scenario, parse_scenario
 from damped_consensus_ros.scenario.plans import plan_manoeuvre

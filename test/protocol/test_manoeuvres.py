@@ -93,3 +93,22 @@ def test_a_fleet_holds_its_formation_on_a_slope_and_can_start_again():
     assert rig.lead.start(rig.now) == ""
     rig.until(lambda: rig.in_phase(Phase.ARMED))
     rig.until(lambda: rig.in_phase(Phase.HOLDING))
+
+
+def test_triplets_plans_from_measured_states_and_plans_again_on_unequal_fuel():
+    flaws = {"noise": 0.0005, "mismatch": 0.05}
+    rig = Rig("triplets", load_scenario("paper"), reserve=0.2, robot={"fuel": 3}, plant=flaws)
+    rig.until(lambda: rig.in_phase(Phase.FLYING))
+    rig.drive("a1", (0, 0))
+    rig.until(lambda: rig.lead.round.replans)
+    del rig.actuators["a1"]
+    assert rig.fly().outcome == "arrived"
+    assert rig.lead.start(rig.now) == ""
+    rig.until(lambda: rig.in_phase(Phase.ARMED))
+    rig.until(lambda: rig.in_phase(Phase.HOLDING))
+
+
+@pytest.mark.parametrize("mode", ["central", "neighbours"])
+def test_a_fleet_at_the_lowest_rate_trips_no_default_time_out(mode):
+    result = Rig(mode, rate=1, tolerance={"position": 0.5}).fly()
+    assert (result.outcome, result.fault) == ("arrived", None)

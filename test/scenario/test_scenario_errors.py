@@ -76,6 +76,7 @@ def refusal(text):
         ("# more", "axes: 3", "6: agents[0].position", "axes on line 8 is for 3"),
         ("# more", "arrival: stop", "8: arrival", "use one of free, rest"),
         ("# more", "reserve: 1", "8: reserve", ">= 0 and < 1"),
+        ("# more", "safety: {guard_timeout: 0.01}", "8: safety.guard_timeout", "two control peri"),
         ("# more", "safety: 3", "8: safety", "odometry_timeout"),
         ("# more", "formation: {shape: grid}", "8: formation.spacing", "is missing"),
         ("# more", "arena: {min: [0, 0], max: [1, 0]}", "8: arena.max", "raise it"),

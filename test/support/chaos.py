@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import pytest
 
 from damped_consensus_ros.control.faults import Cause
-from damped_consensus_ros.protocol.messages import SECOND, Phase, nanoseconds
+from damped_consensus_ros.control.signals import SECOND
+from damped_consensus_ros.protocol.messages import Phase, nanoseconds
 from damped_consensus_ros.scenario import parse_scenario
 from damped_consensus_ros.scenario.plans import plan_manoeuvre
 from damped_consensus_ros.simulation.fleet import SimulatedFleet

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from damped_consensus_ros.control import Command
-from damped_consensus_ros.protocol.messages import SECOND, Phase, nanoseconds
+from damped_consensus_ros.control.signals import SECOND
+from damped_consensus_ros.protocol.messages import Phase, nanoseconds
 from damped_consensus_ros.scenario import parse_scenario
 from damped_consensus_ros.simulation.fleet import SimulatedFleet
 from support.flight import vary

@@ -147,6 +147,10 @@ SIGNALS = {
     "SIGKILL to an agent": Mishap(
         send("agent_a", KILL), Fault.ROBOT_LOST, "guard_timeout", "agent_a"
     ),
+    "SIGTERM to a guard": Mishap(send("guard_a", TERM), Fault.ROBOT_LOST, ends="guard_a"),
+    "SIGKILL to a guard": Mishap(
+        send("guard_a", KILL), Fault.ROBOT_LOST, "guard_timeout", "guard_a"
+    ),
     "SIGKILL to the other agent": Mishap(
         send("agent_b", KILL), Fault.ROBOT_LOST, "peer_timeout", "agent_b"
     ),
@@ -204,7 +208,7 @@ def survive(lab, name, mishap):
     commands = lab.crafts["a"].commands
     commands.clear()
     began = mishap.inject(lab)
-    killed = mishap.cause == Fault.ROBOT_LOST
+    killed = name.startswith("SIGKILL")
     witnesses = [robot for robot in lab.crafts if not (killed and mishap.ends == f"agent_{robot}")]
     faults = lab.await_abort(witnesses)
     assert {fault.cause for fault in faults} == {mishap.cause}, f"{name}: {faults}"

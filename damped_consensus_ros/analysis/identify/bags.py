@@ -14,7 +14,7 @@ from damped_consensus_ros.analysis.identify.record import Record, Signal
 from damped_consensus_ros.analysis.samples import Motion, Order, read_samples
 from damped_consensus_ros.analysis.setups import Setup, find_setups
 from damped_consensus_ros.control.mappings import takes_force
-from damped_consensus_ros.control.signals import NANOSECONDS
+from damped_consensus_ros.control.signals import SECOND
 from damped_consensus_ros.scenario import Scenario
 
 
@@ -64,8 +64,8 @@ def read_bag(path: Path, scenario: Scenario | None = None) -> dict[str, Record]:
 
 def _record(scenario: Scenario, motions: Sequence[Motion], orders: Sequence[Order]) -> Record:
     robot, epoch = orders[0].robot, orders[0].stamp
-    seen = np.array([(motion.stamp - epoch) / NANOSECONDS for motion in motions])
-    told = np.array([(order.stamp - epoch) / NANOSECONDS for order in orders])
+    seen = np.array([(motion.stamp - epoch) / SECOND for motion in motions])
+    told = np.array([(order.stamp - epoch) / SECOND for order in orders])
     thrust = np.array([order.linear for order in orders])
     # A simulator keeps a robot frozen for up to a period after its first thrust is stamped.
     free = seen >= told[thrust.any(axis=1).argmax()] + 1 / scenario.rate

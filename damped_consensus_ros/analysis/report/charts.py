@@ -20,7 +20,7 @@ from damped_consensus_ros.analysis.report.chart import (
 from damped_consensus_ros.analysis.report.curves import Curves, Motions, sample_curves
 from damped_consensus_ros.analysis.summary import Review
 from damped_consensus_ros.control.mappings import takes_force
-from damped_consensus_ros.control.signals import NANOSECONDS
+from damped_consensus_ros.control.signals import SECOND
 from damped_consensus_ros.planning.dynamics import Array
 from damped_consensus_ros.planning.sets import AttainableSet
 from damped_consensus_ros.scenario import Scenario
@@ -77,7 +77,7 @@ def _events(review: Review) -> Iterator[tuple[float, str]]:
     due = "planned arrival" if fault else "arrival"
     instants = [(plans[-1].arrival, due), *((plan.start, "re-plan") for plan in plans[1:])]
     for instant, name in instants + ([(fault.stamp, "abort")] if fault else []):
-        if 0 <= (time := (instant - plans[0].start) / NANOSECONDS) <= review.tracks[0].span:
+        if 0 <= (time := (instant - plans[0].start) / SECOND) <= review.tracks[0].span:
             yield time, name
 
 
@@ -141,7 +141,7 @@ def _phase_plane(review: Review, curves: Curves, axis: int) -> Chart:
 def _with_sets(plane: Chart, review: Review, curves: Curves, colours: list[str]) -> Chart:
     """Add the attainable sets of the last plan to a phase plane. A crowd's are left out."""
     plans, names = review.flight.plans, review.flight.setup.scenario.names
-    start = (plans[-1].start - plans[0].start) / NANOSECONDS
+    start = (plans[-1].start - plans[0].start) / SECOND
     ages = np.maximum(curves.times[: curves.arrival + 1 : FRAME] - start, 0.0)
     offers = {names.index(leg.offer.name): leg.offer for leg in plans[-1].legs}
     return replace(

@@ -10,7 +10,7 @@ from damped_consensus_ros.analysis.planned import leg_impulse, leg_states, total
 from damped_consensus_ros.analysis.summary import Review
 from damped_consensus_ros.analysis.tracks import AFTERMATH, FIT_SPAN, Track
 from damped_consensus_ros.control.mappings import takes_force
-from damped_consensus_ros.control.signals import NANOSECONDS
+from damped_consensus_ros.control.signals import SECOND
 from damped_consensus_ros.planning.dynamics import Array
 
 STEPS = 240
@@ -84,7 +84,7 @@ def _planned(track: Track, times: Array, step: float) -> tuple[Array, Array, Arr
     plans = track.flight.plans
     position, velocity, force = np.full((3, len(times), track.flight.setup.scenario.axes), np.nan)
     for plan in plans:
-        since = times - (plan.start - plans[0].start) / NANOSECONDS
+        since = times - (plan.start - plans[0].start) / SECOND
         own = since >= 0
         for leg in plan.legs:
             if leg.offer.name == track.robot.name:

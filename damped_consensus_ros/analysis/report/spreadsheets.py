@@ -12,7 +12,7 @@ from damped_consensus_ros.analysis.bag.reader import Bag
 from damped_consensus_ros.analysis.samples import Motion, Order, read_samples
 from damped_consensus_ros.analysis.summary import Review
 from damped_consensus_ros.control.mappings import takes_force
-from damped_consensus_ros.control.signals import NANOSECONDS
+from damped_consensus_ros.control.signals import SECOND
 
 _RESULTS = "manoeuvre,namespace,outcome,robot,position_error,velocity_error,fuel,cause,detail"
 _MOTION = "manoeuvre,robot,stamp,time,x,y,z,vx,vy,vz,heading"
@@ -57,7 +57,7 @@ def _samples(bag: Bag, reviews: Sequence[Review]) -> Iterator[tuple[int, float, 
             if isinstance(sample, Motion | Order):
                 number, flight = own[bisect_right(later_requests, sample.stamp)]
                 start = flight.plans[0].start if flight.plans else flight.requested
-                yield number, (sample.stamp - start) / NANOSECONDS, sample
+                yield number, (sample.stamp - start) / SECOND, sample
 
 
 @contextmanager

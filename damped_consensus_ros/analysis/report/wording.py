@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from damped_consensus_ros.analysis.summary import Review
-from damped_consensus_ros.control.signals import NANOSECONDS
+from damped_consensus_ros.control.signals import SECOND
 from damped_consensus_ros.scenario.errors import some_of
 
 CUT_SHORT = "The bag was cut short: its recorder never closed it. What follows is what it holds."
@@ -33,7 +33,7 @@ def headline(review: Review) -> str:
         cause = flight.fault.cause.name.lower().replace("_", " ")
         if not flight.plans:
             return f"Aborted before anyone moved: {cause}"
-        time = (flight.fault.stamp - flight.plans[0].start) / NANOSECONDS
+        time = (flight.fault.stamp - flight.plans[0].start) / SECOND
         return f"Aborted {abs(time):.3f} s {'after' if time >= 0 else 'before'} the start: {cause}"
     if not flight.plans:
         return "The bag ends before anyone moved"
