@@ -3,11 +3,6 @@
 Only `derivation`, `generate` and `listing` need sympy. A solve uses their generated `formulas`.
 """
 
-from damped_consensus_ros.algebra.triplets import (
-    TripletMeeting,
-    check_fleet,
-    solve_triplet,
-    solve_triplets,
-)
+from damped_consensus_ros.algebra.triplets import check_fleet, solve_triplets
 
-__all__ = ["TripletMeeting", "check_fleet", "solve_triplet", "solve_triplets"]
+__all__ = ["check_fleet", "solve_triplets"]

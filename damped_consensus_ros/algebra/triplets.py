@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from itertools import combinations
@@ -66,22 +66,6 @@ def check_fleet(fleet: Fleet) -> None:
         )
 
 
-def solve_triplet(fleet: Fleet, indices: Sequence[int]) -> TripletMeeting:
-    """Return the earliest meeting of one, two or three of the fleet's robots.
-
-    Raises:
-        NoConsensusError: They can never meet.
-    """
-    robots = tuple(sorted({int(index) for index in indices}))
-    if not 1 <= len(robots) <= 3 or robots[0] < 0 or robots[-1] >= len(fleet):
-        raise InvalidInputError(
-            f"indices are {list(indices)}; give one to three, from 0 to {len(fleet) - 1}"
-        )
-    check_fleet(fleet)
-    solver = _Solver(fleet, robots)
-    return solver.meeting(solver.first_contact(robots))
-
-
 def solve_triplets(fleet: Fleet, progress: Callable[[int, int], None] | None = None) -> Plan:
     """Return the minimum-time plan by the paper's method, which solves every triplet.
 
@@ -92,30 +76,32 @@ def solve_triplets(fleet: Fleet, progress: Callable[[int, int], None] | None = N
     Raises:
         NoConsensusError: The fleet can never meet.
     """
+    found = slowest_triplet(fleet, progress)
+    support = found.binding or (0,)
+    return plan_to(fleet, found.time, found.position, found.velocity, found.binding, support)
+
+
+def slowest_triplet(
+    fleet: Fleet, progress: Callable[[int, int], None] | None = None
+) -> TripletMeeting:
+    """Return the latest of the triplets' earliest meetings, which by Helly's theorem suits all."""
     check_fleet(fleet)
     robots = tuple(range(len(fleet)))
-    solver = _Solver(fleet, robots)
+    solver = _Solver(fleet)
     groups = list(combinations(robots, min(len(robots), 3)))
     latest = solver.first_contact(solver.outermost)  # so that a hopeless fleet fails at once
     for done, group in enumerate(groups, start=1):
         latest = min(latest, solver.first_contact(group), key=lambda contact: contact.q)
         if progress:
             progress(done, len(groups))
-    found = solver.meeting(latest)
-    return plan_to(
-        fleet,
-        found.time,
-        found.position,
-        found.velocity,
-        found.binding,
-        found.binding or robots[:1],
-    )
+    return solver.meeting(latest)
 
 
 class _Solver:
-    """Some robots of a fleet in the variables of derivation.py, relative to the first of them."""
+    """A fleet in the variables of derivation.py, relative to its first robot."""
 
-    def __init__(self, fleet: Fleet, robots: Sequence[int]) -> None:
+    def __init__(self, fleet: Fleet) -> None:
+        robots = range(len(fleet))
         position, velocity = (fleet.position - fleet.offset)[:, 0], fleet.velocity[:, 0]
         self._b, self._a = Decimal(fleet.b[0]), Decimal(fleet.a[0])
         with localcontext(precision(EXACT_DIGITS)):

@@ -13,7 +13,6 @@ from damped_consensus_ros.analysis.samples import read_samples
 from damped_consensus_ros.analysis.setups import Setup, find_setups
 from damped_consensus_ros.analysis.tracks import Track
 from damped_consensus_ros.protocol.result import Arrival, Result, judge
-from damped_consensus_ros.scenario.manoeuvre import Manoeuvre
 
 
 @dataclass(frozen=True)
@@ -59,8 +58,7 @@ def _review_fleet(bag: Bag, setup: Setup) -> list[Review]:
 def _judge(flight: Flight, tracks: tuple[Track, ...]) -> Review:
     scenario = flight.setup.scenario
     if flight.plans:
-        plan = Manoeuvre(flight.plans[-1].meeting, flight.plans[-1].legs)
         arrivals = tuple(track.arrival() for track in tracks)
     else:
-        plan, arrivals = None, tuple(Arrival(name, None, None, 0.0) for name in scenario.names)
-    return Review(flight, tracks, judge(scenario, plan, arrivals, flight.fault))
+        arrivals = tuple(Arrival(name, None, None, 0.0) for name in scenario.names)
+    return Review(flight, tracks, judge(scenario, flight.plans, arrivals, flight.fault))

@@ -35,6 +35,8 @@ def execute(args: argparse.Namespace) -> int:
     if recording.cut_short:
         print(CUT_SHORT, file=sys.stderr)
     if args.json:
+        if args.out:
+            print(f"Report: {recording.write_report(args.out)}", file=sys.stderr)
         each = [result.to_json(str(path)) for result in results]
         print(json.dumps({**each[-1], "cut_short": recording.cut_short, "manoeuvres": each}))
     else:
@@ -44,9 +46,7 @@ def execute(args: argparse.Namespace) -> int:
             gap = f" The bag does not show {some_of(unseen)} at the planned time."
             excuse = gap if unseen and result.outcome == "missed" else ""
             print(_printable(f"{heading}{format_result(result)}{excuse}\n"), flush=True)
-    if args.out or not args.json:
-        page = recording.write_report(args.out or path.with_name(f"{path.name}-report"))
-        print(f"Report: {page}", file=sys.stderr if args.json else sys.stdout)
+        print("Report:", recording.write_report(args.out or path.with_name(f"{path.name}-report")))
     return exit_status(results[-1])
 
 

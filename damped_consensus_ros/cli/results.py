@@ -35,9 +35,13 @@ def format_result(result: Result) -> str:
             planned = f"{leg.fuel * throttle:.4f}"  # at full thrust, like the fuel used
         errors = (_error(agent.position_error), _error(agent.velocity_error))
         rows.append((agent.name, switches, planned, f"{agent.fuel:.4f}", *errors))
+    label = "Planned"
+    if result.replans:
+        times = "once" if result.replans == 1 else f"{result.replans} times"
+        label = f"Re-planned {times}, for {result.duration:.3f} s in all. The last plan"
     return "\n".join(
         [
-            f"Planned: T = {meeting.time:.6f} s, at {format_vector(meeting.position)} m "
+            f"{label}: T = {meeting.time:.6f} s, at {format_vector(meeting.position)} m "
             f"and {format_vector(meeting.velocity)} m/s",
             "",
             format_table(_HEADER, rows),

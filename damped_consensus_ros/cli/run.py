@@ -59,6 +59,8 @@ def execute(args: argparse.Namespace) -> int:
     if simulated:
         plan_manoeuvre(scenario)  # an impossible fleet is refused as by `solve`
         nodes = processes.simulation(setup, realtime=args.realtime, seed=args.seed)
+    elif args.realtime or args.seed:
+        raise InvalidInputError("--realtime and --seed are for the simulator, not --plant external")
     else:
         nodes = processes.external(setup)
     require_ros()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import sys
 from collections import Counter
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +18,7 @@ from damped_consensus_ros.cli.tables import format_table
 if TYPE_CHECKING:
     from damped_consensus_ros.protocol.result import Result
 
+_MANY_TICKS = 100_000
 _OUTCOMES = ("arrived", "missed", "aborted")
 _QUANTILES = {"median": 50, "p95": 95, "max": 100}
 _FIGURES = {
@@ -41,7 +43,10 @@ def execute(args: argparse.Namespace) -> int:
     from damped_consensus_ros.simulation import simulate
 
     scenario = load_scenario(args.scenario)
-    plan_manoeuvre(scenario)  # an impossible fleet is refused as by `solve`
+    time = plan_manoeuvre(scenario).meeting.time  # an impossible fleet is refused as by `solve`
+    if time * scenario.rate * len(scenario.robots) > _MANY_TICKS:
+        pace = f"{time:.4g} s at {scenario.rate:g} Hz"
+        print(f"Simulating {pace} will take a while; a lower `rate` is quicker.", file=sys.stderr)
     progress = progress_line("runs")
     results = {}
     for seed in range(args.seed, args.seed + args.runs):

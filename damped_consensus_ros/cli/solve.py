@@ -125,5 +125,5 @@ def _table(manoeuvre: Manoeuvre) -> str:
 
 def _pattern(burn: Burn, time: float, thrust: float) -> str:
     """Return the force before t1, between t1 and t2, and after t2."""
-    first, last = burn.first * (burn.t1 > 0), burn.last * (burn.t2 < time)
-    return ", ".join(f"{sign * thrust:+.4g}" if sign else "0" for sign in (first, 0, last))
+    signs = (sign * (end > start) for start, end, sign in burn.stages(time))
+    return ", ".join(f"{sign * thrust:+.4g}" if sign else "0" for sign in signs)

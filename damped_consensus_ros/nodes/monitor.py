@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import time
-from functools import partial
 from typing import Any
 
 import rclpy
@@ -17,7 +16,7 @@ from damped_consensus_ros.nodes import convert, qos
 from damped_consensus_ros.nodes.processes import Setup
 from damped_consensus_ros.nodes.runtime import make_executor
 from damped_consensus_ros.protocol.messages import Beacon, Phase, nanoseconds
-from damped_consensus_ros.protocol.result import Arrival, Result, judge, merge_plans
+from damped_consensus_ros.protocol.result import Arrival, Result, judge
 from damped_consensus_ros.protocol.roster import Roster
 
 TAIL = nanoseconds(0.25)
@@ -36,15 +35,14 @@ class Monitor:
         self.lead: Beacon | None = None
         """The newest beacon of the member that starts manoeuvres."""
         self._statuses: dict[str, tuple[Any, float]] = {}
-        self._plans: dict[str, Any] = {}
+        self._plans: list[Any] = []
         lead = Roster.of(scenario, setup.mode).lead
         node.create_subscription(msg.Beacon, f"{lead}/beacon", self._on_beacon, qos.NEWEST)
         for name in scenario.names:
             node.create_subscription(
                 msg.AgentStatus, f"{name}/status", self._on_status, qos.LATCHED
             )
-            keep = partial(self._plans.__setitem__, name)
-            node.create_subscription(msg.Plan, f"{name}/plan", keep, qos.LATCHED)
+            node.create_subscription(msg.Plan, f"{name}/plan", self._plans.append, qos.LATCHED)
         self._start = node.create_client(Trigger, "consensus/start")
 
     def __enter__(self) -> Monitor:
@@ -85,7 +83,7 @@ class Monitor:
 
     def result(self) -> Result:
         """Return the outcome as the robots themselves estimate it, for when there is no bag."""
-        plans = [decode.plan(plan) for plan in self._plans.values()]
+        plans = [decode.plan(plan) for plan in self._plans]
         arrival = max((plan.arrival for plan in plans), default=None)
         agents = []
         for name in self._scenario.names:
@@ -95,7 +93,7 @@ class Monitor:
             agents.append(Arrival(name, off, slip, status.fuel_used))
         early = [fault for fault in self._faults() if arrival is None or fault.stamp < arrival]
         fault = min(early, key=lambda fault: fault.stamp, default=None)
-        return judge(self._scenario, merge_plans(self._scenario, plans), tuple(agents), fault)
+        return judge(self._scenario, plans, tuple(agents), fault)
 
     def _fresh(self) -> list[Any]:
         recently = time.monotonic() - self._scenario.safety.peer_timeout

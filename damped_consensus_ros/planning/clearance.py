@@ -77,6 +77,8 @@ def check_plan(
     paths = Paths.of(plan)
     radii = _per_robot(plan, "radius", radius)
     names = names or [f"robot {i}" for i in range(len(radii))]
+    if len(names) != len(radii):
+        raise InvalidInputError(f"names must name all {len(radii)} robots")
     slack = paths.resolution
     _check_speed(paths, _per_robot(plan, "max_speed", max_speed), names)
     if arena is not None:
@@ -120,7 +122,7 @@ def _collision(
         remedy = "widen the formation, swap their places or move their starts apart"
     return UnsafePlanError(
         f"{names[i]} and {names[j]} would collide: at {time:.3f} s their centres are "
-        f"{distance:.4g} m apart, and their radii need {needed:.4g} m; {remedy}",
+        f"{round(distance, 9):.4g} m apart, and their radii need {needed:.4g} m; {remedy}",
         closest.robots,
         float(time),
     )

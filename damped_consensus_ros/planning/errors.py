@@ -52,10 +52,10 @@ class NoConsensusError(ConsensusError):
         who = " and ".join(filter(None, [", ".join(labels[:-1]), *labels[-1:]])) or "the robots"
         if self.fuel_needed == float("inf"):
             return f"{who} {self.reason}, whatever their fuel"
-        enough = _round_up(self.fuel_needed)
+        enough = round_up(self.fuel_needed)
         return f"{who} {self.reason}; more than {enough:g} s of fuel each would be enough"
 
 
-def _round_up(value: float) -> float:
-    """Round to the six digits that are printed, upwards so that the advice stays true."""
-    return float(Context(prec=6, rounding=ROUND_CEILING).create_decimal(f"{value:.14e}"))
+def round_up(value: float, digits: int = 6) -> float:
+    """Round to the digits that are printed, upwards so that the advice stays true."""
+    return float(Context(prec=digits, rounding=ROUND_CEILING).create_decimal(f"{value:.14e}"))

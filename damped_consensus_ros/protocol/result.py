@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
 from damped_consensus_ros.control.faults import Fault
+from damped_consensus_ros.control.signals import SECOND
 from damped_consensus_ros.protocol.messages import FlightPlan
 from damped_consensus_ros.scenario import Scenario
 from damped_consensus_ros.scenario.manoeuvre import Manoeuvre
@@ -38,6 +39,9 @@ class Result:
     agents: tuple[Arrival, ...]
     fault: Fault | None = None
     """The earliest fault before the planned arrival."""
+    replans: int = 0
+    duration: float | None = None
+    """s from the first start to the planned time of the last plan."""
 
     def to_json(self, bag: str | None = None) -> dict[str, Any]:
         """Return the document that `--json` prints."""
@@ -45,11 +49,13 @@ class Result:
             "cause": self.fault.cause.name.lower(),
             "robot": self.fault.robot,
             "detail": self.fault.detail,
-            "stamp": self.fault.stamp / 1e9,
+            "stamp": self.fault.stamp / SECOND,
         }
         return {
             "outcome": self.outcome,
             "plan": self.plan and self.plan.to_json(),
+            "replans": self.replans,
+            "duration": self.duration,
             "bag": bag,
             "agents": [asdict(agent) for agent in self.agents],
             "fault": fault,
@@ -57,7 +63,7 @@ class Result:
 
 
 def merge_plans(scenario: Scenario, flown: Sequence[FlightPlan]) -> Manoeuvre | None:
-    """Return the latest plan with all its legs, given the one that each robot last flew."""
+    """Return the latest plan with all its legs, given those that the robots flew."""
     if not flown:
         return None
     latest = max(flown, key=lambda plan: plan.start)
@@ -66,16 +72,27 @@ def merge_plans(scenario: Scenario, flown: Sequence[FlightPlan]) -> Manoeuvre | 
 
 
 def judge(
-    scenario: Scenario, plan: Manoeuvre | None, agents: tuple[Arrival, ...], fault: Fault | None
+    scenario: Scenario,
+    flown: Sequence[FlightPlan],
+    agents: tuple[Arrival, ...],
+    fault: Fault | None,
 ) -> Result:
-    """Give the verdict: arrived only if every robot was seen within the scenario's tolerance."""
-    if fault is not None:
-        return Result(scenario, "aborted", plan, agents, fault)
-    arrived = plan is not None and all(
+    """Give the verdict on the last manoeuvre in `flown`, whose plans may hold one leg each.
+
+    The fleet has arrived only if every robot was seen within the scenario's tolerance.
+    """
+    plan = merge_plans(scenario, flown)
+    if plan is None:
+        return Result(scenario, "aborted" if fault else "missed", None, agents, fault)
+    last = max(each.manoeuvre for each in flown)
+    starts = {each.start for each in flown if each.manoeuvre == last}
+    duration = (max(starts) - min(starts)) / SECOND + plan.meeting.time
+    arrived = all(
         agent.position_error is not None
         and agent.velocity_error is not None
         and agent.position_error <= scenario.tolerance.position
         and agent.velocity_error <= scenario.tolerance.velocity
         for agent in agents
     )
-    return Result(scenario, "arrived" if arrived else "missed", plan, agents)
+    outcome: Outcome = "aborted" if fault else "arrived" if arrived else "missed"
+    return Result(scenario, outcome, plan, agents, fault, len(starts) - 1, duration)

@@ -46,6 +46,15 @@ class Burn:
     t2: float
     last: int
 
+    def stages(self, time: float) -> tuple[tuple[float, float, int], ...]:
+        """Return the start, end and sign of its three stages, for people to see.
+
+        A burn that is only rounding gets no length.
+        """
+        noise = 1e-12 * time
+        t1, t2 = (0.0 if t < noise else time if t > time - noise else t for t in (self.t1, self.t2))
+        return (0.0, t1, self.first), (t1, t2, 0), (t2, time, self.last)
+
 
 @dataclass(frozen=True)
 class Leg:

@@ -166,6 +166,8 @@ def solve_offers(
     try:
         if method == "fast":
             return solve_fleet(fleet, deadline)
+        if method != "triplets":
+            raise InvalidInputError(f"unknown method {method!r}: use fast or triplets")
         if deadline is not None:
             raise InvalidInputError("the triplet method takes no deadline; use the fast method")
         from damped_consensus_ros.algebra import solve_triplets

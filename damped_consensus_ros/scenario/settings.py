@@ -55,7 +55,7 @@ class Safety:
         float, Number("A larger unexplained step in position is a fault.", unit="m", above=0)
     ] = 0.1
     roster_timeout: Annotated[
-        float, Number("How long to wait for every robot to appear.", unit="s", above=0)
+        float, Number("How long a simulated fleet waits for its robots.", unit="s", above=0)
     ] = 30.0
     start_delay: Annotated[
         float, Number("How far ahead the start time is set.", unit="s", above=0)

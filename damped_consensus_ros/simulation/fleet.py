@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import itertools
 import math
+from numbers import Integral
 
 from damped_consensus_ros.control.signals import SECOND
+from damped_consensus_ros.planning.errors import InvalidInputError
 from damped_consensus_ros.protocol.agent import Agent
 from damped_consensus_ros.protocol.coordinator import Coordinator
 from damped_consensus_ros.protocol.member import Member
 from damped_consensus_ros.protocol.messages import Beacon, FlightPlan, Phase, nanoseconds
-from damped_consensus_ros.protocol.result import Arrival, Result, judge, merge_plans
+from damped_consensus_ros.protocol.result import Arrival, Result, judge
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.scenario import Scenario
 from damped_consensus_ros.simulation.network import Network
@@ -19,6 +21,10 @@ from damped_consensus_ros.simulation.world import World
 
 def simulate(scenario: Scenario, seed: int = 0, mode: str = "central") -> Result:
     """Fly a scenario in closed loop, and judge the arrival by the plants' true states."""
+    if not isinstance(scenario, Scenario):
+        raise InvalidInputError(f"scenario is {scenario!r}; read it with load_scenario first")
+    if not isinstance(seed, Integral) or seed < 0:
+        raise InvalidInputError(f"seed is {seed!r}; use a whole number from 0")
     return SimulatedFleet(scenario, seed, mode).fly()
 
 
@@ -58,6 +64,7 @@ class SimulatedFleet:
             Coordinator(scenario, self.roster, next(self._instances)) if mode == "central" else None
         )
         self._lead_beacon: Beacon | None = None
+        self._flown: list[FlightPlan] = []
         self._arrivals: dict[str, Arrival] = {}
 
     @property
@@ -86,9 +93,11 @@ class SimulatedFleet:
         for index, agent in enumerate(self.agents.values()):
             if measurement := measurements[index]:
                 agent.sense(measurement, now)
-            flying = agent.phase == Phase.FLYING
+            phase, flown = agent.phase, agent.flown
             self.world.apply(index, agent.tick(now, until))
-            if flying and agent.flown and agent.phase == Phase.HOLDING:
+            if agent.flown and agent.flown is not flown:
+                self._flown.append(agent.flown)
+            if agent.flown and agent.phase == Phase.HOLDING and phase != Phase.HOLDING:
                 self._measure_arrival(index, agent, agent.flown)
             self._broadcast(agent)
         self.now = until
@@ -101,14 +110,12 @@ class SimulatedFleet:
         ):
             self.step()
         faults = [member.fault for member in (self.lead, *agents) if member.fault]
-        plan = merge_plans(self.scenario, [agent.flown for agent in agents if agent.flown])
         arrivals = tuple(
             self._arrivals.get(agent.name) or Arrival(agent.name, None, None, agent.fuel_used)
             for agent in agents
         )
-        return judge(
-            self.scenario, plan, arrivals, min(faults, key=lambda f: f.stamp, default=None)
-        )
+        fault = min(faults, key=lambda fault: fault.stamp, default=None)
+        return judge(self.scenario, self._flown, arrivals, fault)
 
     def _broadcast(self, member: Member) -> None:
         if beacon := member.beacon(self.now):

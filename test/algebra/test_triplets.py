@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from damped_consensus_ros.algebra import check_fleet, solve_triplet, solve_triplets
+from damped_consensus_ros.algebra import check_fleet, solve_triplets
 from damped_consensus_ros.algebra.contacts import real_roots
 from damped_consensus_ros.algebra.patterns import patterns
-from damped_consensus_ros.algebra.triplets import MAX_ROBOTS
+from damped_consensus_ros.algebra.triplets import MAX_ROBOTS, slowest_triplet
 from damped_consensus_ros.planning import (
     Fleet,
     InvalidInputError,
@@ -53,7 +53,7 @@ def test_reference_fleet_that_never_meets_is_refused(name):
 )
 def test_each_pair_case_and_scenario_finds_the_meeting_it_was_built_from(pattern, spare):
     robots = tuple(range(len(pattern)))
-    found = solve_triplet(touching_fleet(pattern, spare), robots)
+    found = slowest_triplet(touching_fleet(pattern, spare))
     assert (found.arcs, found.binding) == (pattern, robots)
     assert (found.time, found.position, found.velocity) == pytest.approx(
         (TIME, POSITION, VELOCITY), abs=1e-12
@@ -61,14 +61,16 @@ def test_each_pair_case_and_scenario_finds_the_meeting_it_was_built_from(pattern
 
 
 def test_slowest_pair_decides_when_the_third_robot_can_join_it():
-    found = solve_triplet(Fleet([0.0, 0.45, 1.0], 0.0, drag=1, fuel=0.7), (2, 0, 1))
+    found = slowest_triplet(Fleet([0.0, 0.45, 1.0], 0.0, drag=1, fuel=0.7))
     assert (found.binding, found.arcs) == ((0, 2), ("s1", "s3"))
     assert found.position == pytest.approx(0.5)
 
 
 def test_robots_that_share_out_the_triplets_get_the_fast_planners_meeting():
     triplets = combinations(range(len(PAPER)), 3)
-    winner = max((solve_triplet(PAPER, triplet) for triplet in triplets), key=lambda m: m.time)
+    winner = max(
+        (slowest_triplet(PAPER.subset(triplet)) for triplet in triplets), key=lambda m: m.time
+    )
     assert winner.binding == (0, 1, 2)
     assert_same_meeting(winner, solve_fleet(PAPER), 1e-13)
     for robot in range(len(PAPER)):
@@ -159,15 +161,9 @@ def test_progress_counts_every_triplet():
 )
 def test_fleet_outside_the_method_is_pointed_to_the_fast_one(change, reason):
     fleet = Fleet(**{"position": [0, 1], "velocity": 0, "drag": 1, "fuel": 1} | change)
-    for call in (check_fleet, solve_triplets, lambda fleet: solve_triplet(fleet, [0, 1])):
+    for call in (check_fleet, solve_triplets):
         with pytest.raises(InvalidInputError, match=f"{reason}.*fast method"):
             call(fleet)
-
-
-@pytest.mark.parametrize("indices", [(), (0, 1, 2, 3), (0, 6), (-1, 2)])
-def test_indices_that_are_no_triplet_are_refused(indices):
-    with pytest.raises(InvalidInputError, match="one to three"):
-        solve_triplet(PAPER, indices)
 
 
 def test_solve_does_not_import_sympy():

@@ -55,3 +55,20 @@ def test_run_leaves_an_existing_bag_alone(pair, tmp_path, capsys):
     assert main(["run", pair(), "--out", str(tmp_path)]) == 2
     assert (missing_ros() or "never overwritten") in capsys.readouterr().err
     assert not any((tmp_path / "bag").iterdir())
+
+
+@pytest.mark.parametrize(
+    "agents", ["{name: a, position: 1}", "{name: a, position: 1}, {name: b, position: 1}"]
+)
+@pytest.mark.parametrize("mode", ["central", "triplets", "neighbours"])
+def test_a_fleet_that_has_already_met_arrives_at_once(agents, mode, tmp_path, capsys):
+    (path := tmp_path / "met.yaml").write_text(f"robot: {{drag: 1, fuel: 1}}\nagents: [{agents}]")
+    assert main(["simulate", str(path), "--mode", mode, "--json"]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert (result["duration"], result["agents"][0]["position_error"]) == (0, 0)
+
+
+@pytest.mark.parametrize("flag", ["--realtime", "--seed=4"])
+def test_run_refuses_the_simulators_flags_for_real_robots(pair, flag, capsys):
+    assert main(["run", pair(), "--plant", "external", flag]) == 2
+    assert "for the simulator" in capsys.readouterr().err

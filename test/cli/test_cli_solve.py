@@ -11,6 +11,7 @@ import pytest
 import yaml
 
 from damped_consensus_ros.cli import SUBCOMMANDS, main
+from damped_consensus_ros.scenario.manoeuvre import Burn
 from support.cases import load_cases
 
 PAPER_TIME = 1.4918450303837
@@ -194,3 +195,13 @@ def test_a_closed_pipe_ends_the_command_quietly():
     done = subprocess.run(words, stdout=writer, stderr=subprocess.PIPE, check=False)
     os.close(writer)
     assert (done.returncode, done.stderr) == (141, b"")
+
+
+def test_a_deadline_a_hair_too_early_is_told_a_time_that_works(capsys):
+    assert main(["solve", "paper", "--deadline", "1.491845"]) == 3
+    assert "by 1.491845 s, nor before 1.491846 s" in capsys.readouterr().err
+    assert main(["solve", "paper", "--deadline", "1.491846"]) == 0
+
+
+def test_a_burn_that_is_only_rounding_is_not_shown():
+    assert Burn(1, 2e-15, 3 - 4e-16, 1).stages(3.0) == ((0, 0, 1), (0, 3, 0), (3, 3, 1))

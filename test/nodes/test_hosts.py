@@ -2,8 +2,10 @@
 
 import json
 import math
+import multiprocessing
 import os
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
@@ -46,6 +48,12 @@ def test_robots_abort_when_one_is_cut_off_and_then_meet_under_packet_loss(tmp_pa
     for name in ("ROS_AUTOMATIC_DISCOVERY_RANGE", "ROS_LOCALHOST_ONLY"):
         monkeypatch.delenv(name, raising=False)  # the bridge is all that there is to reach
     monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[1]), prepend=os.pathsep)
+    # Fast DDS lists the network interfaces once in a process, so this one would miss the bridge.
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as ground_station:
+        ground_station.submit(fly, tmp_path).result()
+
+
+def fly(tmp_path):
     scenario = save(vary(RING, safety=PATIENT | {"peer_timeout": 2}), tmp_path)
     setup = processes.Setup(scenario, "neighbours")
     logs = [tmp_path / f"{name}.jsonl" for name in scenario.names]

@@ -4,8 +4,10 @@ import math
 
 import pytest
 
+from damped_consensus_ros.cli.results import format_result
 from damped_consensus_ros.control import Command
 from damped_consensus_ros.control.faults import Cause
+from damped_consensus_ros.planning import InvalidInputError
 from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.scenario import load_scenario
 from damped_consensus_ros.simulation import simulate
@@ -41,6 +43,14 @@ def test_the_papers_fleet_arrives_on_its_budget():
     assert max(a.fuel for a in result.agents) <= 0.7
 
 
+@pytest.mark.parametrize(
+    "change", [{"scenario": "paper"}, {"seed": -1}, {"seed": 0.5}, {"mode": "x"}]
+)
+def test_simulate_names_a_bad_argument(change):
+    with pytest.raises(InvalidInputError, match=next(iter(change))):
+        simulate(**{"scenario": load_scenario("paper"), **change})
+
+
 def test_an_open_loop_on_a_wrong_model_is_called_a_miss():
     assert Rig(plant={"mismatch": 0.3}).fly().outcome == "missed"
 
@@ -57,6 +67,9 @@ def test_a_robot_that_falls_behind_has_the_fleet_plan_again_on_the_fuel_left(mod
     assert rig.lead.round.caller == "a"
     assert second.manoeuvre == first.manoeuvre
     assert second.arrival > first.arrival
+    assert result.replans == rig.lead.round.replans
+    assert result.duration == pytest.approx((second.arrival - first.start) / 1e9)
+    assert format_result(result).startswith("Re-planned")
     assert second.legs[0].offer.fuel < first.legs[0].offer.fuel
     assert max(agent.fuel for agent in result.agents) <= 12
     assert spread(rig) < 0.03

@@ -125,3 +125,8 @@ def test_planning_without_positions_points_to_the_external_plant():
     scenario = parse_scenario("agents: [{name: a, drag: 1, fuel: 1}]", "f")
     with pytest.raises(ScenarioError, match=r"f:1: agents: no position for a; .*--plant external"):
         plans.plan_manoeuvre(scenario)
+
+
+def test_an_unknown_method_is_refused():
+    with pytest.raises(InvalidInputError, match="unknown method"):
+        plan_manoeuvre(load_scenario("paper"), method="tripletz")

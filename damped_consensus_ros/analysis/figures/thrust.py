@@ -34,12 +34,7 @@ def draw_thrust(axes: Axes, scene: Scene, axis: int = 0) -> None:
 
 def _draw_traces(axes: Axes, scene: Scene, axis: int) -> None:
     for lane, track in enumerate(scene.tracks):
-        burn = track.leg.axes[axis]
-        phases = (
-            (0, burn.t1, burn.first),
-            (burn.t1, burn.t2, 0),
-            (burn.t2, track.leg.time, burn.last),
-        )
+        phases = track.leg.axes[axis].stages(track.leg.time)
         corners = [(t, sign) for start, end, sign in phases if end > start for t in (start, end)]
         times = [t for t, _ in corners]
         level = [LANE_HEIGHT * sign - lane for _, sign in corners]
@@ -61,7 +56,7 @@ def _draw_bars(axes: Axes, scene: Scene, axis: int) -> None:
         bars = [
             [(start, lane - 0.5), (stop, lane - 0.5), (stop, lane + 0.5), (start, lane + 0.5)]
             for lane, (burn, _) in enumerate(rows)
-            for start, stop, direction in ((0, burn.t1, burn.first), (burn.t2, end, burn.last))
+            for start, stop, direction in burn.stages(end)
             if direction == sign and stop > start
         ]
         axes.add_collection(PolyCollection(bars, facecolor=colour, linewidth=0, label=label))

@@ -17,7 +17,7 @@ from damped_consensus_ros.planning.coupled.earliest import StrandedError
 from damped_consensus_ros.planning.coupled.robots import Robots
 from damped_consensus_ros.planning.coupled.support import Members, decide, objectors
 from damped_consensus_ros.planning.dynamics import Array
-from damped_consensus_ros.planning.errors import NoConsensusError
+from damped_consensus_ros.planning.errors import NoConsensusError, round_up
 from damped_consensus_ros.planning.fleet import Fleet, is_uniform
 
 Meeting = tuple[float, Array, Array, Members, Members]
@@ -94,7 +94,7 @@ def _too_late(
         needed = float(decide(ample, partial(choose_at, time=deadline)).choice.fuel_cap.max())
     else:
         culprits, earliest = fastest.binding, fastest.choice.time
-    reason = f"cannot meet by {deadline:g} s"
+    reason = f"cannot meet by {deadline:.15g} s"
     if math.isfinite(earliest):
-        reason += f", nor before {earliest:.7g} s"
-    return NoConsensusError(culprits, needed, reason)
+        reason += f", nor before {round_up(earliest, 7):.7g} s"
+    return NoConsensusError(sorted(culprits), needed, reason)
