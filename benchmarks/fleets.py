@@ -45,7 +45,7 @@ def hard(kind: str, seed: int) -> Figures:
     except NoConsensusError:
         return {}
     # A float step of a very long manoeuvre's time shows in its last burn.
-    assert_arrives(plan, 1e-8 + 4 * np.spacing(plan.time) / max(plan.fuel.max(), 1e-30))
+    assert_arrives(plan, 1e-8 + 4 * np.spacing(plan.time) / max(thirst(plan), 1e-30))
     parts = parts_difference(plan, np.random.default_rng(seed))
     return {"parts": parts, "support": len(plan.support)}
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from damped_consensus_ros.planning import NoConsensusError
+from damped_consensus_ros.planning import InvalidInputError, NoConsensusError
 from damped_consensus_ros.planning.clearance import UnsafePlanError, closest_approach
 from damped_consensus_ros.scenario import ScenarioError, load_scenario, parse_scenario, plans
 from damped_consensus_ros.scenario.shipped import shipped_scenarios
@@ -129,4 +129,4 @@ def test_planning_without_positions_points_to_the_external_plant():
 
 def test_an_unknown_method_is_refused():
     with pytest.raises(InvalidInputError, match="unknown method"):
-        plan_manoeuvre(load_scenario("paper"), method="tripletz")
+        plans.plan_manoeuvre(load_scenario("paper"), method="tripletz")

@@ -51,7 +51,7 @@ def hard_fleet(kind, seed):
 
 def _refuelled(arguments, share):
     """Give a share of the way from the least fuel to the most that is of any use."""
-    drag = arguments["drag"] * (arguments["drag"] > 1e-8)  # tiny drag would save fuel over decades
+    drag = arguments["drag"] * (arguments["drag"].max() > 1e-7)  # tiny drag saves fuel, in decades
     least, most = useful_fuel(Fleet(**arguments | {"fuel": 1.0, "drag": drag}))
     return arguments | {"fuel": least + share * max(most - least, 0.1 * most)}
 
