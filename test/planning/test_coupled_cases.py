@@ -62,6 +62,15 @@ def test_hard_fleet_arrives_and_its_support_fixes_the_meeting(kind, seed):
     assert parts_difference(plan, np.random.default_rng(seed)) <= 1e-10
 
 
+@pytest.mark.parametrize("seed", [42, 47])
+def test_a_tank_with_only_dregs_counts_as_empty(seed):
+    fleet = hard_fleet("empty-tank", seed)
+    assert fleet.fuel[0] == 1e-10
+    plan = solve_fleet(fleet)
+    assert_arrives(plan)
+    assert parts_difference(plan, np.random.default_rng(seed)) <= 1e-10
+
+
 def test_shared_tank_beats_every_fixed_split_between_the_axes():
     square = arguments(CASES["square-shared-tank"])
 

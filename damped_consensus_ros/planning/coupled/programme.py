@@ -31,6 +31,8 @@ TIED, TIED_PULL = 1e-10, 1e-4
 sliver that it leaves is too thin to search, and its ends would move with every rounding error."""
 EMPTY, AMPLE = 1e-13, 1e6
 """The least and the most that a tank counts for, in `unit`."""
+DREGS = 1e-8
+"""A smaller tank, in `unit`, leaves the meeting too little room to search."""
 
 
 class Programme:
@@ -67,7 +69,7 @@ class Programme:
         # A robot that coasts to the origin on an empty tank pins the aim there. As a constraint,
         # that would leave no interior, so the aim is taken out and the tank is not limited.
         tank = np.minimum(allowance, 10 * free * time) * self.pace[:, None]
-        self._pins = (tank <= EMPTY) & (robots.by_tank(np.abs(coast).sum(axis=1)) == 0.0)
+        self._pins = (tank <= DREGS) & (robots.by_tank(np.abs(coast).sum(axis=1)) == 0.0)
         self._pinned = self._pins.any(axis=0)
         tank = np.minimum(np.maximum(tank + self._pins, EMPTY), AMPLE)
 
