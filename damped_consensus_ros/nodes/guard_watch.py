@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import time
 from typing import Any
 
@@ -12,6 +11,9 @@ from damped_consensus_ros.nodes.runtime import FleetNode
 from damped_consensus_ros.scenario import Robot
 from damped_consensus_ros.scenario.topics import command_topic
 
+STREAK = 4
+"""Ticks in a row that must be answered. A guard that does not hear us sends zero less often."""
+
 
 class GuardWatch:
     """Listens to what reaches the driver, and commands zero itself when nothing does."""
@@ -19,27 +21,28 @@ class GuardWatch:
     def __init__(self, node: FleetNode, robot: Robot) -> None:
         self._kind = drivers.command_type(robot)
         self._timeout = node.scenario.safety.guard_timeout
-        self._missed = 0
-        """Ticks since the guard last passed a command on."""
-        self._heard_at = self._sent_at = -math.inf
-        self._echo_due = False
+        self._failing = True
+        self._ticks = 0
+        """Since the driver last got a command."""
+        self._streak = 0
+        self._heard_at = self._failed_at = time.monotonic()
         topic = command_topic(robot)
         self.publisher = node.create_publisher(self._kind, topic, qos.RELIABLE)
         node.create_subscription(self._kind, topic, self._on_command, qos.NEWEST)
 
-    def check(self, now: int, frame: str) -> bool:
-        """Return whether the guard is alive, and if not stand in for it. Call once a tick."""
-        self._missed += 1
+    def check(self, now: int, frame: str) -> float | None:
+        """Call once a tick. Stand in for a guard that fails, and return for how long (s)."""
         steady = time.monotonic()
+        self._ticks += 1
+        self._streak = self._streak + 1 if self._ticks == 1 else 0
         # Until a second tick is missed it may be this node that stalled, with the answer waiting.
-        if self._missed <= 2 or steady - self._heard_at <= self._timeout:
-            return True
-        if steady - self._sent_at > self._timeout:
+        if self._ticks > 2 and steady - self._heard_at > self._timeout:
+            if not self._failing:
+                self._failing, self._failed_at = True, self._heard_at
             self.publisher.publish(drivers.to_command(self._kind, Command.ZERO, now, frame))
-            self._sent_at, self._echo_due = steady, True
-        return False
+        elif self._streak >= STREAK:
+            self._failing = False
+        return steady - self._failed_at if self._failing else None
 
     def _on_command(self, _: Any) -> None:
-        if not self._echo_due:
-            self._missed, self._heard_at = 0, time.monotonic()
-        self._echo_due = False
+        self._ticks, self._heard_at = 0, time.monotonic()

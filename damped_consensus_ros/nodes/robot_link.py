@@ -59,9 +59,11 @@ class RobotLink:
         """Advance the agent, and publish what comes of it."""
         agent = self.agent
         agent.wiring = self.wiring
-        if self._guard and not self._guard.check(now, self._frame):
+        if self._guard and (outage := self._guard.check(now, self._frame)) is not None:
             agent.wiring = "its guard is not running"
-            agent.detect(FaultError(Cause.ROBOT_LOST, f"the guard of {agent.name} is silent"), now)
+            if outage > (timeout := agent.scenario.safety.peer_timeout):
+                detail = f"the guard of {agent.name} has been silent for {timeout:g} s"
+                agent.detect(FaultError(Cause.ROBOT_LOST, detail), now)
         self.send(agent.tick(now, until), now)
 
     def send(self, command: Command, now: int) -> None:

@@ -73,7 +73,7 @@ def fly(tmp_path):
 
         def start():
             await_all(lambda status: not status.obstacle, "the fleet to be ready")
-            probe.until(lambda: probe.call("consensus/start").success, "the start")
+            probe.until(probe.start, "the start")
             await_all(lambda status: status.phase == Status.FLYING, "the take-off")
 
         def thrusting():

@@ -145,7 +145,7 @@ def fleet(ros2, probe):
     ros2("run simulator --ros-args -r __ns:=/lab -p scenario:=burn.yaml -p lockstep:=false")
     launches = {name: ros2(f"launch robot.launch.py {fleet} robot:={name}") for name in ("a", "no")}
     launches["ground"] = ros2(f"launch ground.launch.py {fleet} viewer:=false")
-    probe.until(lambda: probe.call("/lab/consensus/start").success, "the fleet to be ready")
+    probe.until(lambda: probe.start("/lab/"), "the fleet to be ready")
     return launches, [await_thrust(probe, f"/lab/{name}/thrust") for name in ("a", "no")]
 
 

@@ -87,7 +87,7 @@ class Lab(ExitStack):
                 statuses.clear()
             self.await_status(lambda status: not status.obstacle, "the fleet to be ready")
             asked = time.time()
-            if self.probe.call("consensus/start").success:
+            if self.probe.start():
                 return asked
 
     def mid_burn(self):

@@ -10,6 +10,7 @@ from std_srvs.srv import Trigger
 
 PATIENCE = 60.0
 """s. Only a failing test waits this long."""
+ASK_AGAIN = 1.0
 SPIN_PERIOD = 0.02
 
 
@@ -58,10 +59,22 @@ class Probe:
         return value
 
     def call(self, service):
-        """Call a Trigger service, and return its response."""
+        """Call a Trigger service, and return its response.
+
+        Fast DDS drops the answer to a client that the server has not matched yet, so ask again.
+        """
         client = self.node.create_client(Trigger, service)
         self.until(client.service_is_ready, f"the service {service}")
-        future = client.call_async(Trigger.Request())
-        self.until(future.done, f"an answer from {service}")
+        futures = [client.call_async(Trigger.Request())]
+        timer = self.node.create_timer(
+            ASK_AGAIN, lambda: futures.append(client.call_async(Trigger.Request()))
+        )
+        done = self.until(lambda: [f for f in futures if f.done()], f"an answer from {service}")
+        self.node.destroy_timer(timer)
         self.node.destroy_client(client)
-        return future.result()
+        return done[0].result()
+
+    def start(self, namespace=""):
+        """Ask for a start, and return whether the fleet is then under way."""
+        answer = self.call(f"{namespace}consensus/start")
+        return answer.success or answer.message == "a manoeuvre is under way"
