@@ -39,6 +39,13 @@ ROOM = 70_000
 """Bytes that the disk of the second recorder has left: more than a shared-memory port takes."""
 
 
+def deep(topic):
+    """Nobody waits for the witness, so it must ask for what was latched before it was matched."""
+    latched = topic.endswith(("fleet", "plan", "status"))
+    durability = DurabilityPolicy.TRANSIENT_LOCAL if latched else DurabilityPolicy.VOLATILE
+    return QoSProfile(depth=4000, durability=durability)
+
+
 def recorder(name, out):
     parameters = {"scenario": "paper", "out": str(out), "plant": "simulated", "use_sim_time": True}
     return Process(name, "recorder", parameters=parameters)
@@ -58,8 +65,7 @@ def flight(tmp_path_factory):
             patch.setenv(name, str(value))
         starved = Supervisor([recorder("starved", out / "starved")], logs=out)
         with closing(Probe()) as witness, starved:
-            deep = QoSProfile(depth=4000)
-            inboxes = [Inbox(witness.node, Topic(t, types[t]), deep, raw=True) for t in TOPICS]
+            inboxes = [Inbox(witness.node, Topic(t, types[t]), deep(t), raw=True) for t in TOPICS]
             witness.until((out / "starved").exists, "the second recorder")
             resource.prlimit(starved.pids["starved"], resource.RLIMIT_FSIZE, (ROOM, ROOM))
             words = ["damped_consensus_ros.cli", "run", "paper", "--json", "--out", out]
