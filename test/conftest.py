@@ -32,7 +32,8 @@ class ModuleThatMayImportRos(pytest.Module):
         try:
             return super().collect()
         except self.CollectError as error:
-            if is_ros(getattr(error.__cause__, "name", None) or ""):
+            cause = error.__cause__
+            if is_ros(getattr(cause, "name", None) or "") or "import name 'msg'" in str(cause):
                 pytest.skip(NO_ROS, allow_module_level=True)
             raise
 
