@@ -11,7 +11,8 @@ import tempfile
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-CLONE_NEWUSER, CLONE_NEWNET = 0x10000000, 0x40000000
+CLONE_NEWNS, CLONE_NEWUSER, CLONE_NEWNET = 0x20000, 0x10000000, 0x40000000
+MS_REC, MS_PRIVATE = 0x4000, 0x40000
 SIOCSIFFLAGS, IFF_UP = 0x8914, 0x1
 
 DOMAINS = range(20, 102)
@@ -30,7 +31,16 @@ def enter_private_network():
             status = int(not _unshare())
         finally:
             os._exit(status)
-    return os.waitpid(child, 0)[1] == 0 and _unshare()
+    if entered := os.waitpid(child, 0)[1] == 0 and _unshare():
+        _replace_shared_memory()
+    return entered
+
+
+def _replace_shared_memory():
+    """Fast DDS also talks through /dev/shm, and every node that a test kills leaves files there."""
+    libc, private = ctypes.CDLL(None), ctypes.c_ulong(MS_REC | MS_PRIVATE)
+    if libc.unshare(CLONE_NEWNS) == 0 and libc.mount(None, b"/", None, private, None) == 0:
+        libc.mount(b"tmpfs", b"/dev/shm", b"tmpfs", ctypes.c_ulong(0), None)
 
 
 def _unshare():
