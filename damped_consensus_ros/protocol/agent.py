@@ -134,7 +134,7 @@ class Agent(Member):
     def _join(self, round_: Round) -> None:
         if self.round is None or round_.manoeuvre != self.round.manoeuvre:
             self.pilot.refuel()
-        super()._join(round_)
+        super()._join(round_)  # first, as it asks whether the pilot still brakes
         self._offer = self._agreement = None
         self.pilot.coast()
 
