@@ -21,11 +21,11 @@ class GuardWatch:
     def __init__(self, node: FleetNode, robot: Robot) -> None:
         self._kind = drivers.command_type(robot)
         self._timeout = node.scenario.safety.guard_timeout
-        self._failing = True
         self._ticks = 0
         """Since the driver last got a command."""
         self._streak = 0
-        self._heard_at = self._failed_at = time.monotonic()
+        self._heard_at = time.monotonic()
+        self._failing_since: float | None = self._heard_at
         topic = command_topic(robot)
         self.publisher = node.create_publisher(self._kind, topic, qos.RELIABLE)
         node.create_subscription(self._kind, topic, self._on_command, qos.NEWEST)
@@ -37,12 +37,12 @@ class GuardWatch:
         self._streak = self._streak + 1 if self._ticks == 1 else 0
         # Until a second tick is missed it may be this node that stalled, with the answer waiting.
         if self._ticks > 2 and steady - self._heard_at > self._timeout:
-            if not self._failing:
-                self._failing, self._failed_at = True, self._heard_at
+            if self._failing_since is None:
+                self._failing_since = self._heard_at
             self.publisher.publish(drivers.to_command(self._kind, Command.ZERO, now, frame))
         elif self._streak >= STREAK:
-            self._failing = False
-        return steady - self._failed_at if self._failing else None
+            self._failing_since = None
+        return None if self._failing_since is None else steady - self._failing_since
 
     def _on_command(self, _: Any) -> None:
         self._ticks, self._heard_at = 0, time.monotonic()

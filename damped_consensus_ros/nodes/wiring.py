@@ -12,8 +12,14 @@ from damped_consensus_ros.scenario import Robot
 from damped_consensus_ros.scenario.topics import command_topic, odometry_topic
 
 _ONLOOKERS = (
-    *("recorder", "viewer", "rosbag2_recorder", "_ros2cli"),
-    *("rqt", "rviz", "foxglove_bridge", "plotjuggler"),
+    "recorder",
+    "viewer",
+    "rosbag2_recorder",
+    "_ros2cli",
+    "rqt",
+    "rviz",
+    "foxglove_bridge",
+    "plotjuggler",
 )
 """Nodes that listen to a command without driving anything, by the start of their names."""
 
