@@ -16,7 +16,7 @@ keep_source_includes_private(${PROJECT_NAME}__rosidl_generator_py)
 
 # Python. The generator has already installed the top-level package, so the layers are added to it.
 set(python_package "${PYTHON_INSTALL_DIR}/${PROJECT_NAME}")
-foreach(layer algebra analysis cli control nodes planning protocol scenario simulation)
+foreach(layer algebra analysis cli control core manoeuvre nodes planning protocol scenario simulation transport)
   install(DIRECTORY ${PROJECT_NAME}/${layer} DESTINATION "${python_package}"
     PATTERN "*.pyc" EXCLUDE PATTERN "__pycache__" EXCLUDE)
 endforeach()

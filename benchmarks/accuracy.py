@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre
 from damped_consensus_ros.scenario import Scenario, load_scenario
-from damped_consensus_ros.scenario.plans import plan_manoeuvre
 from damped_consensus_ros.simulation.fleet import simulate
 from support.flight import vary
 

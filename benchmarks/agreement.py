@@ -14,13 +14,13 @@ from dataclasses import replace
 
 from rclpy.serialization import serialize_message
 
+from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre, start_offers
 from damped_consensus_ros.nodes.convert import to_beacon
 from damped_consensus_ros.protocol.agent import Agent
 from damped_consensus_ros.protocol.agreement import Agreement
 from damped_consensus_ros.protocol.messages import Round, Share
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.scenario import Scenario, load_scenario, parse_scenario
-from damped_consensus_ros.scenario.plans import plan_manoeuvre, start_offers
 
 COLUMNS = "mode", "graph", "N", "diameter", "rounds", "largest (B)", "kB", "flood kB", "CPU (ms)"
 
@@ -42,7 +42,7 @@ def measure(scenario: Scenario, mode: str, graph: str) -> tuple[object, ...]:
     roster, count = Roster.of(scenario, mode), len(scenario.names)
     robots = {offer.name: Agreement(scenario, roster, offer) for offer in start_offers(scenario)}
     blank = Agent(scenario, roster, roster.lead, 0).beacon(0)
-    blank = replace(blank, round=Round(0, 0, 0, 0, 0, roster.lead, held=False), obstacle="")
+    blank = replace(blank, round=Round(0, 0, 0, 0, 0, roster.lead, held=False), blocker="")
 
     def size(share: Share) -> int:
         return len(serialize_message(to_beacon(replace(blank, share=share))))

@@ -11,8 +11,8 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
+from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.planning import Fleet
-from damped_consensus_ros.planning.dynamics import Array
 
 
 class Ipopt:

@@ -14,8 +14,8 @@ import numpy as np
 
 from benchmarks.peers import Ipopt, grid_time
 from benchmarks.timing import best_time
+from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.planning import Fleet, Plan, Profiles, solve
-from damped_consensus_ros.planning.dynamics import Array
 
 FUEL = 0.7
 FLEETS = 5

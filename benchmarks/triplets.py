@@ -17,8 +17,8 @@ from benchmarks.sweep import random_fleet
 from benchmarks.timing import best_time
 from damped_consensus_ros.algebra import solve_triplets
 from damped_consensus_ros.algebra.triplets import MAX_ROBOTS
+from damped_consensus_ros.core.dynamics import glide
 from damped_consensus_ros.planning import ConsensusError, Fleet, NoConsensusError, Plan, solve_fleet
-from damped_consensus_ros.planning.dynamics import glide
 from damped_consensus_ros.planning.sets import ReachableSet
 
 LIMIT = 1e-8

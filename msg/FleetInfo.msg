@@ -1,6 +1,6 @@
 # What the fleet was started with, so that a bag explains itself.
 
-uint32 FORMAT=1
+uint32 FORMAT=2
 
 uint32 format           # the version of this package's topics and messages: FORMAT
 string package_version  # of damped_consensus_ros

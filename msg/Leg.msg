@@ -1,4 +1,5 @@
 # One robot's part of a plan.
 
-AgentState start  # its state at the plan's start time, and the limits that were planned with
-Burn[<=3] axes    # its thrust on each axis of the common frame
+AgentState start    # its state at the plan's start time, and the limits that were planned with
+Burn[<=3] axes      # the same thrust as `segments`, if it is bang-off-bang on each axis; else empty
+Segment[] segments  # its thrust, from the start to the arrival; if empty, `axes` is flown

@@ -6,7 +6,7 @@ import shlex
 import pytest
 
 from damped_consensus_ros import cli
-from damped_consensus_ros.control.faults import Cause
+from damped_consensus_ros.core.faults import Cause
 from damped_consensus_ros.scenario import parse_scenario
 from support.imports import PACKAGE, ROOT
 

@@ -33,7 +33,7 @@ class Start(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Contact:
+class Tangency:
     """A state that is on the boundary of two or three robots' sets at one time."""
 
     q: Decimal
@@ -73,10 +73,10 @@ class Contacts:
         with localcontext(self._context):
             yield
 
-    def earliest(self, robots: tuple[int, ...]) -> Contact | None:
+    def earliest(self, robots: tuple[int, ...]) -> Tangency | None:
         """The first admissible contact of a pair or a triplet, over all its patterns."""
         if len({self._starts[robot] for robot in robots}) == 1:
-            return Contact(Decimal(1), Decimal(1), *self._starts[robots[0]], (), (), spare=True)
+            return Tangency(Decimal(1), Decimal(1), *self._starts[robots[0]], (), (), spare=True)
         for spare in (True, False):  # whatever is done with fuel to spare is done sooner
             found = [
                 contact
@@ -87,7 +87,7 @@ class Contacts:
                 return max(found, key=lambda contact: contact.q)
         return None
 
-    def attains(self, robot: int, contact: Contact) -> bool:
+    def attains(self, robot: int, contact: Tangency) -> bool:
         """Whether this robot can be at the contact's state at its time."""
         start = self._starts[robot]
         at = (contact.q, contact.h, contact.w, *start)
@@ -99,7 +99,7 @@ class Contacts:
 
     def _admissible(
         self, robots: tuple[int, ...], pattern: Pattern, spare: bool
-    ) -> Iterator[Contact]:
+    ) -> Iterator[Tangency]:
         arcs = sorted(zip(pattern, (self._starts[robot] for robot in robots), strict=True))
         values = [value for _, start in arcs for value in start]
         key = family(pattern)
@@ -111,7 +111,7 @@ class Contacts:
             if self._in_regime(q, spare):
                 h = 1 / q.sqrt() if spare else self._h
                 w, y = formulas.POINT[key](q, h, *values)
-                contact = Contact(q, h, w, y, robots, pattern, spare)
+                contact = Tangency(q, h, w, y, robots, pattern, spare)
                 if all(self._switches_in_order(arc, start, contact) for arc, start in arcs):
                     yield contact
 
@@ -121,7 +121,7 @@ class Contacts:
             return self._q_empty < q < 1
         return self._slack < q / self._q_empty <= 1 + self._slack
 
-    def _switches_in_order(self, arc: str, start: Start, contact: Contact) -> bool:
+    def _switches_in_order(self, arc: str, start: Start, contact: Tangency) -> bool:
         """0 ≤ t1 ≤ t2 ≤ T. The middle one is the regime's; the others say 0 ≤ t1 ≤ f."""
         burn = formulas.FIRST_BURN[arc](contact.q, contact.h, contact.w, contact.y, *start)
         return 1 - self._slack <= burn <= contact.h * contact.h * (1 + self._slack)

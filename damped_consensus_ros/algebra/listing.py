@@ -13,7 +13,7 @@ from damped_consensus_ros.planning.sets import ARC_SIGNS
 
 
 @dataclass(frozen=True)
-class Block:
+class Section:
     """A caption and the equations under it. With none, the caption is a heading."""
 
     caption: str
@@ -40,22 +40,22 @@ def as_latex() -> Iterator[str]:
         yield "\\end{align*}\n"
 
 
-def _blocks() -> Iterator[Block]:
+def _blocks() -> Iterator[Section]:
     yield from _notation()
-    yield Block("Boundary of the attainable set of robot i")
+    yield Section("Boundary of the attainable set of robot i")
     for name, (first, last) in ARC_SIGNS.items():
         polynomial = sp.collect(derive_arc(name).boundary, [y, w], sp.factor)
-        yield Block(f"Arc {name}, thrust ({first:+d}, 0, {last:+d})", ((sp.S.Zero, polynomial),))
-    yield Block("Eliminants when the fuel runs out")
+        yield Section(f"Arc {name}, thrust ({first:+d}, 0, {last:+d})", ((sp.S.Zero, polynomial),))
+    yield Section("Eliminants when the fuel runs out")
     yield from _eliminants(spare=False)
-    yield Block("Eliminants with fuel to spare")
+    yield Section("Eliminants with fuel to spare")
     yield from _eliminants(spare=True)
 
 
-def _notation() -> Iterator[Block]:
+def _notation() -> Iterator[Section]:
     a, b, beta, end, x1, x2, c0, c1, c2 = sp.symbols("a b beta T x1 x2 c0 c1 c2")
-    yield Block("Notation")
-    yield Block(
+    yield Section("Notation")
+    yield Section(
         "The meeting at time T in modal coordinates, for thrust over mass a, drag over mass b and "
         "fuel beta. With an index, w and y are a robot's start.",
         (
@@ -65,15 +65,15 @@ def _notation() -> Iterator[Block]:
             (h, sp.exp(b * sp.Min(beta, end) / 2)),
         ),
     )
-    yield Block(
+    yield Section(
         "Each eliminant, for robots i, j and k on the arcs named, is",
         ((sp.S.Zero, c2 * q**2 + c1 * q + c0),),
     )
 
 
-def _eliminants(*, spare: bool) -> Iterator[Block]:
+def _eliminants(*, spare: bool) -> Iterator[Section]:
     for robots, title in ((2, "Pair case"), (3, "Scenario")):
         for number, pattern in enumerate(patterns(robots, spare=spare), start=1):
             coefficients = (sp.S.Zero, *derive_eliminant(pattern, spare=spare))[-3:]
             equations = tuple(zip(sp.symbols("c2 c1 c0"), coefficients, strict=True))
-            yield Block(f"{title} {number}: ({', '.join(pattern)})", equations)
+            yield Section(f"{title} {number}: ({', '.join(pattern)})", equations)

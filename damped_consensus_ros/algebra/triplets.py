@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from itertools import combinations
 
-from damped_consensus_ros.algebra.contacts import EXACT_DIGITS, Contact, Contacts, precision
+from damped_consensus_ros.algebra.contacts import EXACT_DIGITS, Contacts, Tangency, precision
 from damped_consensus_ros.algebra.patterns import Pattern
-from damped_consensus_ros.planning.errors import InvalidInputError, NoConsensusError
+from damped_consensus_ros.core.errors import InvalidInputError, NoConsensusError
 from damped_consensus_ros.planning.fleet import Fleet, is_uniform
 from damped_consensus_ros.planning.plan import Plan, plan_to
 
@@ -113,12 +113,12 @@ class _Solver:
                 for i in robots
             }
             self._contacts = Contacts(self._states, self._b * Decimal(fleet.fuel[0]))
-        self._pairs: dict[tuple[int, ...], Contact] = {}
+        self._pairs: dict[tuple[int, ...], Tangency] = {}
         by_momentum = sorted(robots, key=momentum.__getitem__)
         self.outermost = tuple(sorted({by_momentum[0], by_momentum[-1]}))
         """The two robots that would coast to a stop furthest apart."""
 
-    def first_contact(self, robots: tuple[int, ...]) -> Contact:
+    def first_contact(self, robots: tuple[int, ...]) -> Tangency:
         """When and where the attainable sets of up to three robots first share a state."""
         with self._contacts.arithmetic():
             if len(robots) < 3:
@@ -132,7 +132,7 @@ class _Solver:
                 return contact
             return self._earliest(robots)  # Case 2: all three boundaries pass through the meeting
 
-    def meeting(self, contact: Contact) -> TripletMeeting:
+    def meeting(self, contact: Tangency) -> TripletMeeting:
         """Undo the substitution."""
         with self._contacts.arithmetic():
             scale = self._a / self._b
@@ -143,12 +143,12 @@ class _Solver:
             float(time), float(position), float(velocity), contact.robots, contact.pattern
         )
 
-    def _pair(self, robots: tuple[int, ...]) -> Contact:
+    def _pair(self, robots: tuple[int, ...]) -> Tangency:
         if robots not in self._pairs:
             self._pairs[robots] = self._earliest(robots)
         return self._pairs[robots]
 
-    def _earliest(self, robots: tuple[int, ...]) -> Contact:
+    def _earliest(self, robots: tuple[int, ...]) -> Tangency:
         contact = self._contacts.earliest(robots)
         if contact is None:
             left, right = (self._states[i][0] for i in (self.outermost[0], self.outermost[-1]))

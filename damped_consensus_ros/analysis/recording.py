@@ -44,8 +44,8 @@ def read_bag(path: str | Path) -> Recording:
     Raises:
         BagError: if the bag cannot be read, or holds no manoeuvre.
     """
-    from damped_consensus_ros.analysis.bag.reader import open_bag
     from damped_consensus_ros.analysis.summary import review
+    from damped_consensus_ros.transport.bag.reader import open_bag
 
     with open_bag(path) as bag:
         return Recording(bag.path.resolve(), review(bag), bag.cut_short)

@@ -14,18 +14,17 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from damped_consensus_ros.analysis import decode
-from damped_consensus_ros.analysis.bag.reader import Bag
-from damped_consensus_ros.analysis.bag.topics import CLOCK, robot_topics
-from damped_consensus_ros.analysis.setups import Setup
+from damped_consensus_ros.analysis.setups import RecordedFleet
 from damped_consensus_ros.control.frames import Fix, heading_of, to_common, turn
 from damped_consensus_ros.control.mappings import takes_force
-from damped_consensus_ros.control.signals import Measurement
+from damped_consensus_ros.core.signals import Measurement, Vector
 from damped_consensus_ros.scenario import Robot
-from damped_consensus_ros.scenario.manoeuvre import Vector
+from damped_consensus_ros.transport import decode
+from damped_consensus_ros.transport.bag.reader import Bag
+from damped_consensus_ros.transport.topics import CLOCK, robot_topics
 
 
-class Motion(NamedTuple):
+class StateSample(NamedTuple):
     """Where a robot was, in the common frame."""
 
     robot: Robot
@@ -38,7 +37,7 @@ class Motion(NamedTuple):
     """rad."""
 
 
-class Order(NamedTuple):
+class CommandSample(NamedTuple):
     """A command, held until the robot's next. An unstamped one has the time of its recording."""
 
     robot: Robot
@@ -49,7 +48,7 @@ class Order(NamedTuple):
     """The same in the common frame, by the heading that was last measured."""
 
 
-class Gauge(NamedTuple):
+class FuelSample(NamedTuple):
     """The fuel that a robot says it has used in a manoeuvre, in s at full thrust."""
 
     robot: Robot
@@ -58,10 +57,10 @@ class Gauge(NamedTuple):
     fuel: float
 
 
-Sample = Motion | Order | Gauge
+Sample = StateSample | CommandSample | FuelSample
 
 
-def read_samples(bag: Bag, setup: Setup, *, truth: bool = False) -> Iterator[Sample]:
+def read_samples(bag: Bag, setup: RecordedFleet, *, truth: bool = False) -> Iterator[Sample]:
     """Yield one fleet's samples. With `truth`, a simulator's exact states replace the odometry.
 
     Samples that are not finite or come out of order are left out, as is repeated odometry.
@@ -85,7 +84,7 @@ def read_samples(bag: Bag, setup: Setup, *, truth: bool = False) -> Iterator[Sam
             clock = decode.instant(message.clock)
             continue
         sample = routes[name](message, logged if clock is None else clock)
-        if sample is not None and sample.stamp >= newest[name] + isinstance(sample, Motion):
+        if sample is not None and sample.stamp >= newest[name] + isinstance(sample, StateSample):
             newest[name] = sample.stamp
             yield sample
 
@@ -97,16 +96,16 @@ class _Source:
         self._robot = robot
         self._heading = robot.heading
 
-    def odometry(self, message: Any, now: int) -> Motion | None:
+    def odometry(self, message: Any, now: int) -> StateSample | None:
         seen = decode.measurement(message)
         return self._motion(seen, to_common(seen, self._robot)) if decode.is_sound(seen) else None
 
-    def truth(self, message: Any, now: int) -> Motion | None:
+    def truth(self, message: Any, now: int) -> StateSample | None:
         seen = decode.measurement(message)
         fix = Fix(seen.position, seen.velocity, heading_of(seen.orientation))
         return self._motion(seen, fix) if decode.is_sound(seen) else None
 
-    def command(self, message: Any, now: int) -> Order | None:
+    def command(self, message: Any, now: int) -> CommandSample | None:
         settings, force = self._robot.command, takes_force(self._robot)
         if hasattr(message, "header"):
             now = decode.instant(message.header.stamp)
@@ -115,13 +114,13 @@ class _Source:
         if not math.isfinite(sum(linear)):
             return None
         common = turn(linear, self._heading) if settings.frame == "body" else linear
-        return Order(self._robot, now, linear, common)
+        return CommandSample(self._robot, now, linear, common)
 
-    def status(self, message: Any, now: int) -> Gauge | None:
+    def status(self, message: Any, now: int) -> FuelSample | None:
         stamp, manoeuvre = decode.instant(message.header.stamp), decode.instant(message.manoeuvre)
         fuel = message.fuel_used
-        return Gauge(self._robot, stamp, manoeuvre, fuel) if math.isfinite(fuel) else None
+        return FuelSample(self._robot, stamp, manoeuvre, fuel) if math.isfinite(fuel) else None
 
-    def _motion(self, seen: Measurement, fix: Fix) -> Motion:
+    def _motion(self, seen: Measurement, fix: Fix) -> StateSample:
         self._heading = fix.heading
-        return Motion(self._robot, seen.stamp, *fix)
+        return StateSample(self._robot, seen.stamp, *fix)

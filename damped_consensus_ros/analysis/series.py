@@ -6,7 +6,7 @@ from array import array
 
 import numpy as np
 
-from damped_consensus_ros.planning.dynamics import Array
+from damped_consensus_ros.core.dynamics import Array
 
 
 class Series:

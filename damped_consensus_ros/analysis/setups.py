@@ -7,18 +7,18 @@ from dataclasses import dataclass
 from itertools import islice, pairwise
 from typing import Any
 
-from damped_consensus_ros.analysis import decode
-from damped_consensus_ros.analysis.bag.reader import Bag
-from damped_consensus_ros.analysis.bag.topics import CLOCK, FLEET
-from damped_consensus_ros.analysis.errors import BagError
 from damped_consensus_ros.scenario import Scenario, parse_scenario
+from damped_consensus_ros.transport import decode
+from damped_consensus_ros.transport.bag.reader import Bag
+from damped_consensus_ros.transport.errors import BagError
+from damped_consensus_ros.transport.topics import CLOCK, FLEET
 
-FORMAT = 1
+FORMAT = 2
 """The newest `FleetInfo.FORMAT` that can be read."""
 
 
 @dataclass(frozen=True, eq=False)
-class Setup:
+class RecordedFleet:
     """What a fleet was started with, and the log times (ns) between which that holds."""
 
     namespace: str
@@ -34,13 +34,13 @@ class Setup:
         return bag.messages(topics, self.since, self.until)
 
 
-def find_setups(bag: Bag) -> list[Setup]:
+def find_setups(bag: Bag) -> list[RecordedFleet]:
     """Return the fleets that announced themselves in the bag."""
     topics = [topic for topic, type_name in bag.types.items() if type_name == FLEET.type]
     return [setup for topic in topics for setup in _setups(bag, topic)]
 
 
-def _setups(bag: Bag, topic: str) -> Iterator[Setup]:
+def _setups(bag: Bag, topic: str) -> Iterator[RecordedFleet]:
     starts = list(_starts(bag, topic))
     ends = [*(since for since, _ in starts[1:]), None]
     for (since, info), until in zip(starts, ends, strict=False):
@@ -49,7 +49,7 @@ def _setups(bag: Bag, topic: str) -> Iterator[Setup]:
                 f"{bag.path} has format {info.format}, and this release reads up to {FORMAT}; "
                 "upgrade damped_consensus_ros"
             )
-        yield Setup(
+        yield RecordedFleet(
             namespace=topic.removesuffix(f"/{FLEET.name}") or "/",
             scenario=parse_scenario(info.scenario, f"the scenario in {bag.path}"),
             mode=info.mode,

@@ -5,21 +5,21 @@ from __future__ import annotations
 from bisect import bisect_right
 from dataclasses import dataclass
 
-from damped_consensus_ros.analysis.bag.reader import Bag
-from damped_consensus_ros.analysis.bag.topics import FLEET
-from damped_consensus_ros.analysis.errors import NoManoeuvreError, reading
-from damped_consensus_ros.analysis.flights import Flight, find_flights
+from damped_consensus_ros.analysis.manoeuvres import Manoeuvre, find_manoeuvres
 from damped_consensus_ros.analysis.samples import read_samples
-from damped_consensus_ros.analysis.setups import Setup, find_setups
+from damped_consensus_ros.analysis.setups import RecordedFleet, find_setups
 from damped_consensus_ros.analysis.tracks import Track
 from damped_consensus_ros.protocol.result import Arrival, Result, judge
+from damped_consensus_ros.transport.bag.reader import Bag
+from damped_consensus_ros.transport.errors import NoManoeuvreError, reading
+from damped_consensus_ros.transport.topics import FLEET
 
 
 @dataclass(frozen=True)
 class Review:
     """A manoeuvre, what each robot did in it, and the verdict."""
 
-    flight: Flight
+    flight: Manoeuvre
     tracks: tuple[Track, ...]
     """In the scenario's order; empty if nobody moved."""
     result: Result
@@ -41,8 +41,8 @@ def review(bag: Bag) -> list[Review]:
     )
 
 
-def _review_fleet(bag: Bag, setup: Setup) -> list[Review]:
-    flights = find_flights(bag, setup)
+def _review_fleet(bag: Bag, setup: RecordedFleet) -> list[Review]:
+    flights = find_manoeuvres(bag, setup)
     tracks = [
         {robot.name: Track(flight, robot) for robot in setup.scenario.robots if flight.plans}
         for flight in flights
@@ -55,7 +55,7 @@ def _review_fleet(bag: Bag, setup: Setup) -> list[Review]:
     return [_judge(f, tuple(t.values())) for f, t in zip(flights, tracks, strict=True)]
 
 
-def _judge(flight: Flight, tracks: tuple[Track, ...]) -> Review:
+def _judge(flight: Manoeuvre, tracks: tuple[Track, ...]) -> Review:
     scenario = flight.setup.scenario
     if flight.plans:
         arrivals = tuple(track.arrival() for track in tracks)

@@ -7,13 +7,12 @@ from functools import partial
 
 import numpy as np
 
-from damped_consensus_ros.analysis.flights import Flight
-from damped_consensus_ros.analysis.planned import leg_states
-from damped_consensus_ros.analysis.samples import Gauge, Motion, Order, Sample
+from damped_consensus_ros.analysis.manoeuvres import Manoeuvre
+from damped_consensus_ros.analysis.samples import CommandSample, FuelSample, Sample, StateSample
 from damped_consensus_ros.analysis.series import Series
 from damped_consensus_ros.control.mappings import takes_force
-from damped_consensus_ros.control.signals import SECOND
-from damped_consensus_ros.planning.dynamics import Array
+from damped_consensus_ros.core.dynamics import Array
+from damped_consensus_ros.core.signals import SECOND
 from damped_consensus_ros.protocol.result import Arrival
 from damped_consensus_ros.scenario import Robot
 
@@ -32,7 +31,7 @@ FIT_SAMPLES = 3
 class Track:
     """Takes a robot's samples for a flight that has a plan. Times are s after its first start."""
 
-    def __init__(self, flight: Flight, robot: Robot) -> None:
+    def __init__(self, flight: Manoeuvre, robot: Robot) -> None:
         self.flight, self.robot = flight, robot
         self._start, self._arrival = flight.plans[0].start, flight.plans[-1].arrival
         self.duration = (self._arrival - self._start) / SECOND
@@ -44,8 +43,8 @@ class Track:
         """The command in the common frame (3), integrated over time."""
         self._metered, self._gauged = series(3), series(1)
         self._timeout = flight.setup.scenario.safety.odometry_timeout
-        self._near: list[Motion] = []
-        self._held: Order | None = None
+        self._near: list[StateSample] = []
+        self._held: CommandSample | None = None
         self._sum = [0.0, 0.0, 0.0]
         self._burnt = [0.0, 0.0, 0.0]
         self._metered_by_arrival: float | None = None
@@ -57,9 +56,9 @@ class Track:
         time = (sample.stamp - self._start) / SECOND
         if time > self.span + self._timeout:
             return
-        if isinstance(sample, Motion):
+        if isinstance(sample, StateSample):
             self._add_motion(sample, time)
-        elif isinstance(sample, Order):
+        elif isinstance(sample, CommandSample):
             self._add_order(sample, time)
         elif sample.manoeuvre == self.flight.requested:
             self._add_gauge(sample, time)
@@ -89,13 +88,13 @@ class Track:
         exact = takes_force(self.robot) and command.stamped and command.frame == "body"
         return exact and self._metered_by_arrival is not None
 
-    def _add_motion(self, motion: Motion, time: float) -> None:
+    def _add_motion(self, motion: StateSample, time: float) -> None:
         if time >= -self._timeout:
             self.motion.add(time, *motion.position, *(motion.velocity or (np.nan,) * 3))
         if abs(time - self.duration) <= self._timeout:
             self._near.append(motion)
 
-    def _add_order(self, order: Order, time: float) -> None:
+    def _add_order(self, order: CommandSample, time: float) -> None:
         """End the command that was held. One that reaches past the start or the arrival counts
         whole, as it is the profile's mean over its period."""
         held, self._held = self._held, order
@@ -116,7 +115,7 @@ class Track:
         self.impulse.add(time, *self._sum)
         self._metered.add(time, *self._burnt)
 
-    def _add_gauge(self, gauge: Gauge, time: float) -> None:
+    def _add_gauge(self, gauge: FuelSample, time: float) -> None:
         self._gauged.add(time, gauge.fuel)
         if self._gauge_stamp < self._arrival:  # up to the first status at or after the arrival
             self._gauge_stamp, self._gauged_by_arrival = gauge.stamp, gauge.fuel
@@ -129,7 +128,7 @@ class Track:
         lateness = scenario.safety.clock_bound + 1 / scenario.rate
         if leg is None or not len(times) or times[-1] < -lateness:
             return None
-        position, velocity = leg_states(leg, times + (plan.arrival - plan.start) / SECOND)
+        position, velocity = leg.trajectory.states(times + (plan.arrival - plan.start) / SECOND)
         off = np.array([each.position for each in self._near])[:, : scenario.axes] - position
         if self._near[0].velocity is not None:
             slip = np.array([each.velocity for each in self._near])[:, : scenario.axes] - velocity

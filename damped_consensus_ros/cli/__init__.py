@@ -9,8 +9,12 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from damped_consensus_ros.planning.clearance import UnsafePlanError
-from damped_consensus_ros.planning.errors import ConsensusError, InvalidInputError, NoConsensusError
+from damped_consensus_ros.core.errors import (
+    ConsensusError,
+    InvalidInputError,
+    NoConsensusError,
+    UnsafePlanError,
+)
 from damped_consensus_ros.version import VERSION
 
 PROGRAM = "damped-consensus"

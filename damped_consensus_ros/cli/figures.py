@@ -6,9 +6,10 @@ import argparse
 from pathlib import Path
 
 from damped_consensus_ros.cli.tables import format_table, format_vector
+from damped_consensus_ros.core.records import FlightPlan
+from damped_consensus_ros.manoeuvre import plans
 from damped_consensus_ros.planning import InvalidInputError
-from damped_consensus_ros.scenario import load_scenario, plans
-from damped_consensus_ros.scenario.manoeuvre import Manoeuvre
+from damped_consensus_ros.scenario import load_scenario
 from damped_consensus_ros.scenario.shipped import shipped_scenarios
 
 
@@ -48,7 +49,7 @@ def execute(args: argparse.Namespace) -> int:
     return 0
 
 
-def _table(manoeuvre: Manoeuvre) -> str:
+def _table(manoeuvre: FlightPlan) -> str:
     """Return the meeting in modal coordinates, and each robot's fuel and profile."""
     meeting, robot = manoeuvre.meeting, manoeuvre.legs[0].offer
     glide = meeting.velocity[0] * robot.mass / robot.drag

@@ -16,7 +16,7 @@ import yaml
 
 from damped_consensus_ros.cli.arguments import add_json
 from damped_consensus_ros.cli.tables import format_table
-from damped_consensus_ros.planning.errors import InvalidInputError
+from damped_consensus_ros.core.errors import InvalidInputError
 
 if TYPE_CHECKING:
     from damped_consensus_ros.analysis.identify.fit import Fit, Uncertain

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from damped_consensus_ros.cli.tables import format_table, format_vector
 
 if TYPE_CHECKING:
+    from damped_consensus_ros.core.records import Leg
     from damped_consensus_ros.protocol.result import Result
 
 _HEADER = (
@@ -30,7 +31,7 @@ def format_result(result: Result) -> str:
     for agent in result.agents:
         switches = planned = "-"
         if leg := legs.get(agent.name):
-            switches = " | ".join(f"{burn.t1:.4f}, {burn.t2:.4f}" for burn in leg.axes)
+            switches = " | ".join(_switches(leg, axis) for axis in range(result.scenario.axes))
             throttle = leg.offer.max_thrust / result.scenario.robot(agent.name).max_thrust
             planned = f"{leg.fuel * throttle:.4f}"  # at full thrust, like the fuel used
         errors = (_error(agent.position_error), _error(agent.velocity_error))
@@ -54,12 +55,17 @@ def format_result(result: Result) -> str:
 def exit_status(result: Result) -> int:
     """Return 0 for an arrival, 3 if there was no safe plan to begin with, else 1."""
     from damped_consensus_ros.cli import FAILED, NO_CONSENSUS
-    from damped_consensus_ros.control.faults import Cause
+    from damped_consensus_ros.core.faults import Cause
 
     if result.outcome == "arrived":
         return 0
     unplannable = result.fault and result.fault.cause in (Cause.NO_CONSENSUS, Cause.PLAN_UNSAFE)
     return NO_CONSENSUS if unplannable and result.plan is None else FAILED
+
+
+def _switches(leg: Leg, axis: int) -> str:
+    times = [f"{end:.4f}" for _, end, _ in leg.stages(axis)[:-1]]
+    return ", ".join(times) if 0 < len(times) <= 2 else f"{len(times)} switches"
 
 
 def _error(value: float | None) -> str:

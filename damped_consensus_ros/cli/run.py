@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING
 
 from damped_consensus_ros.cli.arguments import add_flight, add_json, add_scenario
 from damped_consensus_ros.cli.results import exit_status, format_result
-from damped_consensus_ros.planning.errors import InvalidInputError
+from damped_consensus_ros.core.errors import InvalidInputError
 
 if TYPE_CHECKING:
     from damped_consensus_ros.protocol.result import Result
@@ -47,10 +47,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
+    from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre
     from damped_consensus_ros.nodes import processes
     from damped_consensus_ros.nodes.environment import require_ros
     from damped_consensus_ros.scenario import load_scenario
-    from damped_consensus_ros.scenario.plans import plan_manoeuvre
 
     scenario = load_scenario(args.scenario)
     out = args.out or processes.run_folder(scenario)
@@ -112,7 +112,7 @@ def _keep_to_ourselves() -> None:
 def _review(out: Path) -> tuple[Result | None, Path | None]:
     """Return the bag's last manoeuvre and the page about it, as far as either can be had."""
     from damped_consensus_ros.analysis import BagError, read_bag
-    from damped_consensus_ros.analysis.errors import NoManoeuvreError
+    from damped_consensus_ros.transport.errors import NoManoeuvreError
 
     result = None
     try:

@@ -38,8 +38,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
+    from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre
     from damped_consensus_ros.scenario import load_scenario
-    from damped_consensus_ros.scenario.plans import plan_manoeuvre
     from damped_consensus_ros.simulation import simulate
 
     scenario = load_scenario(args.scenario)

@@ -12,11 +12,12 @@ import numpy as np
 from damped_consensus_ros.cli.arguments import add_json, add_scenario, seconds
 from damped_consensus_ros.cli.progress import progress_line
 from damped_consensus_ros.cli.tables import format_table, format_vector
+from damped_consensus_ros.core.records import FlightPlan, Profile
+from damped_consensus_ros.manoeuvre import plans
 from damped_consensus_ros.planning import InvalidInputError, Plan
 from damped_consensus_ros.planning.clearance import AXIS_NAMES, closest_approach, extent
-from damped_consensus_ros.scenario import Scenario, load_scenario, plans
+from damped_consensus_ros.scenario import Scenario, load_scenario
 from damped_consensus_ros.scenario.errors import some_of
-from damped_consensus_ros.scenario.manoeuvre import Burn, Manoeuvre
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -48,7 +49,7 @@ def execute(args: argparse.Namespace) -> int:
     plan = plans.solve_offers(
         scenario, offers, method=args.method, deadline=args.deadline, progress=progress
     )
-    manoeuvre = plans.make_manoeuvre(offers, plan)
+    manoeuvre = plans.make_flight_plan(offers, plan)
     if args.plot:  # before the check, since a picture is what explains a refusal
         from damped_consensus_ros.analysis.figures import plot_plan
 
@@ -63,7 +64,7 @@ def execute(args: argparse.Namespace) -> int:
 
 
 def _summary(
-    scenario: Scenario, plan: Plan, manoeuvre: Manoeuvre, *, on_deadline: bool
+    scenario: Scenario, plan: Plan, manoeuvre: FlightPlan, *, on_deadline: bool
 ) -> list[str]:
     meeting = manoeuvre.meeting
     facts = {
@@ -100,7 +101,7 @@ def _summary(
     return [f"{label:<{width}}  {fact}" for label, fact in facts.items()]
 
 
-def _table(manoeuvre: Manoeuvre) -> str:
+def _table(manoeuvre: FlightPlan) -> str:
     """Return a row for each robot and axis. Columns that would say nothing are left out."""
     rows = [
         {
@@ -108,12 +109,12 @@ def _table(manoeuvre: Manoeuvre) -> str:
             "fuel (s)": "" if axis else f"{leg.fuel:.4f}",
             "axis": AXIS_NAMES[axis],
             "offset (m)": format_vector([leg.offer.offset[axis]], 3),
-            "thrust (N)": _pattern(burn, leg.time, leg.offer.max_thrust),
-            "t1 (s)": f"{burn.t1:.4f}",
-            "t2 (s)": f"{burn.t2:.4f}",
+            "thrust (N)": _pattern(profile, leg.time, leg.offer.max_thrust),
+            "t1 (s)": f"{profile.t1:.4f}",
+            "t2 (s)": f"{profile.t2:.4f}",
         }
         for leg in manoeuvre.legs
-        for axis, burn in enumerate(leg.axes)
+        for axis, profile in enumerate(leg.axes)
     ]
     header = list(rows[0])
     if len(manoeuvre.meeting.position) == 1:
@@ -123,7 +124,8 @@ def _table(manoeuvre: Manoeuvre) -> str:
     return format_table(header, ([row[column] for column in header] for row in rows))
 
 
-def _pattern(burn: Burn, time: float, thrust: float) -> str:
+def _pattern(profile: Profile, time: float, thrust: float) -> str:
     """Return the force before t1, between t1 and t2, and after t2."""
-    signs = (sign * (end > start) for start, end, sign in burn.stages(time))
+    noise = 1e-12 * time  # a burn that is only rounding is shown as none
+    signs = profile.first * (profile.t1 > noise), 0, profile.last * (profile.t2 < time - noise)
     return ", ".join(f"{sign * thrust:+.4g}" if sign else "0" for sign in signs)

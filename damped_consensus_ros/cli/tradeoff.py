@@ -9,8 +9,9 @@ from pathlib import Path
 
 from damped_consensus_ros.cli.arguments import add_json, add_scenario
 from damped_consensus_ros.cli.tables import format_table
+from damped_consensus_ros.manoeuvre import plans
 from damped_consensus_ros.planning.tradeoff import Tradeoff, tradeoff
-from damped_consensus_ros.scenario import Scenario, load_scenario, plans
+from damped_consensus_ros.scenario import Scenario, load_scenario
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

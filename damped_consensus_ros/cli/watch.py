@@ -13,8 +13,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from damped_consensus_ros.control.faults import Cause, Fault
-from damped_consensus_ros.control.signals import SECOND
+from damped_consensus_ros.core.faults import Cause, Fault
+from damped_consensus_ros.core.signals import SECOND
 from damped_consensus_ros.nodes.monitor import Monitor
 from damped_consensus_ros.nodes.processes import Process, Setup
 from damped_consensus_ros.nodes.runtime import STOP_SIGNALS
@@ -77,7 +77,7 @@ class _Narrator:
 
     def _describe(self, lead: Beacon) -> str:
         if lead.phase == Phase.WAITING:
-            return f"Waiting: {lead.obstacle}"
+            return f"Waiting: {lead.blocker}"
         if lead.phase == Phase.READY and self._start_service:
             enter = "press Enter, or " if sys.stdin and sys.stdin.isatty() else ""
             call = f"ros2 service call {self._start_service} std_srvs/srv/Trigger"

@@ -5,6 +5,6 @@ sequences of floats, because NumPy is several times slower on one to three numbe
 """
 
 from damped_consensus_ros.control.pilot import Pilot
-from damped_consensus_ros.control.signals import Command, Measurement
+from damped_consensus_ros.core.signals import Command, Measurement
 
 __all__ = ["Command", "Measurement", "Pilot"]

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import chain, pairwise
 
-from damped_consensus_ros.control.faults import Cause, FaultError
+import numpy as np
+
 from damped_consensus_ros.control.frames import spatial, turn
-from damped_consensus_ros.control.reference import Reference
+from damped_consensus_ros.core.faults import Cause, FaultError
+from damped_consensus_ros.core.records import Leg
 from damped_consensus_ros.scenario import Robot, Scenario
-from damped_consensus_ros.scenario.manoeuvre import Leg
 
 ROUNDING = 1e-8
 """The relative excess over a limit that is put down to the planner's rounding."""
@@ -25,13 +27,12 @@ def check_form(leg: Leg, scenario: Scenario, robot: Robot) -> None:
 
 def check_limits(leg: Leg, scenario: Scenario, robot: Robot, heading: float, fuel: float) -> None:
     """Raise FaultError if a leg needs more thrust or speed than the robot has, or than `fuel`."""
-    reference = Reference(leg)
-    forces = [spatial([robot.mass * a for a in piece.acceleration]) for piece in reference.pieces]
-    thrust = max(abs(f) for force in forces for f in force)
-    on_body = max(abs(f) for force in forces for f in turn(force, -heading))
-    burns = [dv * robot.mass / robot.max_thrust for dv in reference.impulse_after(0.0)]
-    # On a piece the velocity moves along a line, so the speed is greatest at one of its ends.
-    speed = max(math.hypot(*piece.state[1]) for piece in reference.pieces)
+    trajectory = leg.trajectory
+    thrust = max(np.abs(trajectory.thrust).max(), leg.offer.max_thrust)
+    on_body = max(abs(f) for each in leg.segments for f in turn(spatial(each.thrust), -heading))
+    burns = trajectory.impulse / robot.max_thrust
+    # On a segment the velocity moves along a line, so the speed is greatest at one of its ends.
+    speed = np.linalg.norm(trajectory.velocities, axis=1).max()
     for what, needed, limit, slack in (
         ("N of thrust", thrust, robot.max_thrust, ROUNDING),
         ("N on an axis of the body", on_body, robot.max_thrust, TURNED_SINCE),
@@ -60,9 +61,11 @@ def _malformation(leg: Leg, axes: int, robot: Robot) -> str | None:
     offer = leg.offer
     if offer.name != robot.name:
         return f"is for {offer.name!r}"
-    if any(len(part) != axes for part in (leg.axes, offer.position, offer.velocity, offer.offset)):
-        return f"does not have the scenario's {axes} axes"
-    numbers = (leg.time, offer.max_thrust, *offer.position, *offer.velocity, *offer.offset)
+    vectors = (offer.position, offer.velocity, offer.offset, *(x.thrust for x in leg.segments))
+    if not leg.segments or any(len(vector) != axes for vector in vectors):
+        return f"does not have a state and thrust on the scenario's {axes} axes"
+    times = (0.0, *(segment.until for segment in leg.segments))
+    numbers = (*times, offer.max_thrust, *chain(*vectors))
     if not all(map(math.isfinite, numbers)) or offer.max_thrust <= 0:
         return "has a time, a state or a thrust that is not a usable number"
     if not (math.isclose(offer.mass, robot.mass) and math.isclose(offer.drag, robot.drag)):
@@ -70,10 +73,6 @@ def _malformation(leg: Leg, axes: int, robot: Robot) -> str | None:
             f"was planned for a mass of {offer.mass:g} kg and a drag of {offer.drag:g} N·s/m; "
             f"this robot's scenario says {robot.mass:g} and {robot.drag:g}"
         )
-    for burn in leg.axes:
-        if not {burn.first, burn.last} <= {-1, 0, 1}:
-            return f"has burns of sign {burn.first} and {burn.last}"
-        spans = burn.t1, burn.t2 - burn.t1, leg.time - burn.t2
-        if not all(span >= -ROUNDING * abs(leg.time) for span in spans):
-            return f"switches at {burn.t1:g} and {burn.t2:g} s, and arrives at {leg.time:g} s"
+    if any(later < earlier for earlier, later in pairwise(times)):
+        return "has a segment that ends before it begins"
     return None

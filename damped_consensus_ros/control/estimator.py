@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from damped_consensus_ros.control.motion import State, advance, response
-from damped_consensus_ros.control.signals import SECOND
+from damped_consensus_ros.control.motion import advance, response
+from damped_consensus_ros.core.signals import SECOND, State
 
 # Standard deviations at the first measurement. Accelerations are fractions of full thrust.
 INITIAL_SPEED = 1.0  # m/s
@@ -45,9 +45,9 @@ PUSH_TIME = 0.1
 class Estimate(NamedTuple):
     """What is known of a robot at one instant, in the common frame."""
 
-    position: list[float]
+    position: Sequence[float]
     """m, (D,)."""
-    velocity: list[float]
+    velocity: Sequence[float]
     """m/s, (D,)."""
     drift: list[float]
     """m/s², (D,): the acceleration that neither thrust nor drag explains."""
@@ -155,15 +155,15 @@ class Estimator:
                 v, drift = n + p, 2 * n + p
                 transition[p, v], transition[p, drift] = first, second
                 transition[v, v], transition[v, drift] = decay, first
-        forced: State = self._rest, self._rest
+        forced = State(self._rest, self._rest)
         for duration, commanded in self._replay(stamp):
             forced = advance(*forced, commanded, self._b, duration)
-        transition[: 2 * n, -1] = forced[0] + forced[1]
+        transition[: 2 * n, -1] = *forced.position, *forced.velocity
         self._mean = transition.dot(self._mean)
         half = transition.dot(self._covariance).dot(transition.T) / 2
         self._covariance = half + half.T + self._process_noise
         # The gain wanders only under thrust. Else a long hold would teach it the sensor's noise.
-        effort = math.hypot(*forced[1]) / (self._a * dt)
+        effort = math.hypot(*forced.velocity) / (self._a * dt)
         self._covariance[-1, -1] += dt * (GAIN_WALK * effort) ** 2
         self.stamp = stamp
         while len(self._commands) > 1 and self._commands[1][0] <= stamp:

@@ -6,9 +6,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from damped_consensus_ros.control.signals import ZERO, Measurement
+from damped_consensus_ros.core.signals import ZERO, Measurement, Vector
 from damped_consensus_ros.scenario import Robot
-from damped_consensus_ros.scenario.manoeuvre import Vector
 
 
 class Fix(NamedTuple):

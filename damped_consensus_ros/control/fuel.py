@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from damped_consensus_ros.control.signals import SECOND, ZERO
+from damped_consensus_ros.core.signals import SECOND, ZERO, Vector
 from damped_consensus_ros.scenario import Robot, Scenario
-from damped_consensus_ros.scenario.manoeuvre import Vector
 
 ROUNDING = 1e-12
 """The fraction of the budget that is never spent, so that rounding cannot take a sum past it."""
-DREGS = 1e-4
+LEAST_USEFUL = 1e-4
 """Not worth spending: this fraction of full thrust, or this many seconds of it."""
 
 
@@ -45,8 +44,8 @@ class FuelMeter:
 
     @property
     def empty(self) -> bool:
-        """Whether no more than dregs are left."""
-        return self.left < DREGS
+        """Whether too little is left to be of use."""
+        return self.left < LEAST_USEFUL
 
     def settle(self, now: int) -> None:
         """End the last command at `now`."""
@@ -81,4 +80,4 @@ class FuelMeter:
 def _share(affordable: float, wanted: float) -> float:
     if wanted <= affordable:
         return 1.0
-    return affordable / wanted if affordable > DREGS else 0.0
+    return affordable / wanted if affordable > LEAST_USEFUL else 0.0

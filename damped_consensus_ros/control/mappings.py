@@ -10,10 +10,9 @@ from typing import ClassVar, NamedTuple
 from damped_consensus_ros.control.frames import turn
 from damped_consensus_ros.control.fuel import FuelMeter
 from damped_consensus_ros.control.motion import advance, clip, response
-from damped_consensus_ros.control.signals import ZERO, Command
 from damped_consensus_ros.control.tracker import bandwidth, tracking_frequency
+from damped_consensus_ros.core.signals import ZERO, Command, Vector
 from damped_consensus_ros.scenario import Robot, Scenario
-from damped_consensus_ros.scenario.manoeuvre import Vector
 
 HEADING_SPAN = 0.3
 """rad of heading error at which the whole torque, or the top turn rate, is asked for."""
@@ -140,11 +139,11 @@ class Holonomic(Mapping):
     def drive(self, demand: Demand) -> tuple[Command, Vector]:
         before, dt = self._velocity, demand.duration
         push = [self.a * u for u in turn(demand.thrust, demand.heading)]
-        after = advance(ZERO, before, push, self.b, dt)[1]
+        after = advance(ZERO, before, push, self.b, dt).velocity
         thrust, top = demand.thrust, self.robot.max_speed or math.inf
         if (speed := math.hypot(*after)) > top:
             # Give up the part of the push that would take the base past its limit.
-            coasting = advance(ZERO, before, ZERO, self.b, dt)[1]
+            coasting = advance(ZERO, before, ZERO, self.b, dt).velocity
             room = top - math.hypot(*coasting)
             share = room / (speed - top + room) if room > 0 else 0.0
             after = [c + share * (v - c) for c, v in zip(coasting, after, strict=True)]

@@ -6,10 +6,8 @@ import math
 from collections.abc import Sequence
 from functools import lru_cache
 
-from damped_consensus_ros.planning.dynamics import glide, push
-
-State = tuple[list[float], list[float]]
-"""Position in m and velocity in m/s, each (D,)."""
+from damped_consensus_ros.core.dynamics import glide, push
+from damped_consensus_ros.core.signals import State
 
 
 @lru_cache(maxsize=256)
@@ -31,7 +29,7 @@ def advance(
     for axis, v in enumerate(velocity):
         moved.append(position[axis] + (first * v + second * acceleration[axis]))
         sped.append(decay * v + first * acceleration[axis])
-    return moved, sped
+    return State(moved, sped)
 
 
 def clip(value: float, limit: float) -> float:

@@ -6,11 +6,11 @@ import math
 from collections import deque
 from collections.abc import Sequence
 
-from damped_consensus_ros.control.compass import Compass
 from damped_consensus_ros.control.estimator import Estimator
-from damped_consensus_ros.control.faults import Cause, FaultError
 from damped_consensus_ros.control.frames import Fix, lean_of, to_common, wrap
-from damped_consensus_ros.control.signals import SECOND, ZERO, Measurement
+from damped_consensus_ros.control.heading import HeadingFilter
+from damped_consensus_ros.core.faults import Cause, FaultError
+from damped_consensus_ros.core.signals import SECOND, ZERO, Measurement
 from damped_consensus_ros.scenario import Robot, Scenario
 
 SETTLING_TIME = 500_000_000
@@ -32,13 +32,13 @@ DOUBT = 3.0
 
 
 class Navigator:
-    """Checks each measurement, and feeds the estimator and the compass with those that pass."""
+    """Checks each measurement, and feeds the filters with those that pass."""
 
     def __init__(self, scenario: Scenario, robot: Robot) -> None:
         self._robot, self._axes, self._safety = robot, scenario.axes, scenario.safety
         self._a = robot.max_thrust / robot.mass
         self.estimator = Estimator(self._axes, robot.drag / robot.mass, self._a)
-        self.compass = Compass()
+        self.heading_filter = HeadingFilter()
         self.last: Measurement | None = None
         """The newest measurement that passed."""
         self._position: Sequence[float] = ZERO
@@ -61,7 +61,7 @@ class Navigator:
     ) -> None:
         """Replace the estimate by a known state. Measurements up to `stamp` no longer count."""
         self.estimator.restart(stamp, position, velocity)
-        self.compass.restart(stamp, heading, None)
+        self.heading_filter.restart(stamp, heading, None)
 
     @property
     def settled(self) -> bool:
@@ -78,7 +78,7 @@ class Navigator:
             return FaultError(Cause.ODOMETRY_STALE, detail)
         return self._from_the_future(self.last.stamp, now) if self.last else None
 
-    def obstacle(self, now: int) -> str | None:
+    def blocker(self, now: int) -> str | None:
         """Return the reason why a manoeuvre should not start at `now`, if there is one."""
         offset, bound = min(self._ages, default=0) / SECOND, self._safety.clock_bound
         if abs(offset) > bound:
@@ -115,11 +115,11 @@ class Navigator:
             self._problem = None
             self._settled_at = min(stamp, now) + (0 if velocity else SETTLING_TIME)
             self.estimator.restart(stamp, position, velocity)
-            self.compass.restart(stamp, fix.heading, measurement.turn_rate)
+            self.heading_filter.restart(stamp, fix.heading, measurement.turn_rate)
         elif stamp > self.estimator.stamp:
             self._check_continuity(measurement, fix, gap)
             self.estimator.update(stamp, position, velocity)
-            self.compass.update(stamp, fix.heading, measurement.turn_rate)
+            self.heading_filter.update(stamp, fix.heading, measurement.turn_rate)
         self.last, self._position = measurement, position
         self._fresh_at = min(stamp, now)
         self._ages.append(now - stamp)
@@ -141,7 +141,7 @@ class Navigator:
         if step > max_jump and step > max_jump + self._top_speed(gap) * gap:
             detail = f"the position jumped {step:.3f} m in {gap:.3f} s (max_jump is {max_jump:g} m)"
             raise FaultError(Cause.ODOMETRY_JUMP, detail)
-        swing = abs(wrap(fix.heading - self.compass.at(measurement.stamp)))
+        swing = abs(wrap(fix.heading - self.heading_filter.at(measurement.stamp)))
         if swing > MAX_TURN_JUMP:
             detail = f"the heading jumped {math.degrees(swing):.0f}° in {gap:.3f} s"
             raise FaultError(Cause.ODOMETRY_JUMP, detail)

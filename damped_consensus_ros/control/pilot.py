@@ -13,12 +13,11 @@ from damped_consensus_ros.control.mappings import MAPPINGS, Demand
 from damped_consensus_ros.control.motion import advance, clip
 from damped_consensus_ros.control.navigator import DOUBT, Navigator
 from damped_consensus_ros.control.reach import Gap, within_reach
-from damped_consensus_ros.control.reference import Reference
-from damped_consensus_ros.control.signals import SECOND, ZERO, Command, Measurement
 from damped_consensus_ros.control.tracker import Brake, Tracker
+from damped_consensus_ros.core.records import Leg, Offer
+from damped_consensus_ros.core.signals import SECOND, ZERO, Command, Measurement, State
+from damped_consensus_ros.manoeuvre.plans import make_offer
 from damped_consensus_ros.scenario import Robot, Scenario
-from damped_consensus_ros.scenario.manoeuvre import Leg, Offer, Vector
-from damped_consensus_ros.scenario.plans import make_offer
 
 OUTLOOK_PERIOD = 100_000_000
 """ns for which a verdict that the robot can still arrive stands."""
@@ -31,11 +30,14 @@ class Pilot:
         self._scenario, self._robot = scenario, robot
         self._a, self._b = robot.max_thrust / robot.mass, robot.drag / robot.mass
         self._navigator = Navigator(scenario, robot)
-        self._estimator, self._compass = self._navigator.estimator, self._navigator.compass
+        self._estimator, self._heading_filter = (
+            self._navigator.estimator,
+            self._navigator.heading_filter,
+        )
         self._tracker = Tracker(scenario, robot)
         self._fuel = FuelMeter(scenario, robot)
         self._mapping = MAPPINGS[robot.command.type](scenario, robot, self._fuel)
-        self._reference: Reference | None = None
+        self._leg: Leg | None = None
         self._start = 0
         self._next_tick = 0
         self._hopeful_until = 0
@@ -50,9 +52,9 @@ class Pilot:
         """
         self._navigator.sense(measurement, now)
 
-    def obstacle(self, now: int) -> str | None:
+    def blocker(self, now: int) -> str | None:
         """Return why this robot could not start at `now`, or None if it could."""
-        return "it is still braking" if self.braking else self._navigator.obstacle(now)
+        return "it is still braking" if self.braking else self._navigator.blocker(now)
 
     @property
     def frame(self) -> str:
@@ -70,12 +72,12 @@ class Pilot:
         """Whether it is still slowing down after `stop`."""
         return self._brake is not None
 
-    def state(self, now: int) -> tuple[Vector, Vector] | None:
-        """Return position (m) and velocity (m/s), each (D,); None without trusted odometry."""
+    def state(self, now: int) -> State | None:
+        """Return its state; None without trusted odometry."""
         if self._navigator.problem(now):
             return None
         estimate = self._estimator.at(now)
-        return tuple(estimate.position), tuple(estimate.velocity)
+        return State(tuple(estimate.position), tuple(estimate.velocity))
 
     def offer(self, at: int) -> Offer:
         """Return the state that the robot will have coasted to by `at`, and the limits left.
@@ -89,7 +91,7 @@ class Pilot:
             position, velocity = advance(position, velocity, drift, self._b, time)
         else:
             velocity = [0.0] * self._scenario.axes
-        heading = self._compass.at(self._estimator.stamp)
+        heading = self._heading_filter.at(self._estimator.stamp)
         offer = make_offer(
             self._scenario, self._robot, tuple(position), tuple(velocity), heading, self._fuel.left
         )
@@ -104,7 +106,7 @@ class Pilot:
     def check(self, leg: Leg) -> None:
         """Raise FaultError unless the leg is well formed, and within the limits and fuel left."""
         check_form(leg, self._scenario, self._robot)
-        heading = self._compass.at(self._estimator.stamp)
+        heading = self._heading_filter.at(self._estimator.stamp)
         check_limits(leg, self._scenario, self._robot, heading, self._fuel.left)
 
     def check_state(self, now: int) -> None:
@@ -120,9 +122,9 @@ class Pilot:
         if held:
             self._navigator.restart(start, offer.position, offer.velocity, self._robot.heading)
         self._estimator.doubt_gain()
-        self._reference, self._start, self._held = Reference(leg), start, held
+        self._leg, self._start, self._held = leg, start, held
         self._brake, self._hopeful_until = None, 0
-        self._heading = self._compass.at(self._estimator.stamp)
+        self._heading = self._heading_filter.at(self._estimator.stamp)
         self._mapping.reset(spatial(offer.velocity), self._heading)
 
     def coast(self) -> None:
@@ -131,7 +133,7 @@ class Pilot:
 
     def stop(self, brake: bool) -> None:
         """Drop the leg. With `brake`, slow down while the fuel lasts and the state is trusted."""
-        self._reference = None
+        self._leg = None
         self._brake = Brake(self._scenario, self._robot) if brake and self._mapping.coasts else None
         self._mapping.reset(ZERO, self._heading)
 
@@ -147,9 +149,9 @@ class Pilot:
         self._estimator.record(now, [0.0] * self._scenario.axes)
         if until <= now:
             return Command.ZERO
-        if self._reference is not None:
-            acceleration = self._follow(self._reference, now, until)
-            parked = self._is_parked(self._reference, now)
+        if self._leg is not None:
+            acceleration = self._follow(self._leg, now, until)
+            parked = self._is_parked(self._leg, now)
             return Command.ZERO if parked else self._drive(acceleration, now, until)
         if braking := self._slow(now):
             return self._drive(braking, now, until)
@@ -158,36 +160,36 @@ class Pilot:
 
     def errors(self, now: int) -> tuple[float, float]:
         """Return the estimated distance from the leg, in m and in m/s; zeros without a leg."""
-        if self._reference is None:
+        if self._leg is None:
             return 0.0, 0.0
         now = max(now, self._estimator.stamp)
         estimate = self._estimator.at(now)
-        position, velocity = self._reference.state(self._elapsed(now))
+        position, velocity = self._leg.state(self._elapsed(now))
         return math.dist(position, estimate.position), math.dist(velocity, estimate.velocity)
 
     def can_arrive(self, now: int) -> bool:
         """Return False once no thrust within the limits could make the meeting within tolerance."""
-        if self._reference is None or not self._scenario.reserve or now < self._hopeful_until:
+        if self._leg is None or not self._scenario.reserve or now < self._hopeful_until:
             return True
-        if hopeful := self._is_within_reach(self._reference, now):
+        if hopeful := self._is_within_reach(self._leg, now):
             self._hopeful_until = now + OUTLOOK_PERIOD
         return hopeful
 
-    def _is_within_reach(self, reference: Reference, now: int) -> bool:
-        time = reference.leg.time - self._elapsed(now)
+    def _is_within_reach(self, leg: Leg, now: int) -> bool:
+        time = leg.time - self._elapsed(now)
         if time <= 0:
             return True
         position, velocity, drift, gain = self._estimator.at(now)
         drifted = advance(position, velocity, drift, self._b, time)
-        goal = reference.pieces[-1].state
+        goal = leg.state(leg.time)
         gaps = [
-            Gap(goal[0][axis] - drifted[0][axis], goal[1][axis] - drifted[1][axis])
-            for axis in range(self._scenario.axes)
+            Gap(goal.position[i] - drifted.position[i], goal.velocity[i] - drifted.velocity[i])
+            for i in range(self._scenario.axes)
         ]
         # Grant the estimate its doubt, and a turned robot two thrusters on one common axis.
         speed, push = self._estimator.deviations()
         (dp,), (dv,) = advance([0.0], [DOUBT * speed], [DOUBT * push], self._b, time)
-        heading, tolerance = self._compass.at(now), self._scenario.tolerance
+        heading, tolerance = self._heading_filter.at(now), self._scenario.tolerance
         return within_reach(
             gaps,
             Gap(tolerance.position + dp, tolerance.velocity + dv),
@@ -208,17 +210,18 @@ class Pilot:
         check_arena(estimate.position, self._scenario, self._robot)
         return estimate
 
-    def _follow(self, reference: Reference, now: int, until: int) -> list[float]:
+    def _follow(self, leg: Leg, now: int, until: int) -> list[float]:
         estimate = self._checked_estimate(now)
-        planned = reference.mean_acceleration(self._elapsed(now), self._elapsed(until))
+        thrust = leg.trajectory.mean_thrust(self._elapsed(now), self._elapsed(until))
+        planned: list[float] = (thrust / self._robot.mass).tolist()
         if not self._scenario.reserve:
             return planned
         now = max(now, self._estimator.stamp)
-        return self._tracker.track(estimate, reference.state(self._elapsed(now)), planned)
+        return self._tracker.track(estimate, leg.state(self._elapsed(now)), planned)
 
-    def _is_parked(self, reference: Reference, now: int) -> bool:
+    def _is_parked(self, leg: Leg, now: int) -> bool:
         """Tell whether this is a base that has arrived, and has no feedback left to drive with."""
-        if self._mapping.coasts or self._elapsed(now) < reference.leg.time - 1 / SECOND:
+        if self._mapping.coasts or self._elapsed(now) < leg.time - 1 / SECOND:
             return False
         return not self._scenario.reserve or self._fuel.empty
 
@@ -230,13 +233,13 @@ class Pilot:
     def _drive(self, acceleration: list[float], now: int, until: int) -> Command:
         """Bring an acceleration within the limits and the fuel, and map it to a command."""
         duration, axes = (until - now) / SECOND, self._scenario.axes
-        heading = self._compass.at((now + until) // 2)
+        heading = self._heading_filter.at((now + until) // 2)
         # On a line, clipping the body's axes one by one would push the robot off it.
         limit = 1.0 if axes == 1 else math.inf
         x, y, z = turn(spatial([clip(a / self._a, limit) for a in acceleration]), -heading)
         thrust = self._fuel.ration((clip(x, 1.0), clip(y, 1.0), clip(z, 1.0)), duration)
         error = wrap(self._heading - heading)
-        demand = Demand(thrust, duration, heading, error, self._compass.turn_rate)
+        demand = Demand(thrust, duration, heading, error, self._heading_filter.turn_rate)
         command, given = self._mapping.drive(demand)
         self._fuel.charge(given, now, until)
         self._estimator.record(now, [self._a * u for u in turn(given, heading)[:axes]])

@@ -5,8 +5,7 @@ from __future__ import annotations
 import math
 
 from damped_consensus_ros.control.estimator import Estimate
-from damped_consensus_ros.control.motion import State
-from damped_consensus_ros.control.signals import SECOND
+from damped_consensus_ros.core.signals import SECOND, State
 from damped_consensus_ros.scenario import Robot, Scenario
 
 STIFFNESS_LENGTH = 0.03
@@ -44,8 +43,8 @@ class Tracker:
         """Return the acceleration to command, in m/s², (D,), given the planned one."""
         commanded = []
         for axis, feedforward in enumerate(planned):
-            closing = self._closing_speed(target[0][axis] - estimate.position[axis])
-            shortfall = target[1][axis] + closing - estimate.velocity[axis]
+            closing = self._closing_speed(target.position[axis] - estimate.position[axis])
+            shortfall = target.velocity[axis] + closing - estimate.velocity[axis]
             feedback = 2 * self._frequency * shortfall + self._b * closing
             commanded.append((feedforward + feedback - estimate.drift[axis]) / estimate.gain)
         return commanded

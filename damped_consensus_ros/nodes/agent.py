@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any
 
 from damped_consensus_ros import msg
-from damped_consensus_ros.analysis import decode
 from damped_consensus_ros.control import Command, Measurement
 from damped_consensus_ros.nodes import qos
 from damped_consensus_ros.nodes.member_node import MemberNode
@@ -17,6 +16,7 @@ from damped_consensus_ros.nodes.wiring import wiring_problem
 from damped_consensus_ros.protocol.agent import Agent
 from damped_consensus_ros.protocol.member import Member
 from damped_consensus_ros.protocol.roster import MODES, Roster
+from damped_consensus_ros.transport import decode
 
 WIRING_PERIOD = 0.25
 
@@ -45,7 +45,7 @@ class AgentNode(MemberNode):
             self._check_wiring()
             self.steady_timer(WIRING_PERIOD, self._check_wiring)
         recorded = [publisher for link in self._links.values() for publisher in link.recorded]
-        self.host(roster, self._agents, recorded)
+        self.host(roster, [agent.member for agent in self._agents], recorded)
 
     def advance(self, now: int, until: int) -> None:
         for name, link in self._links.items():
@@ -75,13 +75,13 @@ class AgentNode(MemberNode):
             now = self.now()
             agent.sense(measurement, now)
             if agent.fault is not None:
-                self.flush(agent, now)
+                self.flush(agent.member, now)
 
     def _on_plan(self, message: Any) -> None:
         plan, now = decode.plan(message), self.now()
         for agent in self._agents:
             agent.take(plan, now)
-            self.flush(agent, now)
+            self.flush(agent.member, now)
 
     def _check_wiring(self) -> None:
         for link in self._links.values():

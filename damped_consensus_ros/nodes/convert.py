@@ -1,27 +1,19 @@
-"""Between the protocol's records and ROS messages. `analysis.decode` reads the smaller parts."""
+"""Between the protocol's records and ROS messages. `transport.decode` reads the smaller parts."""
 
 from __future__ import annotations
 
-from dataclasses import asdict
 from typing import Any
 
 from builtin_interfaces.msg import Time
 from std_msgs.msg import Header
 
 from damped_consensus_ros import msg
-from damped_consensus_ros.analysis import decode
-from damped_consensus_ros.control.faults import Fault
-from damped_consensus_ros.control.signals import SECOND
+from damped_consensus_ros.core.faults import Fault
+from damped_consensus_ros.core.records import FlightPlan, Meeting, Offer
+from damped_consensus_ros.core.signals import SECOND
 from damped_consensus_ros.protocol.agent import Agent
-from damped_consensus_ros.protocol.messages import (
-    Beacon,
-    Candidate,
-    FlightPlan,
-    Phase,
-    Round,
-    Share,
-)
-from damped_consensus_ros.scenario.manoeuvre import Meeting, Offer
+from damped_consensus_ros.protocol.messages import Beacon, Candidate, Phase, Round, Share
+from damped_consensus_ros.transport import decode
 
 
 def to_time(instant: int) -> Time:
@@ -52,14 +44,15 @@ def to_state(offer: Offer, header: Header) -> msg.AgentState:
 
 def to_status(agent: Agent, now: int) -> msg.AgentStatus:
     """Return what an agent is doing."""
+    member = agent.member
     return msg.AgentStatus(
         header=to_header(now),
         name=agent.name,
         phase=int(agent.phase),
-        obstacle=agent.obstacle,
-        manoeuvre=to_time(agent.round.manoeuvre if agent.round else 0),
-        start_time=to_time(agent.round.start if agent.round else 0),
-        plan_id=agent.plan.id if agent.plan else "",
+        obstacle=member.blocker,
+        manoeuvre=to_time(member.round.manoeuvre if member.round else 0),
+        start_time=to_time(member.round.start if member.round else 0),
+        plan_id=member.plan.id if member.plan else "",
         fuel_used=float(agent.fuel_used),
         fuel_budget=agent.robot.fuel,
         position_error=agent.errors[0],
@@ -81,7 +74,8 @@ def to_plan(plan: FlightPlan, now: int, frame: str) -> msg.Plan:
         legs=[
             msg.Leg(
                 start=to_state(leg.offer, at_start),
-                axes=[msg.Burn(**asdict(burn)) for burn in leg.axes],
+                axes=[msg.Burn(**profile._asdict()) for profile in leg.axes],
+                segments=[msg.Segment(**segment._asdict()) for segment in leg.segments],
             )
             for leg in plan.legs
         ],
@@ -102,7 +96,7 @@ def to_beacon(beacon: Beacon) -> msg.Beacon:
         position=beacon.position,
         velocity=beacon.velocity,
         clear=beacon.clear,
-        obstacle=beacon.obstacle,
+        obstacle=beacon.blocker,
         phase=int(beacon.phase),
         round=[msg.Round(**vars(beacon.round))] if beacon.round else [],
         plan_id=beacon.plan_id,
@@ -136,7 +130,7 @@ def from_beacon(message: Any) -> Beacon:
         position=tuple(message.position),
         velocity=tuple(message.velocity),
         clear=message.clear,
-        obstacle=message.obstacle,
+        blocker=message.obstacle,
         phase=Phase(message.phase),
         round=next(rounds, None),
         share=Share(

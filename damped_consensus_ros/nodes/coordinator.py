@@ -20,7 +20,7 @@ class CoordinatorNode(MemberNode):
         roster = Roster.of(self.scenario, "central")
         self._coordinator = Coordinator(self.scenario, roster, self.instance, self.sim_time)
         self._plan = self.create_publisher(msg.Plan, "consensus/plan", qos.LATCHED)
-        self.host(roster, [self._coordinator], [self._plan])
+        self.host(roster, [self._coordinator.member], [self._plan])
 
     def advance(self, now: int, until: int) -> None:
         if plan := self._coordinator.tick(now, until):

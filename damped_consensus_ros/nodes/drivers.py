@@ -7,11 +7,11 @@ from typing import Any
 from geometry_msgs.msg import PoseStamped, Twist, TwistStamped, Wrench, WrenchStamped
 from nav_msgs.msg import Odometry
 
-from damped_consensus_ros.analysis import decode
 from damped_consensus_ros.control import Command, Measurement
 from damped_consensus_ros.control.mappings import takes_force
 from damped_consensus_ros.nodes.convert import to_header
 from damped_consensus_ros.scenario import Robot
+from damped_consensus_ros.transport import decode
 
 
 def odometry_type(robot: Robot) -> Any:

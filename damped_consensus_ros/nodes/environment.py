@@ -8,7 +8,7 @@ import sysconfig
 from importlib.util import find_spec
 from pathlib import Path
 
-from damped_consensus_ros.planning.errors import InvalidInputError
+from damped_consensus_ros.core.errors import InvalidInputError
 
 PACKAGE = "damped_consensus_ros"
 FIRST_PYTHON_WITHOUT_WHEELS = (3, 14)

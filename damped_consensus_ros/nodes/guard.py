@@ -13,7 +13,7 @@ from damped_consensus_ros.scenario import Robot
 from damped_consensus_ros.scenario.topics import command_topic, request_topic
 
 
-class Gate:
+class Relay:
     """Passes one robot's commands on, for as long as they keep coming and are finite."""
 
     def __init__(self, node: FleetNode, robot: Robot) -> None:
@@ -53,16 +53,16 @@ class Gate:
 
 
 class GuardNode(FleetNode):
-    """One gate for each of its robots."""
+    """One relay for each of its robots."""
 
     def __init__(self) -> None:
         super().__init__("guard")
-        self._gates = [Gate(self, robot) for robot in self.declare_robots()]
-        self.await_recorder([gate.publisher for gate in self._gates])
+        self._relays = [Relay(self, robot) for robot in self.declare_robots()]
+        self.await_recorder([relay.publisher for relay in self._relays])
 
     def close(self) -> None:
-        for gate in self._gates:
-            gate.send_zero()
+        for relay in self._relays:
+            relay.send_zero()
 
 
 def _is_finite(value: Any) -> bool:

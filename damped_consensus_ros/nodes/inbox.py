@@ -14,7 +14,7 @@ from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 
-from damped_consensus_ros.analysis.bag.topics import Topic
+from damped_consensus_ros.transport.topics import Topic
 
 
 def message_class(type_name: str) -> Any:

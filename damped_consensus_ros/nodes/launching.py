@@ -13,13 +13,13 @@ from launch.actions import DeclareLaunchArgument, OpaqueFunction, RegisterEventH
 from launch.event_handlers import OnProcessStart
 from launch_ros.actions import Node
 
-from damped_consensus_ros.analysis.errors import refuse_existing
+from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.nodes.environment import single_threaded
 from damped_consensus_ros.nodes.processes import Process, Setup, run_folder
 from damped_consensus_ros.nodes.reaper import Reaper, stage_of
-from damped_consensus_ros.planning.errors import InvalidInputError
 from damped_consensus_ros.protocol.roster import MODES
 from damped_consensus_ros.scenario import load_scenario
+from damped_consensus_ros.transport.errors import refuse_existing
 
 _FLAG = ("true", "false", "True", "False")
 

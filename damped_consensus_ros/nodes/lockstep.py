@@ -8,7 +8,7 @@ from collections.abc import Callable
 from rosgraph_msgs.msg import Clock
 
 from damped_consensus_ros import msg
-from damped_consensus_ros.control.signals import SECOND
+from damped_consensus_ros.core.signals import SECOND
 from damped_consensus_ros.nodes import convert, qos
 from damped_consensus_ros.nodes.runtime import FleetNode
 

@@ -9,11 +9,10 @@ from geometry_msgs.msg import Point
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker
 
-from damped_consensus_ros.analysis.figures.colours import PALETTE
-from damped_consensus_ros.analysis.planned import leg_states
 from damped_consensus_ros.control.frames import spatial
+from damped_consensus_ros.core.colours import PALETTE
+from damped_consensus_ros.core.records import Leg, Meeting
 from damped_consensus_ros.scenario import Scenario
-from damped_consensus_ros.scenario.manoeuvre import Leg, Meeting
 
 LEAST_RADIUS = 0.03
 """m, at which a robot without a radius is drawn."""
@@ -52,7 +51,7 @@ class Painter:
     def leg(self, index: int, leg: Leg, meeting: Meeting) -> list[Marker]:
         """Return a robot's planned path, and its place in the formation."""
         path = self._marker("paths", index, Marker.LINE_STRIP)
-        positions, _ = leg_states(leg, np.linspace(0.0, leg.time, PATH_POINTS))
+        positions, _ = leg.trajectory.states(np.linspace(0.0, leg.time, PATH_POINTS))
         path.points = _points(self._spot(index, position) for position in positions.tolist())
         path.scale.x = self._line
         place = self._disc("formation", index, alpha=0.25)

@@ -12,14 +12,15 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from std_srvs.srv import Trigger
 
 from damped_consensus_ros import msg
-from damped_consensus_ros.analysis import decode
-from damped_consensus_ros.control.faults import Cause, Fault
+from damped_consensus_ros.core.faults import Cause, Fault
+from damped_consensus_ros.core.signals import nanoseconds
 from damped_consensus_ros.nodes import convert, qos
 from damped_consensus_ros.nodes.runtime import FleetNode
 from damped_consensus_ros.protocol.clock import ClockWatch
 from damped_consensus_ros.protocol.member import Member
-from damped_consensus_ros.protocol.messages import Phase, nanoseconds
+from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.protocol.roster import COORDINATOR, Roster
+from damped_consensus_ros.transport import decode
 from damped_consensus_ros.version import VERSION
 
 LOCKSTEP_TIMEOUT = 60.0
@@ -196,7 +197,7 @@ class MemberNode(FleetNode):
             DiagnosticStatus(
                 level=levels.get(member.phase, DiagnosticStatus.OK),
                 name=f"damped_consensus: {member.name}",
-                message=str(member.fault or member.obstacle or member.phase.name.lower()),
+                message=str(member.fault or member.blocker or member.phase.name.lower()),
                 hardware_id=member.name,
                 values=[KeyValue(key="phase", value=member.phase.name.lower())],
             )

@@ -10,14 +10,15 @@ from rclpy.signals import SignalHandlerOptions
 from std_srvs.srv import Trigger
 
 from damped_consensus_ros import msg
-from damped_consensus_ros.analysis import decode
-from damped_consensus_ros.control.faults import Fault
+from damped_consensus_ros.core.faults import Fault
+from damped_consensus_ros.core.signals import nanoseconds
 from damped_consensus_ros.nodes import convert, qos
 from damped_consensus_ros.nodes.processes import Setup
 from damped_consensus_ros.nodes.runtime import make_executor
-from damped_consensus_ros.protocol.messages import Beacon, Phase, nanoseconds
+from damped_consensus_ros.protocol.messages import Beacon, Phase
 from damped_consensus_ros.protocol.result import Arrival, Result, judge
 from damped_consensus_ros.protocol.roster import Roster
+from damped_consensus_ros.transport import decode
 
 TAIL = nanoseconds(0.25)
 """Flown past the arrival, so that late and noisy odometry of that instant is on record."""

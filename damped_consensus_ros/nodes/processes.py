@@ -9,8 +9,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.nodes.environment import PACKAGE
-from damped_consensus_ros.planning.errors import InvalidInputError
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.scenario import Scenario
 from damped_consensus_ros.scenario.shipped import shipped_scenarios

@@ -13,15 +13,14 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.serialization import deserialize_message
 from rosgraph_msgs.msg import Clock
 
-from damped_consensus_ros.analysis import decode
-from damped_consensus_ros.analysis.bag import topics
-from damped_consensus_ros.analysis.errors import BagError, refuse_existing
 from damped_consensus_ros.nodes.inbox import Inbox
 from damped_consensus_ros.nodes.runtime import FleetNode, run_node
 from damped_consensus_ros.protocol.roster import MODES
+from damped_consensus_ros.transport import decode, topics
+from damped_consensus_ros.transport.errors import BagError, refuse_existing
 
 if TYPE_CHECKING:
-    from damped_consensus_ros.analysis.bag.writer import BagWriter
+    from damped_consensus_ros.transport.bag.writer import BagWriter
 
 DEPTH = 4000
 """Messages that may wait on one topic: 40 s of them at 100 Hz."""
@@ -55,7 +54,7 @@ class RecorderNode(FleetNode):
         self._failure: BagError | None = None
         self._bag: BagWriter | None = None
         with self._surviving():
-            from damped_consensus_ros.analysis.bag import writer  # its library is optional
+            from damped_consensus_ros.transport.bag import writer  # its library is optional
 
             self._bag = writer.BagWriter(Path(out))
         self._inboxes = list(self._subscribe(mode, simulated=plant == "simulated"))

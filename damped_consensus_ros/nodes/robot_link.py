@@ -7,12 +7,14 @@ from typing import Any
 
 from damped_consensus_ros import msg
 from damped_consensus_ros.control import Command
-from damped_consensus_ros.control.faults import Cause, FaultError
+from damped_consensus_ros.core.faults import Cause, FaultError
+from damped_consensus_ros.core.records import FlightPlan
+from damped_consensus_ros.core.signals import nanoseconds
 from damped_consensus_ros.nodes import convert, drivers, qos
 from damped_consensus_ros.nodes.guard_watch import GuardWatch
 from damped_consensus_ros.nodes.member_node import MemberNode
 from damped_consensus_ros.protocol.agent import Agent
-from damped_consensus_ros.protocol.messages import FlightPlan, Phase, nanoseconds
+from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.scenario.topics import command_topic, odometry_topic, request_topic
 
 STATUS_PERIOD = 0.1
@@ -63,7 +65,7 @@ class RobotLink:
             agent.wiring = "its guard is not running"
             if outage > (timeout := agent.scenario.safety.peer_timeout):
                 detail = f"the guard of {agent.name} has been silent for {timeout:g} s"
-                agent.detect(FaultError(Cause.ROBOT_LOST, detail), now)
+                agent.member.detect(FaultError(Cause.ROBOT_LOST, detail), now)
         self.send(agent.tick(now, until), now)
 
     def send(self, command: Command, now: int) -> None:

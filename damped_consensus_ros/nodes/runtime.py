@@ -19,7 +19,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
-from damped_consensus_ros.planning.errors import ConsensusError, InvalidInputError
+from damped_consensus_ros.core.errors import ConsensusError, InvalidInputError
 from damped_consensus_ros.scenario import Robot, Scenario, load_scenario
 
 BAD_INPUT = 2

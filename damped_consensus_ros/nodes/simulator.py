@@ -9,15 +9,16 @@ from typing import Any
 from nav_msgs.msg import Odometry
 
 from damped_consensus_ros import msg
-from damped_consensus_ros.analysis import decode
+from damped_consensus_ros.core.signals import nanoseconds
 from damped_consensus_ros.nodes import convert, drivers, qos
 from damped_consensus_ros.nodes.lockstep import LockStep
 from damped_consensus_ros.nodes.runtime import FleetNode, run_node
-from damped_consensus_ros.protocol.messages import Beacon, nanoseconds
+from damped_consensus_ros.protocol.messages import Beacon
 from damped_consensus_ros.protocol.roster import MODES, Roster
 from damped_consensus_ros.scenario.topics import command_topic, odometry_topic
 from damped_consensus_ros.simulation import World
-from damped_consensus_ros.simulation.fleet import cue
+from damped_consensus_ros.simulation.fleet import next_instant
+from damped_consensus_ros.transport import decode
 
 
 class SimulatorNode(FleetNode):
@@ -69,7 +70,7 @@ class SimulatorNode(FleetNode):
 
     def _step(self, now: int) -> tuple[int, list[int]]:
         """Publish the state at `now`. Return the next instant, and each robot's newest stamp."""
-        until = cue(self._world, self._lead, now, self._period)
+        until = next_instant(self._world, self._lead, now, self._period)
         self._world.advance(now)
         for index, measurement in enumerate(self._world.measure()):
             # Without odometry a robot cannot start, so none starts before the steps wait for it.

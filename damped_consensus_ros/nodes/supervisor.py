@@ -14,10 +14,10 @@ from pathlib import Path
 
 import psutil
 
+from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.nodes.environment import PACKAGE, single_threaded
 from damped_consensus_ros.nodes.processes import Process
 from damped_consensus_ros.nodes.reaper import IMPORT_ROOT, OTHERS, Reaper, stop
-from damped_consensus_ros.planning.errors import InvalidInputError
 
 _STDERR = 2
 

@@ -8,16 +8,15 @@ import sys
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from visualization_msgs.msg import Marker, MarkerArray
 
-from damped_consensus_ros.analysis import decode
-from damped_consensus_ros.analysis.bag.topics import MARKERS, robot_topics
-from damped_consensus_ros.analysis.planned import total_budget
-from damped_consensus_ros.control.faults import Cause
 from damped_consensus_ros.control.frames import to_common
+from damped_consensus_ros.core.faults import Cause
+from damped_consensus_ros.core.signals import Vector
 from damped_consensus_ros.nodes import qos
 from damped_consensus_ros.nodes.inbox import Inbox
 from damped_consensus_ros.nodes.markers import Painter
 from damped_consensus_ros.nodes.runtime import FleetNode, run_node
-from damped_consensus_ros.scenario.manoeuvre import Vector
+from damped_consensus_ros.transport import decode
+from damped_consensus_ros.transport.topics import MARKERS, robot_topics
 
 PERIOD = 0.1
 """s between pictures."""
@@ -32,7 +31,7 @@ class _Watched:
     def __init__(self, node: FleetNode, index: int, painter: Painter) -> None:
         self._index, self._painter = index, painter
         self._robot = robot = node.scenario.robots[index]
-        self._budget = total_budget(node.scenario, robot)
+        self._budget = node.scenario.total_fuel(robot)
         topics = robot_topics(robot)
         self._odometry = Inbox(node, topics.odometry, _LATEST)
         self._status = Inbox(node, topics.status, qos.LATCHED)

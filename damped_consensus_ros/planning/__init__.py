@@ -1,12 +1,13 @@
 """Minimum-time meetings of damped robots with bounded thrust and fuel. Needs no ROS."""
 
-from damped_consensus_ros.planning.errors import (
+from damped_consensus_ros.core.errors import (
     ConsensusError,
     InvalidInputError,
     NoConsensusError,
     OutOfRangeError,
     VerificationError,
 )
+from damped_consensus_ros.core.trajectory import Trajectory
 from damped_consensus_ros.planning.fleet import Fleet
 from damped_consensus_ros.planning.limit import LimitRegion
 from damped_consensus_ros.planning.plan import Plan, plan_to
@@ -25,6 +26,7 @@ __all__ = [
     "Plan",
     "Profiles",
     "ReachableSet",
+    "Trajectory",
     "VerificationError",
     "plan_to",
     "solve",

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from damped_consensus_ros.planning.dynamics import Array
-from damped_consensus_ros.planning.paths import Indices, Paths
+from damped_consensus_ros.core.dynamics import Array
+from damped_consensus_ros.core.trajectory import Indices, Trajectory
 
 SLICES = 48
 """Equal spans of the manoeuvre, in each of which a k-d tree proposes the pairs."""
@@ -22,6 +22,11 @@ MAX_HALVINGS = 52
 """After this many, a span is one floating-point step long."""
 BATCH = 50_000
 """Pairs that are refined at once, which bounds the memory."""
+
+RESOLUTION = 1e-9
+"""m. Distances that differ by less count as equal."""
+POSITION_ROUNDING = 1e-14
+"""The share of the largest coordinate that is added to that, for fleets far from the origin."""
 
 _TINY = 1e-150
 """Stands in for a length of zero in a division."""
@@ -48,15 +53,20 @@ class _Spans(NamedTuple):
     end: Array
 
 
-def find_closest(paths: Paths, radius: Array) -> Approach:
-    """Return the least gap among two or more robots until the arrival, to `paths.resolution`."""
+def resolution(paths: Trajectory) -> float:
+    """Return the m below which distances along these paths cannot be told apart."""
+    return RESOLUTION + POSITION_ROUNDING * float(np.abs(paths.positions).max())
+
+
+def find_closest(paths: Trajectory, radius: Array) -> Approach:
+    """Return the least gap among two or more robots until the arrival, to `resolution`."""
     search = _Search(paths, radius)
     everyone = np.arange(len(radius))
     times = np.linspace(0.0, paths.knots[0, -1], SLICES + 1)
     frames = [paths.at(everyone, np.full(len(radius), t))[0] for t in times]
     for t, position in zip(times, frames, strict=True):
         search.try_nearest(t, position)
-    deepest = -np.sort(radius)[-2:].sum() + paths.resolution
+    deepest = -np.sort(radius)[-2:].sum() + resolution(paths)
     for (start, before), (end, after) in pairwise(zip(times, frames, strict=True)):
         if search.best.gap <= deepest:
             break
@@ -69,11 +79,11 @@ def find_closest(paths: Paths, radius: Array) -> Approach:
 class _Search:
     """The best approach so far, and the steps that improve on it."""
 
-    def __init__(self, paths: Paths, radius: Array) -> None:
+    def __init__(self, paths: Trajectory, radius: Array) -> None:
         self._paths = paths
         self._radius = radius
-        self._resolution = paths.resolution
-        self._hardest = _norm(paths.acceleration).max(axis=1)
+        self._resolution = resolution(paths)
+        self._hardest = _norm(paths.push - paths.b[:, None, None] * paths.velocities).max(axis=1)
         self.best = Approach(np.inf, np.inf, 0.0, (0, 1))
 
     def try_nearest(self, t: float, position: Array) -> None:
@@ -114,7 +124,7 @@ class _Search:
         """Try each span where its chord is nearest, and return a lower bound of its gap."""
         paths, (i, j, start, end) = self._paths, spans
         span = end - start
-        (from_i, pull_i), (from_j, pull_j) = paths.at(i, start), paths.at(j, start)
+        (from_i, pull_i), (from_j, pull_j) = self._moving(i, start), self._moving(j, start)
         nearest, fraction = _chord(from_i - from_j, self._between(i, j, end))
         t = start + fraction * span
         self._keep(i, j, t, _norm(self._between(i, j, t)))
@@ -127,6 +137,11 @@ class _Search:
         least: Array = np.maximum(0.0, distance - bend * span**2 / 8)
         return least - self._radius[i] - self._radius[j]
 
+    def _moving(self, robots: Indices, t: Array) -> tuple[Array, Array]:
+        """Return positions, and accelerations, which decay as exp(−bt) until the next knot."""
+        position, velocity, push = self._paths.at(robots, t)
+        return position, push - self._paths.b[robots, None] * velocity
+
     def _between(self, i: Indices, j: Indices, t: Array) -> Array:
         return self._paths.at(i, t)[0] - self._paths.at(j, t)[0]
 
@@ -138,7 +153,7 @@ class _Search:
             self.best = Approach(float(gap[k]), float(distance[k]), float(t[k]), pair)
 
 
-def _cut(paths: Paths, i: Indices, j: Indices, start: float, end: float) -> _Spans:
+def _cut(paths: Trajectory, i: Indices, j: Indices, start: float, end: float) -> _Spans:
     """Split each pair's span at the knots of both robots."""
     knots = np.sort(np.clip(np.hstack([paths.knots[i], paths.knots[j]]), start, end))
     pair, piece = np.nonzero(np.diff(knots) > 0)

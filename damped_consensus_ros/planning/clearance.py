@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from damped_consensus_ros.planning.approach import Approach, find_closest
-from damped_consensus_ros.planning.dynamics import Array, propagate
-from damped_consensus_ros.planning.errors import ConsensusError, InvalidInputError
-from damped_consensus_ros.planning.paths import Paths
+from damped_consensus_ros.core.dynamics import Array, propagate
+from damped_consensus_ros.core.errors import InvalidInputError, UnsafePlanError
+from damped_consensus_ros.core.records import FlightPlan
+from damped_consensus_ros.core.trajectory import Trajectory
+from damped_consensus_ros.planning.approach import Approach, find_closest, resolution
 from damped_consensus_ros.planning.plan import Plan
 
 __all__ = ["Approach", "Extent", "UnsafePlanError", "check_plan", "closest_approach", "extent"]
@@ -22,17 +23,6 @@ ROUNDING = 1e-9
 """Relative to the fleet's top speed: a speed that differs by less differs only by rounding."""
 
 
-class UnsafePlanError(ConsensusError):
-    """The plan collides, leaves the arena or is too fast. The message says what to change."""
-
-    def __init__(self, message: str, robots: tuple[int, ...] = (), time: float = math.nan) -> None:
-        super().__init__(message)
-        self.robots = robots
-        """Indices into the fleet."""
-        self.time = time
-        """s after the start."""
-
-
 class Extent(NamedTuple):
     """The box that each robot's centre stays in: m, shape (N, D). Infinite if it never stops."""
 
@@ -40,25 +30,25 @@ class Extent(NamedTuple):
     high: Array
 
 
-def closest_approach(plan: Plan, radius: ArrayLike = 0.0) -> Approach | None:
+def closest_approach(plan: Plan | FlightPlan, radius: ArrayLike = 0.0) -> Approach | None:
     """Return the least gap between two robots of `radius` (m, a number or (N,)); None for one.
 
     Robots that have met coast alike, so no distance changes after the arrival.
     """
     radii = _per_robot(plan, "radius", radius)
-    return find_closest(Paths.of(plan), radii) if len(radii) > 1 else None
+    return find_closest(plan.trajectory, radii) if len(radii) > 1 else None
 
 
-def extent(plan: Plan) -> Extent:
+def extent(plan: Plan | FlightPlan) -> Extent:
     """Return how far each robot goes, with the coast after a moving arrival."""
-    paths = Paths.of(plan)
+    paths = plan.trajectory
     _, position = _turning_points(paths)
     position = np.concatenate([position, _coast_end(plan, paths)[:, None]], axis=1)
     return Extent(position.min(axis=1), position.max(axis=1))
 
 
 def check_plan(
-    plan: Plan,
+    plan: Plan | FlightPlan,
     *,
     radius: ArrayLike = 0.0,
     arena: tuple[ArrayLike, ArrayLike] | None = None,
@@ -74,15 +64,15 @@ def check_plan(
         max_speed: m/s, a number or shape (N,); the Euclidean norm of the velocity.
         names: what messages call the robots.
     """
-    paths = Paths.of(plan)
+    paths = plan.trajectory
     radii = _per_robot(plan, "radius", radius)
     names = names or [f"robot {i}" for i in range(len(radii))]
     if len(names) != len(radii):
         raise InvalidInputError(f"names must name all {len(radii)} robots")
-    slack = paths.resolution
+    slack = resolution(paths)
     _check_speed(paths, _per_robot(plan, "max_speed", max_speed), names)
     if arena is not None:
-        walls = _walls(arena, paths.position.shape[2])
+        walls = _walls(arena, paths.positions.shape[2])
         _check_flight(paths, walls, radii - slack, names)
         _check_coast(plan, paths, walls, radii - slack, names)
     if len(radii) > 1 and radii.any():
@@ -91,8 +81,8 @@ def check_plan(
             raise _collision(paths, closest, radii - slack, names)
 
 
-def _per_robot(plan: Plan, name: str, value: ArrayLike) -> Array:
-    count = len(plan.fleet)
+def _per_robot(plan: Plan | FlightPlan, name: str, value: ArrayLike) -> Array:
+    count = len(plan.trajectory.b)
     array = np.asarray(value, dtype=np.float64)
     if array.shape not in ((), (count,)) or not (array >= 0).all():
         raise InvalidInputError(f"{name} must be a number >= 0, or {count} of them")
@@ -107,11 +97,11 @@ def _walls(arena: tuple[ArrayLike, ArrayLike], axes: int) -> Array:
 
 
 def _collision(
-    paths: Paths, closest: Approach, radius: Array, names: Sequence[str]
+    paths: Trajectory, closest: Approach, radius: Array, names: Sequence[str]
 ) -> UnsafePlanError:
     i, j = closest.robots
     needed = closest.distance - closest.gap
-    apart = np.linalg.norm(paths.position[i] - paths.position[j], axis=1)
+    apart = np.linalg.norm(paths.positions[i] - paths.positions[j], axis=1)
     time, distance = closest.time, closest.distance
     if apart[0] < radius[i] + radius[j]:
         time, distance, remedy = 0.0, apart[0], "start them further apart"
@@ -128,9 +118,9 @@ def _collision(
     )
 
 
-def _check_speed(paths: Paths, limit: Array, names: Sequence[str]) -> None:
+def _check_speed(paths: Trajectory, limit: Array, names: Sequence[str]) -> None:
     """Under constant thrust the velocity moves along a line, so the speed peaks at a knot."""
-    speed = np.linalg.norm(paths.velocity, axis=2)
+    speed = np.linalg.norm(paths.velocities, axis=2)
     excess = speed - limit[:, None]
     robot, knot = map(int, np.unravel_index(excess.argmax(), excess.shape))
     if excess[robot, knot] > ROUNDING * speed.max():
@@ -144,20 +134,20 @@ def _check_speed(paths: Paths, limit: Array, names: Sequence[str]) -> None:
         )
 
 
-def _turning_points(paths: Paths) -> tuple[Array, Array]:
+def _turning_points(paths: Trajectory) -> tuple[Array, Array]:
     """Return times and coordinates, shape (N, 2K − 1, D), among which each axis has its extremes.
 
     They are the knots, and within each piece the one instant at which the velocity can vanish.
     """
-    position, velocity, push = paths.position[:, :-1], paths.velocity[:, :-1], paths.push[:, :-1]
+    position, velocity, push = paths.positions[:, :-1], paths.velocities[:, :-1], paths.push[:, :-1]
     b = paths.b[:, None, None]
     undamped = np.divide(-velocity, push, out=np.zeros_like(push), where=velocity * push < 0)
     stop = np.minimum(undamped * _log1p_ratio(b * undamped), np.diff(paths.knots)[:, :, None])
-    knots = np.broadcast_to(paths.knots[:, :, None], paths.position.shape)
+    knots = np.broadcast_to(paths.knots[:, :, None], paths.positions.shape)
     turned, _ = propagate(position, velocity, push, b, stop)
     return (
         np.concatenate([knots, knots[:, :-1] + stop], axis=1),
-        np.concatenate([paths.position, turned], axis=1),
+        np.concatenate([paths.positions, turned], axis=1),
     )
 
 
@@ -167,11 +157,18 @@ def _log1p_ratio(x: Array) -> Array:
     return ratio
 
 
-def _coast_end(plan: Plan, paths: Paths) -> Array:
+def _last_velocity(plan: Plan | FlightPlan) -> Array:
+    return np.array((plan.meeting if isinstance(plan, FlightPlan) else plan).velocity)
+
+
+def _coast_end(plan: Plan | FlightPlan, paths: Trajectory) -> Array:
     """Return where each robot comes to rest after the arrival, shape (N, D)."""
-    moving = np.abs(plan.velocity) > ROUNDING * np.abs(paths.velocity).max()
+    velocity = _last_velocity(plan)
+    moving = np.abs(velocity) > ROUNDING * np.abs(paths.velocities).max()
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        return paths.position[:, -1] + np.where(moving, plan.velocity / paths.b[:, None], 0.0)
+        coast: Array = np.where(moving, velocity / paths.b[:, None], 0.0)
+    rest: Array = paths.positions[:, -1] + coast
+    return rest
 
 
 def _furthest_out(position: Array, walls: Array, radius: Array) -> tuple[float, int, int, int, int]:
@@ -181,7 +178,7 @@ def _furthest_out(position: Array, walls: Array, radius: Array) -> tuple[float, 
     return float(beyond.max()), side, robot, point, axis
 
 
-def _check_flight(paths: Paths, walls: Array, radius: Array, names: Sequence[str]) -> None:
+def _check_flight(paths: Trajectory, walls: Array, radius: Array, names: Sequence[str]) -> None:
     times, position = _turning_points(paths)
     beyond, side, robot, point, axis = _furthest_out(position, walls, radius)
     if beyond > 0:
@@ -196,23 +193,24 @@ def _check_flight(paths: Paths, walls: Array, radius: Array, names: Sequence[str
 
 
 def _check_coast(
-    plan: Plan, paths: Paths, walls: Array, radius: Array, names: Sequence[str]
+    plan: Plan | FlightPlan, paths: Trajectory, walls: Array, radius: Array, names: Sequence[str]
 ) -> None:
-    ends = np.stack([paths.position[:, -1], _coast_end(plan, paths)], axis=1)
-    ahead = np.where(plan.velocity > 0, walls[1] - ends[:, 0], ends[:, 0] - walls[0])
+    velocity = _last_velocity(plan)
+    ends = np.stack([paths.positions[:, -1], _coast_end(plan, paths)], axis=1)
+    ahead = np.where(velocity > 0, walls[1] - ends[:, 0], ends[:, 0] - walls[0])
     room = ahead - radius[:, None]
     travel = np.abs(ends[:, 1] - ends[:, 0])
     leaves = travel > room
     if not leaves.any():
         return
-    undamped = np.divide(room, np.abs(plan.velocity), out=np.full_like(room, np.inf), where=leaves)
+    undamped = np.divide(room, np.abs(velocity), out=np.full_like(room, np.inf), where=leaves)
     robot, axis = map(int, np.unravel_index(undamped.argmin(), room.shape))
     used = room[robot, axis] / travel[robot, axis]
-    time = plan.time + float(undamped[robot, axis] * _log1p_ratio(np.array(-used)))
+    time = paths.time + float(undamped[robot, axis] * _log1p_ratio(np.array(-used)))
     beyond = travel[robot, axis] - room[robot, axis]
     raise UnsafePlanError(
         f"{names[robot]} would coast out of the arena after the arrival: at {time:.3f} s it meets "
-        f"the wall at {AXIS_NAMES[axis]} = {walls[int(plan.velocity[axis] > 0), axis]:g} m, and "
+        f"the wall at {AXIS_NAMES[axis]} = {walls[int(velocity[axis] > 0), axis]:g} m, and "
         f"{f'would stop {beyond:.4g} m past it' if beyond < math.inf else 'no drag stops it'}; "
         "set `arrival: rest`",
         (robot,),

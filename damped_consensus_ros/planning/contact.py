@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from damped_consensus_ros.planning.errors import NoConsensusError, OutOfRangeError
-from damped_consensus_ros.planning.overlap import Overlap, Robot, widest_overlap
+from damped_consensus_ros.core.errors import NoConsensusError, OutOfRangeError
+from damped_consensus_ros.planning.overlap import LineRobot, Overlap, widest_overlap
 from damped_consensus_ros.planning.reach import reach_at
 from damped_consensus_ros.planning.roots import narrow
 from damped_consensus_ros.planning.tolerances import LONGEST
@@ -17,10 +17,10 @@ class Contact(NamedTuple):
 
     time: float
     point: Overlap
-    robots: tuple[Robot, ...]
+    robots: tuple[LineRobot, ...]
 
 
-def first_contact(robots: list[Robot], b: float, fuel: float, guess: float) -> Contact:
+def first_contact(robots: list[LineRobot], b: float, fuel: float, guess: float) -> Contact:
     """Find the first contact of `robots`, sorted by momentum, searching from `guess` > 0 s.
 
     Robots that have met can coast on together, so the gap between their sets changes sign once.
@@ -49,7 +49,7 @@ def first_contact(robots: list[Robot], b: float, fuel: float, guess: float) -> C
     return Contact(after, seen[after], seen[before].robots)
 
 
-def _require_consensus(robots: list[Robot], b: float, fuel: float) -> None:
+def _require_consensus(robots: list[LineRobot], b: float, fuel: float) -> None:
     """Raise NoConsensusError if the robots never meet.
 
     Each can shift its momentum by `fuel`, and with any to spare they meet in the end. With none,
@@ -70,5 +70,5 @@ def _require_consensus(robots: list[Robot], b: float, fuel: float) -> None:
     raise NoConsensusError(sorted((behind.row, ahead.row)), needed)
 
 
-def _position(robot: Robot) -> float:
+def _position(robot: LineRobot) -> float:
     return robot.position

@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from damped_consensus_ros.planning.dynamics import Array
-from damped_consensus_ros.planning.errors import InvalidInputError, OutOfRangeError
+from damped_consensus_ros.core.dynamics import Array
+from damped_consensus_ros.core.errors import InvalidInputError, OutOfRangeError
 from damped_consensus_ros.planning.tolerances import LARGEST, SAME_PARAMETER, SMALLEST
 
 ARRIVALS = ("free", "rest")

@@ -8,8 +8,8 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from damped_consensus_ros.planning.dynamics import Array
-from damped_consensus_ros.planning.errors import InvalidInputError
+from damped_consensus_ros.core.dynamics import Array
+from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.planning.fleet import numbers
 
 Shape = Literal["circle", "line", "grid"]

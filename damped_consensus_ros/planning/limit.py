@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from damped_consensus_ros.planning.dynamics import Array, glide
-from damped_consensus_ros.planning.errors import InvalidInputError
+from damped_consensus_ros.core.dynamics import Array, glide
+from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.planning.fleet import Fleet, is_uniform, numbers
 from damped_consensus_ros.planning.tolerances import ACCURACY, EPSILON, ROUNDING_STEPS
 

@@ -13,11 +13,11 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from damped_consensus_ros.core.dynamics import Array, Value, glide, propagate
+from damped_consensus_ros.core.errors import VerificationError
 from damped_consensus_ros.planning.contact import Contact, first_contact
-from damped_consensus_ros.planning.dynamics import Array, Value, glide, propagate
-from damped_consensus_ros.planning.errors import VerificationError
 from damped_consensus_ros.planning.fleet import Fleet
-from damped_consensus_ros.planning.overlap import Robot
+from damped_consensus_ros.planning.overlap import LineRobot
 from damped_consensus_ros.planning.plan import Plan
 from damped_consensus_ros.planning.reach import reach_at
 from damped_consensus_ros.planning.tolerances import ACCURACY, EPSILON, NEGLIGIBLE, ROUNDING_STEPS
@@ -69,10 +69,10 @@ class _Line:
         self.everyone = range(len(fleet))
         self._columns = fleet.position[:, 0], fleet.offset[:, 0], fleet.velocity[:, 0]
 
-    def robot(self, row: int) -> Robot:
-        return Robot(*self._relative(*(column.item(row) for column in self._columns)), row)
+    def robot(self, row: int) -> LineRobot:
+        return LineRobot(*self._relative(*(column.item(row) for column in self._columns)), row)
 
-    def outermost(self) -> list[Robot]:
+    def outermost(self) -> list[LineRobot]:
         """Return the robots at both ends of momentum and of position, sorted by momentum."""
         ends: list[list[tuple[float, int]]] = [[], []]
         for rows, momentum, position, _ in self._chunks(self.everyone):
@@ -136,7 +136,7 @@ class _Line:
         return momentum, position, velocity
 
 
-def _guess(robots: list[Robot]) -> float:
+def _guess(robots: list[LineRobot]) -> float:
     """Return the order of the time to meet in s, or zero if the robots already agree."""
     positions = [robot.position for robot in robots]
     apart, spread = max(positions) - min(positions), robots[-1].momentum - robots[0].momentum
@@ -144,7 +144,7 @@ def _guess(robots: list[Robot]) -> float:
 
 
 def _settle(
-    line: _Line, robots: list[Robot], contact: Contact, among: _Rows
+    line: _Line, robots: list[LineRobot], contact: Contact, among: _Rows
 ) -> tuple[Contact, tuple[_Miss, _Miss]]:
     """Extend `robots` in place until everyone `among` can make their first contact."""
     while True:
@@ -158,7 +158,7 @@ def _settle(
         contact = first_contact(robots, line.b, line.fuel, contact.time)
 
 
-def _verify(line: _Line, robots: list[Robot], time: float, misses: tuple[_Miss, _Miss]) -> None:
+def _verify(line: _Line, robots: list[LineRobot], time: float, misses: tuple[_Miss, _Miss]) -> None:
     """Raise VerificationError unless even the worst misses are far below the problem's scale.
 
     Heights are enough: the outermost momenta are among `robots`, so the meeting's momentum is

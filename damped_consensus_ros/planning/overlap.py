@@ -15,7 +15,7 @@ from damped_consensus_ros.planning.reach import Reach
 from damped_consensus_ros.planning.tolerances import EPSILON
 
 
-class Robot(NamedTuple):
+class LineRobot(NamedTuple):
     """A start state, relative to a reference robot and divided by a."""
 
     momentum: float
@@ -39,14 +39,14 @@ class Overlap(NamedTuple):
     rounding: float
     momentum: float
     height: float
-    robots: tuple[Robot, ...]
+    robots: tuple[LineRobot, ...]
 
 
-_Piece = tuple[float, float, float, Robot]
+_Piece = tuple[float, float, float, LineRobot]
 """Of an envelope: the momentum where it starts, its robot's momentum and centre, and the robot."""
 
 
-def widest_overlap(reach: Reach, robots: list[Robot]) -> Overlap:
+def widest_overlap(reach: Reach, robots: list[LineRobot]) -> Overlap:
     """Find the widest gap among `robots`, sorted by momentum and at most 2·reach.burn apart."""
     centres = [reach.centre(robot.position, robot.velocity) for robot in robots]
     pairs = list(zip(robots, centres, strict=True))
@@ -78,7 +78,7 @@ def widest_overlap(reach: Reach, robots: list[Robot]) -> Overlap:
     )
 
 
-def _envelope(reach: Reach, curves: list[tuple[float, float, Robot]]) -> list[_Piece]:
+def _envelope(reach: Reach, curves: list[tuple[float, float, LineRobot]]) -> list[_Piece]:
     """Return the lowest ceiling from left to right, given the robots by falling momentum."""
     pieces: list[_Piece] = []
     for momentum, centre, robot in curves:
@@ -101,7 +101,7 @@ def _envelope(reach: Reach, curves: list[tuple[float, float, Robot]]) -> list[_P
 
 def _walk(
     ceiling: list[_Piece], floor: list[_Piece], left: float, right: float
-) -> tuple[float, _Piece, _Piece, Robot | None]:
+) -> tuple[float, _Piece, _Piece, LineRobot | None]:
     """Walk from `left` while the gap widens, up to `right`. The floor is given turned around.
 
     Returns where the walk ends, the pieces above and below, and the robot that was passed last

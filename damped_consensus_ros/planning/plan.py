@@ -9,9 +9,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from damped_consensus_ros.planning.dynamics import Array
-from damped_consensus_ros.planning.errors import InvalidInputError
-from damped_consensus_ros.planning.fleet import Fleet, column, numbers
+from damped_consensus_ros.core.dynamics import Array
+from damped_consensus_ros.core.errors import InvalidInputError
+from damped_consensus_ros.core.trajectory import Trajectory
+from damped_consensus_ros.planning.fleet import Fleet, numbers
 from damped_consensus_ros.planning.profiles import Profiles
 from damped_consensus_ros.planning.steering import steer
 from damped_consensus_ros.planning.verification import verify
@@ -45,6 +46,15 @@ class Plan:
         verify(self.fleet, profiles, self.position, self.velocity)
         return profiles
 
+    @cached_property
+    def trajectory(self) -> Trajectory:
+        """The motion of all N robots."""
+        fleet, (until, share) = self.fleet, self.profiles.segments()
+        thrust = share * fleet.max_thrust[:, None, None]
+        return Trajectory(
+            fleet.position, fleet.velocity, until, thrust, drag=fleet.drag, mass=fleet.mass
+        )
+
     @property
     def fuel(self) -> Array:
         """(N,) fuel that each robot spends, summed over its axes, in s."""
@@ -56,11 +66,7 @@ class Plan:
 
         Each is (N, D) for one instant, and (M, N, D) for M instants.
         """
-        fleet = self.fleet
-        instants = numbers("t", t)[..., None, None]
-        return self.profiles.states(
-            fleet.position, fleet.velocity, column(fleet.b), column(fleet.a), instants
-        )
+        return self.trajectory.states(numbers("t", t))
 
 
 def plan_to(

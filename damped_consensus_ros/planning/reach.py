@@ -15,7 +15,7 @@ import math
 
 import numpy as np
 
-from damped_consensus_ros.planning.dynamics import (
+from damped_consensus_ros.core.dynamics import (
     SERIES_LIMIT,
     Value,
     glide,

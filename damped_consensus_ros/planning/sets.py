@@ -14,8 +14,8 @@ from dataclasses import KW_ONLY, dataclass, fields
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from damped_consensus_ros.planning.dynamics import Array, glide, propagate
-from damped_consensus_ros.planning.errors import InvalidInputError, OutOfRangeError
+from damped_consensus_ros.core.dynamics import Array, glide, propagate
+from damped_consensus_ros.core.errors import InvalidInputError, OutOfRangeError
 from damped_consensus_ros.planning.fleet import Fleet, numbers
 from damped_consensus_ros.planning.limit import LimitRegion, states
 from damped_consensus_ros.planning.plan import duration
@@ -90,7 +90,7 @@ class _TimedSet(ABC):
         ends = np.broadcast_arrays(*self._ends(*states(position, velocity)))
         p0, v0, p1, v1 = (end.reshape(-1, 1) for end in ends)
         profiles = steer(self._fleet(p0, v0, budget), self.time, p1, v1)
-        p, v = profiles.states(p0 - p1, v0, self._b, self._a, self.time)
+        p, v = profiles.end(p0 - p1, v0, self._b, self._a)
 
         speed = self._a * glide(self._b, float(min(budget, self.time)))
         coast = glide(self._b, float(self.time))
@@ -140,7 +140,7 @@ class AttainableSet(_TimedSet):
         return self.position, self.velocity, position, velocity
 
     def _other_end(self, profiles: Profiles) -> tuple[Array, Array]:
-        return profiles.states(self.position, self.velocity, self._b, self._a, self.time)
+        return profiles.end(self.position, self.velocity, self._b, self._a)
 
 
 class ReachableSet(_TimedSet):
@@ -158,5 +158,5 @@ class ReachableSet(_TimedSet):
                 f"the reachable set grows as exp(drag/mass · time) = exp({self._b * self.time:g}), "
                 "so it is too large to outline; `contains` still works"
             )
-        shift, gain = profiles.states(0.0, 0.0, self._b, self._a, self.time)
+        shift, gain = profiles.end(0.0, 0.0, self._b, self._a)
         return propagate(self.position - shift, self.velocity - gain, 0.0, self._b, -self.time)

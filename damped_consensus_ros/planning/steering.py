@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from damped_consensus_ros.planning.dynamics import Array, glide, glide_time, propagate, push
+from damped_consensus_ros.core.dynamics import Array, glide, glide_time, propagate, push
 from damped_consensus_ros.planning.fleet import Fleet, column
 from damped_consensus_ros.planning.profiles import Profiles
 from damped_consensus_ros.planning.tolerances import EPSILON

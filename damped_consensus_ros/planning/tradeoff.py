@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from damped_consensus_ros.planning.dynamics import Array
-from damped_consensus_ros.planning.errors import InvalidInputError
+from damped_consensus_ros.core.dynamics import Array
+from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.planning.fleet import Fleet
 from damped_consensus_ros.planning.solver import solve_fleet
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from damped_consensus_ros.planning.dynamics import Array, glide
-from damped_consensus_ros.planning.errors import VerificationError
+from damped_consensus_ros.core.dynamics import Array, glide
+from damped_consensus_ros.core.errors import VerificationError
 from damped_consensus_ros.planning.fleet import Fleet, column
 from damped_consensus_ros.planning.profiles import Profiles
 from damped_consensus_ros.planning.tolerances import ACCURACY, EPSILON, NEGLIGIBLE, ROUNDING_STEPS
@@ -23,7 +23,7 @@ def verify(fleet: Fleet, profiles: Profiles, position: Array, velocity: Array) -
 
     start = fleet.position - fleet.offset - position
     b, a = column(fleet.b), column(fleet.a)
-    end, speed = profiles.states(start, fleet.velocity, b, a, profiles.time)
+    end, speed = profiles.end(start, fleet.velocity, b, a)
     off_position, off_velocity = np.abs(end), np.abs(speed - velocity)
     position_limit, velocity_limit = _limits(fleet, start, profiles.time)
     miss = np.maximum(off_position / position_limit, off_velocity / velocity_limit).max(axis=1)

@@ -7,15 +7,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from damped_consensus_ros.control import Command, Measurement, Pilot
-from damped_consensus_ros.control.faults import Cause, Fault, FaultError
-from damped_consensus_ros.control.signals import SECOND
+from damped_consensus_ros.core.faults import Cause, Fault, FaultError
+from damped_consensus_ros.core.records import FlightPlan, Leg, Offer
+from damped_consensus_ros.core.signals import SECOND
+from damped_consensus_ros.manoeuvre.plans import make_offer, preload
 from damped_consensus_ros.protocol.agreement import Agreement
-from damped_consensus_ros.protocol.member import Member
-from damped_consensus_ros.protocol.messages import FlightPlan, Phase, Round, Share
+from damped_consensus_ros.protocol.member import Member, Presence
+from damped_consensus_ros.protocol.messages import Phase, Round, Share
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.scenario import Scenario
-from damped_consensus_ros.scenario.manoeuvre import Leg, Offer, Vector
-from damped_consensus_ros.scenario.plans import make_offer, preload
 
 REPLANS = 2
 """The most re-plans in one manoeuvre."""
@@ -33,14 +33,16 @@ _UNTRUSTED = {
 """After one of these of its own, a robot cannot be relied on to brake."""
 
 
-class Agent(Member):
-    """One robot's pilot and its part in the protocol."""
+class Agent:
+    """One robot: a member that agrees on plans with the fleet, and a pilot that flies them."""
 
     def __init__(
         self, scenario: Scenario, roster: Roster, name: str, instance: int, sim_time: bool = False
     ) -> None:
-        self.robot = scenario.robot(name)
-        super().__init__(scenario, roster, name, instance, sim_time)
+        self.scenario, self.name, self.robot = scenario, name, scenario.robot(name)
+        self.member = Member(
+            scenario, roster, name, instance, sim_time, self._on_round, self._on_fault
+        )
         if roster.mode != "central":
             preload(scenario)
         self.pilot = Pilot(scenario, self.robot)
@@ -58,16 +60,35 @@ class Agent(Member):
         """Start times that it made an offer for, and has had no plan for."""
         self._seen: set[str] = set()
 
+    @property
+    def phase(self) -> Phase:
+        """What it is doing."""
+        return self.member.phase
+
+    @property
+    def fault(self) -> Fault | None:
+        """Why it has aborted."""
+        return self.member.fault
+
     def sense(self, measurement: Measurement, now: int) -> None:
         """Take in odometry."""
-        with self.guarded(now):
+        with self.member.guarded(now):
             self.pilot.sense(measurement, now)
 
     def tick(self, now: int, until: int) -> Command:
         """Advance the protocol, and return the command to hold from `now` to `until`."""
-        self.step(now, until)
+        member, pilot, arrived = self.member, self.pilot, self.phase == Phase.HOLDING
+        with member.guarded(now):
+            member.observe(now, Presence(self._blocker(now), pilot.frame, pilot.state(now)))
+            if member.round and (shares := member.shares()) is not None:
+                self._compute(member.round, shares, now)
+            member.step(now, until)
+            if member.round and member.plan and self.phase.airborne and not arrived:
+                self._fly(member.round, member.plan, now)
+            elif self.phase.active and member.moving:
+                pilot.check_state(now)
         self.fuel_used = self.pilot.fuel_used
-        with self.guarded(now):
+        with self.member.guarded(now):
             return self.pilot.command(now, until)
         return Command.ZERO
 
@@ -77,12 +98,12 @@ class Agent(Member):
 
     def take(self, plan: FlightPlan, now: int) -> None:
         """Take in a plan from the coordinator. Any but the one awaited aborts a manoeuvre."""
-        if not self.phase.active or self.round is None:
+        if not self.member.phase.active or self.member.round is None:
             return  # such as the latched plan of an earlier manoeuvre
-        with self.guarded(now):
+        with self.member.guarded(now):
             awaited = plan.start in self._awaited
             self._awaited.discard(plan.start)
-            if awaited and plan.start != self.round.start:
+            if awaited and plan.start != self.member.round.start:
                 return  # a later round overtook it
             if plan.id in self._seen:
                 raise FaultError(Cause.PLAN_REPLAYED, f"plan {plan.id} came a second time")
@@ -94,7 +115,7 @@ class Agent(Member):
                 detail = f"plan {plan.id} does not answer the state that {self.name} offered"
                 raise FaultError(Cause.PLAN_MALFORMED, detail)
             self._seen.add(plan.id)
-            self.plan, self._share = replace(plan, legs=(leg,)), Share()
+            self.member.plan, self.member.share = replace(plan, legs=(leg,)), Share()
 
     def _bare_offer(self) -> Offer | None:
         """Return this round's offer without its place, which the planner may assign."""
@@ -110,7 +131,7 @@ class Agent(Member):
         self.pilot.check(leg)
         position, velocity = leg.state(leg.time)
         reached = (*(p - o for p, o in zip(position, leg.offer.offset, strict=True)), *velocity)
-        wanted = (*meeting.position, *meeting.velocity)
+        reached, wanted = (*reached, leg.time), (*meeting.position, *meeting.velocity, meeting.time)
         if len(reached) != len(wanted) or not all(
             math.isclose(a, b, rel_tol=LEG_ACCURACY, abs_tol=LEG_ACCURACY)
             for a, b in zip(reached, wanted, strict=True)
@@ -119,43 +140,40 @@ class Agent(Member):
             raise FaultError(Cause.PLAN_MALFORMED, detail)
         return leg
 
-    def _own_obstacle(self, now: int) -> str | None:
-        return self.wiring or self.pilot.obstacle(now)
+    def _blocker(self, now: int) -> str | None:
+        return self.wiring or self.pilot.blocker(now)
 
-    def _is_braking(self) -> bool:
-        return self.pilot.braking
-
-    def _frame(self) -> str:
-        return self.pilot.frame
-
-    def _motion(self, now: int) -> tuple[Vector, Vector]:
-        return self.pilot.state(now) or ((), ())
-
-    def _join(self, round_: Round) -> None:
-        if self.round is None or round_.manoeuvre != self.round.manoeuvre:
+    def _on_round(self, new_manoeuvre: bool) -> None:
+        if new_manoeuvre:
             self.pilot.refuel()
-        super()._join(round_)  # first, as it asks whether the pilot still brakes
+        self.member.moving |= self.pilot.braking
         self._offer = self._agreement = None
         self.pilot.coast()
 
+    def _on_fault(self, fault: Fault) -> None:
+        if fault.robot == self.name and fault.cause in _UNTRUSTED:
+            self.pilot.coast()
+        elif fault is self.fault:  # a robot that the fleet has not set in motion is left alone
+            self.pilot.stop(brake=self.member.moving and self.scenario.on_abort == "brake")
+
     def _compute(self, round_: Round, shares: Sequence[Share], now: int) -> None:
         if self._offer is None:
-            if self._own_obstacle(now):
+            if self._blocker(now):
                 return
             self._offer = self._make_offer(round_)
-            if self.roster.mode == "central":
-                self._share = Share(flood=(self._offer,))
+            if self.member.roster.mode == "central":
+                self.member.share = Share(flood=(self._offer,))
                 self._awaited.add(round_.start)
             else:
-                self._agreement = Agreement(self.scenario, self.roster, self._offer)
+                self._agreement = Agreement(self.scenario, self.member.roster, self._offer)
         if self._agreement is not None:
             self._agreement.update(shares)
-            self._share = self._agreement.share
-            if self.plan is None and (decision := self._agreement.decide()):
+            self.member.share = self._agreement.share
+            if self.member.plan is None and (decision := self._agreement.decide()):
                 meeting, leg = decision
-                plan = FlightPlan.of(round_, meeting, (leg,))
+                plan = round_.schedule(FlightPlan(meeting, (leg,)))
                 self._own_leg(plan)
-                self.plan = plan
+                self.member.plan = plan
 
     def _make_offer(self, round_: Round) -> Offer:
         robot = self.robot
@@ -163,33 +181,18 @@ class Agent(Member):
             return make_offer(
                 self.scenario, robot, robot.position, robot.velocity, robot.heading, robot.fuel
             )
-        if round_.replans and not self._preflight.was_running_at(round_.manoeuvre):
+        if round_.replans and not self.member.preflight.was_running_at(round_.manoeuvre):
             detail = f"{self.name} restarted, and cannot know how much fuel it has left"
             raise FaultError(Cause.ROBOT_LOST, detail)
         return self.pilot.offer(round_.start)
 
-    def _take_off(self, plan: FlightPlan, now: int) -> None:
-        super()._take_off(plan, now)
-        self.flown = plan
-        self.pilot.fly(plan.legs[0], plan.start, held=bool(self.round and self.round.held))
-
-    def _supervise_coast(self, now: int) -> None:
-        self.pilot.check_state(now)
-        super()._supervise_coast(now)
-
-    def _supervise(self, plan: FlightPlan, now: int) -> None:
-        if self.phase == Phase.FLYING:
-            self.errors = self.pilot.errors(now)
-        super()._supervise(plan, now)
-        if self.round and self.phase == Phase.FLYING and not self.pilot.can_arrive(now):
-            if self.scenario.on_miss == "abort" or self.round.replans >= REPLANS:
+    def _fly(self, round_: Round, plan: FlightPlan, now: int) -> None:
+        if plan is not self.flown:
+            self.flown = plan
+            self.pilot.fly(plan.legs[0], plan.start, held=round_.held)
+        self.errors = self.pilot.errors(now)
+        if self.phase == Phase.FLYING and not self.pilot.can_arrive(now):
+            if self.scenario.on_miss == "abort" or round_.replans >= REPLANS:
                 detail = f"{self.name} is {self.errors[0]:.3f} m off its leg and cannot make it up"
                 raise FaultError(Cause.CANNOT_ARRIVE, detail)
-            self._open(self.round.manoeuvre, self.round.replans + 1, now)
-
-    def _fail(self, fault: Fault) -> None:
-        trusted = fault.robot != self.name or fault.cause not in _UNTRUSTED
-        if self.phase != Phase.ABORTED or not trusted:
-            # A robot that the fleet has not set in motion is left as it was found.
-            self.pilot.stop(brake=trusted and self._moving and self.scenario.on_abort == "brake")
-        super()._fail(fault)
+            self.member.open(round_.manoeuvre, round_.replans + 1, now)

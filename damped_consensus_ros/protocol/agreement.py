@@ -5,20 +5,20 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from damped_consensus_ros.core.records import Leg, Meeting, Offer
+from damped_consensus_ros.manoeuvre.plans import (
+    assign_places,
+    check_clearance,
+    make_fleet,
+    make_flight_plan,
+    needs_whole_fleet,
+)
 from damped_consensus_ros.planning import plan_to
 from damped_consensus_ros.protocol.flood import Flood
 from damped_consensus_ros.protocol.messages import Share
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.protocol.searches import Neighbours, Search, Triplets, levelled
 from damped_consensus_ros.scenario import Scenario
-from damped_consensus_ros.scenario.manoeuvre import Leg, Meeting, Offer
-from damped_consensus_ros.scenario.plans import (
-    assign_places,
-    check_clearance,
-    make_fleet,
-    make_manoeuvre,
-    needs_whole_fleet,
-)
 
 
 class Agreement:
@@ -61,7 +61,7 @@ class Agreement:
         fleet = make_fleet(self._scenario, self._offers)
         plan = plan_to(fleet, meeting.time, meeting.position, meeting.velocity)
         check_clearance(self._scenario, self._offers, plan)
-        legs = make_manoeuvre(self._offers, plan).legs
+        legs = make_flight_plan(self._offers, plan).legs
         return meeting, next(leg for leg in legs if leg.offer.name == self._name)
 
     def _spread(self, flood: Flood, neighbours: Sequence[Share]) -> None:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from damped_consensus_ros.control.faults import Cause, FaultError
-from damped_consensus_ros.control.signals import SECOND
+from damped_consensus_ros.core.faults import Cause, FaultError
+from damped_consensus_ros.core.signals import SECOND
 
 
 class ClockWatch:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from damped_consensus_ros.core.records import Offer
 from damped_consensus_ros.protocol.messages import Share
-from damped_consensus_ros.scenario.manoeuvre import Offer
 
 
 class Flood:

@@ -5,27 +5,20 @@ docs/distributed.md states what it guarantees, and why.
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from typing import NamedTuple
 
-from damped_consensus_ros.control.faults import Cause, Fault, FaultError
-from damped_consensus_ros.planning.clearance import UnsafePlanError
-from damped_consensus_ros.planning.errors import NoConsensusError
-from damped_consensus_ros.protocol.messages import (
-    Beacon,
-    FlightPlan,
-    Phase,
-    Round,
-    Share,
-    nanoseconds,
-)
+from damped_consensus_ros.core.errors import NoConsensusError, UnsafePlanError
+from damped_consensus_ros.core.faults import Cause, Fault, FaultError
+from damped_consensus_ros.core.records import FlightPlan
+from damped_consensus_ros.core.signals import SECOND, State, nanoseconds
+from damped_consensus_ros.protocol.messages import Beacon, Phase, Round, Share
 from damped_consensus_ros.protocol.peers import Peers
 from damped_consensus_ros.protocol.preflight import Preflight
 from damped_consensus_ros.protocol.proximity import Proximity
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.scenario import Scenario
-from damped_consensus_ros.scenario.manoeuvre import Vector
 
 ATTEMPTS = 6
 """Rounds tried before the first start. Each has twice the time of the one before."""
@@ -37,13 +30,38 @@ HEARTBEATS = 10
 """Beacons in each peer time-out, when nothing changes."""
 
 
-class Member(ABC):
-    """A robot or the coordinator."""
+class Presence(NamedTuple):
+    """What a member tells the fleet of its robot. The coordinator has none."""
+
+    blocker: str | None = None
+    """Why the robot could not start now."""
+    frame: str = ""
+    state: State | None = None
+
+
+class Member:
+    """One place in the protocol. An `Agent` or the `Coordinator` has one, and drives it.
+
+    In each tick the owner calls `observe`, works on the plan if there are `shares`, and calls
+    `step`.
+    """
 
     def __init__(
-        self, scenario: Scenario, roster: Roster, name: str, instance: int, sim_time: bool
+        self,
+        scenario: Scenario,
+        roster: Roster,
+        name: str,
+        instance: int,
+        sim_time: bool,
+        on_round: Callable[[bool], None] = lambda _: None,
+        on_fault: Callable[[Fault], None] = lambda _: None,
     ) -> None:
-        """`instance` tells this member from any other, earlier or later, of the same name."""
+        """`instance` tells this member from any other, earlier or later, of the same name.
+
+        `on_round` is called once it has joined a round, with whether that is of a new manoeuvre.
+        `on_fault` is called with every fault, even one that comes after the abort.
+        """
+        self._on_round, self._on_fault = on_round, on_fault
         self.scenario = scenario
         self.roster = roster
         self.name = name
@@ -55,35 +73,37 @@ class Member(ABC):
         self._instance = instance
         self._sim_time = sim_time
         self._timeout = nanoseconds(scenario.safety.peer_timeout)
-        self._peers = Peers(scenario, roster, name, sim_time)
-        self._preflight = Preflight(scenario, roster, name, self._peers)
-        self._proximity = Proximity(scenario, (name, *self._peers.names))
-        self._share = Share()
+        self.peers = Peers(scenario, roster, name, sim_time)
+        self.preflight = Preflight(scenario, roster, name, self.peers)
+        self._proximity = Proximity(scenario, (name, *self.peers.names))
+        self.share = Share()
+        """Its contribution to this round's plan."""
+        self._presence, self._observed = Presence(), 0
         self._accepted = 0
         self._confirmed: dict[str, int] = {}
         """When each neighbour last showed that it flies this member's plan."""
         self._sent: Beacon | None = None
         self._own_fault: Fault | None = None
         """The last fault detected here, even if the member had already aborted."""
-        self._moving = False
+        self.moving = False
         """Whether the fleet has taken off, and has not been left to itself since."""
 
     @property
-    def obstacle(self) -> str:
+    def blocker(self) -> str:
         """Why the fleet could not start now; empty if it could."""
         if self.phase in (Phase.AGREEING, Phase.ARMED) and self.round and self.round.replans:
             return f"re-planning, as {self.round.caller} can no longer arrive"
         if self.phase.under_way:
             return "a manoeuvre is under way"
-        return self._preflight.obstacle
+        return self.preflight.blocker
 
     def start(self, now: int, held: bool = False) -> str:
         """Begin a manoeuvre, or return why not. `held`: a simulator keeps the robots still."""
-        if not (refusal := self.obstacle):
+        if not (refusal := self.blocker):
             manoeuvre = max(now, self.round.manoeuvre + 1) if self.round else now
             self.fault = None
             with self.guarded(now):
-                self._open(manoeuvre, 0, now, held)
+                self.open(manoeuvre, 0, now, held)
         return refusal
 
     def start_unasked(self, now: int, waited: float) -> None:
@@ -122,25 +142,44 @@ class Member(ABC):
     def hear(self, beacon: Beacon, now: int) -> None:
         """Take in a neighbour's beacon. A fault in it takes effect at once."""
         with self.guarded(now):
-            if self._peers.hear(beacon, now) and beacon.round is not None:
+            if self.peers.hear(beacon, now) and beacon.round is not None:
                 self._follow(beacon, beacon.round, now)
 
+    def observe(self, now: int, presence: Presence) -> None:
+        """Begin a tick: judge anew whether the fleet could start."""
+        self._presence, self._observed = presence, now
+        self.preflight.update(now, presence.blocker, presence.frame)
+        if self.phase in (Phase.WAITING, Phase.READY):
+            self.phase = Phase.WAITING if self.blocker else Phase.READY
+
+    def shares(self) -> list[Share] | None:
+        """Return each neighbour's share of this round, if there is a plan to work on."""
+        if self.round is None or self.phase not in (Phase.AGREEING, Phase.ARMED):
+            return None
+        if not self.preflight.was_running_at(self.round.opened):
+            return None  # it restarted, and cannot know what it has said in this round
+        return [beacon.share if beacon else Share() for beacon in self._in_round()]
+
     def step(self, now: int, until: int) -> None:
-        """Advance the protocol by one tick. `until` is the instant of the next."""
-        with self.guarded(now):
-            self._preflight.update(now, self._own_obstacle(now), self._frame())
-            if self.round is None or not self.phase.active:
-                if self.phase != Phase.ABORTED:
-                    self.phase = Phase.WAITING if self.obstacle else Phase.READY
-                return
-            if not self.phase.airborne:
-                self._vote(self.round, now)
-            if self.plan and self.phase == Phase.ARMED and self.plan.start < until:
-                self._take_off(self.plan, now)
-            if self.plan and self.phase.airborne:
-                self._supervise(self.plan, now)
-            elif self._moving:
-                self._supervise_coast(now)
+        """End a tick: vote, take off and watch the others. `until` is the instant of the next."""
+        if self.round is None or not self.phase.active:
+            return
+        if not self.phase.airborne:
+            self._vote(self.round, now)
+        if self.plan and self.phase == Phase.ARMED and self.plan.start < until:
+            if now - self.plan.start > self._timeout:
+                raise FaultError(Cause.PLAN_STALE, "the start time passed between two ticks")
+            self.phase, self.moving = Phase.FLYING, True
+        if self.plan and self.phase.airborne:
+            self._supervise(self.plan, now)
+        elif self.moving:  # coasting from one plan to the next
+            self._look_out({peer: beacon.stamp for peer, beacon in self.peers.latest.items()}, now)
+
+    def open(self, manoeuvre: int, replans: int, now: int, held: bool = False) -> None:
+        """Call the fleet to a new round."""
+        ticks = CROSSINGS[self.roster.mode] * self.roster.diameter + 4
+        lead = nanoseconds(self.scenario.safety.start_delay + ticks / self.scenario.rate)
+        self._join(Round(manoeuvre, replans, 0, now, now + lead, self.name, held))
 
     def beacon(self, now: int, force: bool = False) -> Beacon | None:
         """Return a beacon to send, if there is news or a heartbeat is due."""
@@ -150,44 +189,26 @@ class Member(ABC):
             and sent is not None
             and 0 <= now - sent.stamp < self._timeout // HEARTBEATS
             and (sent.phase, sent.round, sent.share, sent.accepted, sent.clear)
-            == (self.phase, self.round, self._share, self._accepted, self._preflight.clear)
+            == (self.phase, self.round, self.share, self._accepted, self.preflight.clear)
         ):
             return None
         self._sent = self._describe(now)
         return self._sent
 
-    @abstractmethod
-    def _compute(self, round_: Round, shares: Sequence[Share], now: int) -> None:
-        """Work towards the round's plan, setting `_share` and in the end `plan`."""
-
-    def _own_obstacle(self, now: int) -> str | None:
-        return None
-
-    def _is_braking(self) -> bool:
-        return False
-
-    def _frame(self) -> str:
-        return ""
-
-    def _motion(self, now: int) -> tuple[Vector, Vector]:
-        return (), ()
-
     def _fail(self, fault: Fault) -> None:
         """The one way out for every fault, whoever detected it. The first one is remembered."""
         if self.phase != Phase.ABORTED:
-            self.phase, self.fault, self._share = Phase.ABORTED, fault, Share()
-
-    def _open(self, manoeuvre: int, replans: int, now: int, held: bool = False) -> None:
-        ticks = CROSSINGS[self.roster.mode] * self.roster.diameter + 4
-        lead = nanoseconds(self.scenario.safety.start_delay + ticks / self.scenario.rate)
-        self._join(Round(manoeuvre, replans, 0, now, now + lead, self.name, held))
+            self.phase, self.fault, self.share = Phase.ABORTED, fault, Share()
+        self._on_fault(fault)
 
     def _join(self, round_: Round) -> None:
         if self.phase == Phase.ABORTED:
-            self._moving = self._is_braking()
+            self.moving = False
+        new = self.round is None or round_.manoeuvre != self.round.manoeuvre
         self.round, self.phase, self.plan, self.fault = round_, Phase.AGREEING, None, None
-        self._share, self._accepted = Share(), 0
+        self.share, self._accepted = Share(), 0
         self._confirmed.clear()
+        self._on_round(new)
 
     def _follow(self, beacon: Beacon, theirs: Round, now: int) -> None:
         ours = self.round
@@ -209,40 +230,32 @@ class Member(ABC):
         elif beacon.phase.airborne and self.plan and beacon.plan_id == self.plan.id:
             self._confirmed[beacon.sender] = min(beacon.stamp, now)
 
+    def _in_round(self) -> list[Beacon | None]:
+        beacons = map(self.peers.latest.get, self.peers.names)
+        return [beacon if beacon and beacon.round == self.round else None for beacon in beacons]
+
     def _vote(self, round_: Round, now: int) -> None:
-        beacons = [self._peers.latest.get(peer) for peer in self._peers.names]
-        beacons = [beacon if beacon and beacon.round == round_ else None for beacon in beacons]
-        # A member that restarted cannot know what it said in a round that was already open.
-        if self._preflight.was_running_at(round_.opened):
-            self._compute(round_, [beacon.share if beacon else Share() for beacon in beacons], now)
         if self.plan is not None:
-            counts = [b.accepted if b and b.plan_id == self.plan.id else 0 for b in beacons]
+            counts = [
+                b.accepted if b and b.plan_id == self.plan.id else 0 for b in self._in_round()
+            ]
             self._accepted = max(self._accepted, self.roster.lasting_reach(counts))
         if self.roster.spans(self._accepted):
             self.phase = Phase.ARMED
         elif now >= round_.cutoff:
             if round_.attempt + 1 >= (REPLAN_ATTEMPTS if round_.replans else ATTEMPTS):
-                cause = self._preflight.obstacle or "raise safety.start_delay"
+                cause = self.preflight.blocker or "raise safety.start_delay"
                 raise FaultError(Cause.NO_AGREEMENT, f"no plan was agreed in time: {cause}")
             self._join(round_.retry())
 
-    def _take_off(self, plan: FlightPlan, now: int) -> None:
-        if now - plan.start > self._timeout:
-            raise FaultError(Cause.PLAN_STALE, "the start time passed between two ticks")
-        self.phase, self._moving = Phase.FLYING, True
-
     def _supervise(self, plan: FlightPlan, now: int) -> None:
         wait = f"{self.scenario.safety.peer_timeout:g} s"
-        for peer in self._peers.names:
+        for peer in self.peers.names:
             if peer not in self._confirmed and now - plan.start > self._timeout:
                 raise FaultError(Cause.STAYED_BEHIND, f"{peer} did not start within {wait}")
         self._look_out(self._confirmed, now)
         if now >= plan.arrival:
             self.phase = Phase.HOLDING
-
-    def _supervise_coast(self, now: int) -> None:
-        """Watch a fleet that coasts from one plan to the next."""
-        self._look_out({peer: beacon.stamp for peer, beacon in self._peers.latest.items()}, now)
 
     def _look_out(self, heard: Mapping[str, int], now: int) -> None:
         for peer, instant in heard.items():
@@ -250,10 +263,11 @@ class Member(ABC):
                 wait = f"{self.scenario.safety.peer_timeout:g} s"
                 raise FaultError(Cause.ROBOT_LOST, f"{peer} has been silent for {wait}")
         if self._proximity.applies:
-            self._proximity.check([self._describe(now), *self._peers.latest.values()], now)
+            self._proximity.check([self._describe(now), *self.peers.latest.values()], now)
 
     def _describe(self, now: int) -> Beacon:
-        position, velocity = self._motion(now)
+        position, velocity = self._presence.state or State((), ())
+        age = (now - self._observed) / SECOND
         return Beacon(
             sender=self.name,
             instance=self._instance,
@@ -261,14 +275,14 @@ class Member(ABC):
             stamp=now,
             setup=self.roster.setup,
             sim_time=self._sim_time,
-            frame=self._frame(),
-            position=position,
-            velocity=velocity,
-            clear=self._preflight.clear,
-            obstacle=self._preflight.obstacle,
+            frame=self._presence.frame,
+            position=tuple(p + age * v for p, v in zip(position, velocity, strict=True)),
+            velocity=tuple(velocity),
+            clear=self.preflight.clear,
+            blocker=self.preflight.blocker,
             phase=self.phase,
             round=self.round,
-            share=self._share,
+            share=self.share,
             plan_id=self.plan.id if self.plan else "",
             accepted=self._accepted,
             arrival=self.plan.arrival if self.plan else 0,

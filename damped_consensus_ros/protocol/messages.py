@@ -3,17 +3,12 @@
 from __future__ import annotations
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
-from damped_consensus_ros.control.faults import Fault
-from damped_consensus_ros.control.signals import SECOND
-from damped_consensus_ros.scenario.manoeuvre import Leg, Meeting, Offer, Vector
-
-
-def nanoseconds(seconds: float) -> int:
-    """Return a duration in whole ns."""
-    return round(seconds * SECOND)
+from damped_consensus_ros.core.faults import Fault
+from damped_consensus_ros.core.records import FlightPlan, Meeting, Offer
+from damped_consensus_ros.core.signals import Vector
 
 
 def digest(*values: object) -> str:
@@ -65,18 +60,17 @@ class Round:
         """When to give the round up: early enough for that news to spread before `start`."""
         return self.start - (self.start - self.opened) // 4
 
+    def schedule(self, plan: FlightPlan) -> FlightPlan:
+        """Return a plan as this round's. Its id does not depend on which legs it holds."""
+        meeting = plan.meeting
+        numbers = [float(x) for x in (meeting.time, *meeting.position, *meeting.velocity)]
+        name = digest(self.manoeuvre, self.start, numbers)
+        return replace(plan, id=name, manoeuvre=self.manoeuvre, start=self.start)
+
     def retry(self) -> Round:
         """Return the next attempt, with twice the time. Every member derives the same one."""
         start = self.cutoff + 2 * (self.start - self.opened)
-        return Round(
-            self.manoeuvre,
-            self.replans,
-            self.attempt + 1,
-            self.cutoff,
-            start,
-            self.caller,
-            self.held,
-        )
+        return replace(self, attempt=self.attempt + 1, opened=self.cutoff, start=start)
 
 
 @dataclass(frozen=True)
@@ -112,7 +106,7 @@ class Beacon:
     position: Vector
     velocity: Vector
     clear: int
-    obstacle: str
+    blocker: str
     phase: Phase
     round: Round | None
     share: Share
@@ -120,26 +114,3 @@ class Beacon:
     accepted: int
     arrival: int
     fault: Fault | None
-
-
-@dataclass(frozen=True)
-class FlightPlan:
-    """A meeting and the legs that lead to it, tied to a start time."""
-
-    id: str
-    manoeuvre: int
-    start: int
-    meeting: Meeting
-    legs: tuple[Leg, ...]
-
-    @classmethod
-    def of(cls, round_: Round, meeting: Meeting, legs: tuple[Leg, ...]) -> FlightPlan:
-        """Return the plan of a round. Its id does not depend on which legs are given."""
-        numbers = [float(x) for x in (meeting.time, *meeting.position, *meeting.velocity)]
-        name = digest(round_.manoeuvre, round_.start, numbers)
-        return cls(name, round_.manoeuvre, round_.start, meeting, legs)
-
-    @property
-    def arrival(self) -> int:
-        """The instant of the meeting."""
-        return self.start + nanoseconds(self.meeting.time)

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from damped_consensus_ros.control.signals import SECOND
-from damped_consensus_ros.protocol.messages import Beacon, nanoseconds
+from damped_consensus_ros.core.signals import SECOND, nanoseconds
+from damped_consensus_ros.protocol.messages import Beacon
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.scenario import Scenario
 
 
 @dataclass
-class _Voice:
+class _Peer:
     """One running process that claims a neighbour's name."""
 
     beacon: Beacon
@@ -32,28 +32,28 @@ class Peers:
         self._sim_time = sim_time
         self._timeout = nanoseconds(scenario.safety.peer_timeout)
         self._clock_bound = nanoseconds(scenario.safety.clock_bound)
-        self._voices: dict[str, dict[int, _Voice]] = {peer: {} for peer in self.names}
+        self._instances: dict[str, dict[int, _Peer]] = {peer: {} for peer in self.names}
         self.latest: dict[str, Beacon] = {}
         """By sender; only beacons from the same scenario and mode."""
 
     def hear(self, beacon: Beacon, now: int) -> bool:
         """Keep a beacon, and return whether it is news that the protocol may act on."""
-        voices = self._voices.get(beacon.sender)
-        if voices is None:
+        instances = self._instances.get(beacon.sender)
+        if instances is None:
             return False
-        voice = voices.get(beacon.instance)
-        if voice is None:
+        known = instances.get(beacon.instance)
+        if known is None:
             for instance in [
-                key for key, old in voices.items() if not self._recent(old.heard, now)
+                key for key, old in instances.items() if not self._recent(old.heard, now)
             ]:
-                del voices[instance]
-            voice = voices[beacon.instance] = _Voice(beacon, now)
-        elif beacon.sequence <= voice.beacon.sequence:
+                del instances[instance]
+            known = instances[beacon.instance] = _Peer(beacon, now)
+        elif beacon.sequence <= known.beacon.sequence:
             return False
-        voice.beacon, voice.heard = beacon, now
+        known.beacon, known.heard = beacon, now
         # Delay can only hide a clock that is ahead, never feign one. The other end checks ours.
         if beacon.stamp - now > self._clock_bound and not self._sim_time:
-            voice.ahead, voice.ahead_at = beacon.stamp - now, now
+            known.ahead, known.ahead_at = beacon.stamp - now, now
         if beacon.setup != self._setup or beacon.sim_time != self._sim_time:
             return False
         self.latest[beacon.sender] = beacon
@@ -62,10 +62,10 @@ class Peers:
     def problems(self, now: int, frame: str) -> Iterator[str]:
         """Yield each reason among the neighbours not to start. `frame` is our own, or empty."""
         frames = {frame: self._name} if frame else {}
-        for peer, voices in self._voices.items():
-            alive = [voice for voice in voices.values() if self._recent(voice.heard, now)]
+        for peer, instances in self._instances.items():
+            alive = [known for known in instances.values() if self._recent(known.heard, now)]
             if not alive:
-                yield f"{peer} has fallen silent" if voices else f"{peer} has not appeared"
+                yield f"{peer} has fallen silent" if instances else f"{peer} has not appeared"
             elif len(alive) > 1:
                 yield f"two robots are named {peer}"
             elif mismatch := self._mismatch(alive[0], now):
@@ -76,16 +76,16 @@ class Peers:
             found = ", ".join(f"{robot} in {name!r}" for name, robot in frames.items())
             yield f"robots report in different frames ({found}): give each an odometry.origin"
 
-    def _mismatch(self, voice: _Voice, now: int) -> str | None:
-        peer = voice.beacon.sender
-        if voice.beacon.sim_time != self._sim_time:
+    def _mismatch(self, known: _Peer, now: int) -> str | None:
+        peer = known.beacon.sender
+        if known.beacon.sim_time != self._sim_time:
             on, off = (self._name, peer) if self._sim_time else (peer, self._name)
             return f"use_sim_time is true on {on} and false on {off}"
-        if voice.beacon.setup != self._setup:
+        if known.beacon.setup != self._setup:
             return f"{peer} and {self._name} were started with different scenarios or modes"
-        if voice.ahead and self._recent(voice.ahead_at, now):
+        if known.ahead and self._recent(known.ahead_at, now):
             return (
-                f"the clock of {peer} is {voice.ahead / SECOND:.3f} s ahead of that of "
+                f"the clock of {peer} is {known.ahead / SECOND:.3f} s ahead of that of "
                 f"{self._name}, and safety.clock_bound is {self._clock_bound / SECOND:g} s"
             )
         return None

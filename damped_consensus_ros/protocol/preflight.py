@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from damped_consensus_ros.protocol.messages import nanoseconds
+from damped_consensus_ros.core.signals import nanoseconds
 from damped_consensus_ros.protocol.peers import Peers
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.scenario import Scenario
@@ -25,7 +25,7 @@ class Preflight:
         """The first instant seen; 0 until then, like a simulated clock that has not begun."""
         self.clear = 0
         """Every member less than this many hops away passes its checks."""
-        self.obstacle = f"{name} is starting up"
+        self.blocker = f"{name} is starting up"
         """The nearest reason not to start; empty if there is none in the whole fleet."""
 
     def was_running_at(self, instant: int) -> bool:
@@ -41,15 +41,15 @@ class Preflight:
         elif not self.was_running_at(now - self._clock_bound):
             problems.append(f"{self._name} is starting up")
         if problems:
-            self.clear, self.obstacle = 0, _listed(problems)
+            self.clear, self.blocker = 0, _listed(problems)
             return
         beacons = self._peers.latest.values()
         self.clear = self._roster.reach([beacon.clear for beacon in beacons])
-        nearest = [beacon.obstacle for beacon in beacons if beacon.clear < self.clear]
+        nearest = [beacon.blocker for beacon in beacons if beacon.clear < self.clear]
         if self._roster.spans(self.clear):
-            self.obstacle = ""
+            self.blocker = ""
         else:  # only first-hand reports are joined, so that the text cannot grow with each hop
-            self.obstacle = _listed(nearest) if self.clear == 1 else nearest[0]
+            self.blocker = _listed(nearest) if self.clear == 1 else nearest[0]
 
 
 def _listed(problems: Iterable[str]) -> str:

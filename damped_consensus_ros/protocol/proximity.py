@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from damped_consensus_ros.control.faults import Cause, FaultError
-from damped_consensus_ros.control.signals import SECOND
+from damped_consensus_ros.core.faults import Cause, FaultError
+from damped_consensus_ros.core.signals import SECOND
 from damped_consensus_ros.protocol.messages import Beacon
 from damped_consensus_ros.scenario import Scenario
 

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal
 
-from damped_consensus_ros.control.faults import Fault
-from damped_consensus_ros.control.signals import SECOND
-from damped_consensus_ros.protocol.messages import FlightPlan
+from damped_consensus_ros.core.faults import Fault
+from damped_consensus_ros.core.records import FlightPlan
+from damped_consensus_ros.core.signals import SECOND
 from damped_consensus_ros.scenario import Scenario
-from damped_consensus_ros.scenario.manoeuvre import Manoeuvre
 
 Outcome = Literal["arrived", "missed", "aborted"]
 
@@ -34,7 +33,7 @@ class Result:
 
     scenario: Scenario
     outcome: Outcome
-    plan: Manoeuvre | None
+    plan: FlightPlan | None
     """The last plan that was flown; None if nobody moved."""
     agents: tuple[Arrival, ...]
     fault: Fault | None = None
@@ -62,13 +61,11 @@ class Result:
         }
 
 
-def merge_plans(scenario: Scenario, flown: Sequence[FlightPlan]) -> Manoeuvre | None:
+def merge_plans(scenario: Scenario, flown: Sequence[FlightPlan]) -> FlightPlan:
     """Return the latest plan with all its legs, given those that the robots flew."""
-    if not flown:
-        return None
     latest = max(flown, key=lambda plan: plan.start)
     legs = {leg.offer.name: leg for plan in flown if plan.id == latest.id for leg in plan.legs}
-    return Manoeuvre(latest.meeting, tuple(legs[name] for name in scenario.names if name in legs))
+    return replace(latest, legs=tuple(legs[name] for name in scenario.names if name in legs))
 
 
 def judge(
@@ -81,9 +78,9 @@ def judge(
 
     The fleet has arrived only if every robot was seen within the scenario's tolerance.
     """
-    plan = merge_plans(scenario, flown)
-    if plan is None:
+    if not flown:
         return Result(scenario, "aborted" if fault else "missed", None, agents, fault)
+    plan = merge_plans(scenario, flown)
     last = max(each.manoeuvre for each in flown)
     starts = {each.start for each in flown if each.manoeuvre == last}
     duration = (max(starts) - min(starts)) / SECOND + plan.meeting.time

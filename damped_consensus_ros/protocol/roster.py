@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from damped_consensus_ros.planning.errors import InvalidInputError
+from damped_consensus_ros.core.errors import InvalidInputError
+from damped_consensus_ros.manoeuvre.plans import make_fleet, make_offer
 from damped_consensus_ros.protocol.messages import digest
 from damped_consensus_ros.scenario import Scenario
-from damped_consensus_ros.scenario.plans import make_fleet, make_offer
 
 MODES = ("central", "triplets", "neighbours")
 COORDINATOR = "consensus"

@@ -9,11 +9,11 @@ from heapq import nlargest
 from itertools import combinations, islice
 from typing import Protocol
 
+from damped_consensus_ros.core.records import Meeting, Offer
+from damped_consensus_ros.manoeuvre.plans import Method, make_fleet, solve_offers
 from damped_consensus_ros.planning.coupled import suffices
 from damped_consensus_ros.protocol.messages import Candidate
 from damped_consensus_ros.scenario import Scenario
-from damped_consensus_ros.scenario.manoeuvre import Meeting, Offer
-from damped_consensus_ros.scenario.plans import Method, make_fleet, solve_offers
 
 ALIKE = 1e-6
 """Meetings that differ by more, absolutely and relatively, cannot be a tie."""

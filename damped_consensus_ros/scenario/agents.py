@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from damped_consensus_ros.scenario.blocks import Block, Given, Key, keys_of, read_keys
-from damped_consensus_ros.scenario.document import Node, Sequence
+from damped_consensus_ros.scenario.document import Node, SequenceNode
 from damped_consensus_ros.scenario.errors import Place
 from damped_consensus_ros.scenario.robot import BASES, CommandSettings, Robot
-from damped_consensus_ros.scenario.values import Kind, Vector
+from damped_consensus_ros.scenario.values import Coordinates, Kind
 
 MAX_ROBOTS = 5_000
 RESERVED_NAME = "consensus"
 DEFAULT_DISC_RADIUS = 0.1
 """m, for the inertia of a robot that has no radius."""
 
-_MODAL = Vector(
+_MODAL = Coordinates(
     "The paper's (x1, x2) on one axis, in place of position and velocity.", unit="m", length=2
 )
 OWN_KEYS = {
@@ -36,7 +36,7 @@ class Defaults(Block):
         return SHARED_KEYS
 
     def read(self, node: Node, place: Place) -> Any:
-        if isinstance(node, Sequence):
+        if isinstance(node, SequenceNode):
             raise place.error("is a list, but holds the defaults; list the robots under `agents`")
         return super().read(node, place)
 
@@ -50,7 +50,7 @@ class Agents(Kind):
         return f"a list of 1 to {MAX_ROBOTS:,} blocks"
 
     def read(self, node: Node, place: Place) -> list[Given]:
-        if not isinstance(node, Sequence) or not node.items:
+        if not isinstance(node, SequenceNode) or not node.items:
             raise place.error("is no list of robots; write `- {name: a1, position: 0}` for each")
         if len(node.items) > MAX_ROBOTS:
             raise place.error(

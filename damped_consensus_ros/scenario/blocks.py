@@ -6,11 +6,11 @@ from dataclasses import MISSING, dataclass, fields
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
-from damped_consensus_ros.scenario.document import Mapping, Node, Scalar, is_empty
+from damped_consensus_ros.scenario.document import MappingNode, Node, ScalarNode, is_empty
 from damped_consensus_ros.scenario.errors import Place, UnknownKeyError, quote
 from damped_consensus_ros.scenario.values import Kind
 
-Record = TypeVar("Record")
+Schema = TypeVar("Schema")
 
 
 class Key(NamedTuple):
@@ -50,7 +50,7 @@ class Given:
                 values[name] = self.values[name].over(default)
         return Given(self.place, values, defaults.places | self.places)
 
-    def build(self, schema: type[Record], **derived: Any) -> Record:
+    def build(self, schema: type[Schema], **derived: Any) -> Schema:
         """Return the dataclass. `derived` holds the fields that the caller worked out."""
         arguments = {}
         declared: type = schema
@@ -73,8 +73,8 @@ def read_keys(node: Node, place: Place, keys: dict[str, Key]) -> Given:
     given = Given(place, {}, {})
     if is_empty(node):
         return given
-    if not isinstance(node, Mapping):
-        found = quote(node.text) if isinstance(node, Scalar) else "a list"
+    if not isinstance(node, MappingNode):
+        found = quote(node.text) if isinstance(node, ScalarNode) else "a list"
         raise place.error(f"{found} is not a block; write `key: value` with {', '.join(keys)}")
     for name, (line, value) in node.entries.items():
         here = given.places[name] = place.child(name, line)

@@ -28,7 +28,7 @@ _TOO_DEEP = f"nested deeper than the limit of {MAX_DEPTH} levels; flatten it"
 
 
 @dataclass(frozen=True)
-class Scalar:
+class ScalarNode:
     line: int
     text: str
     span: tuple[int, int]
@@ -36,24 +36,24 @@ class Scalar:
 
 
 @dataclass(frozen=True)
-class Sequence:
+class SequenceNode:
     line: int
     items: list[Node]
 
 
 @dataclass(frozen=True)
-class Mapping:
+class MappingNode:
     line: int
     entries: dict[str, tuple[int, Node]]
     """By key in lower case: the key's line, and the value."""
 
 
-Node = Scalar | Sequence | Mapping
+Node = ScalarNode | SequenceNode | MappingNode
 
 
 def is_empty(node: Node) -> bool:
     """Tell whether a value is YAML's null."""
-    return isinstance(node, Scalar) and node.text.lower() in ("", "~", "null")
+    return isinstance(node, ScalarNode) and node.text.lower() in ("", "~", "null")
 
 
 def parse_document(text: str, source: str) -> Node:
@@ -120,14 +120,14 @@ class _Composer:
         node: Node
         if isinstance(event, yaml.SequenceStartEvent):
             children = enumerate(self._children())
-            node = Sequence(
+            node = SequenceNode(
                 line, [self._node(child, place.child(i, line), depth + 1) for i, child in children]
             )
         elif isinstance(event, yaml.MappingStartEvent):
-            node = Mapping(line, self._entries(place, depth + 1))
+            node = MappingNode(line, self._entries(place, depth + 1))
         else:
             span = (event.start_mark.column, event.end_mark.column)
-            node = Scalar(line, event.value.strip(), span)
+            node = ScalarNode(line, event.value.strip(), span)
         if event.anchor:
             self._anchors[event.anchor] = (node, self._values - before)
         return node
@@ -140,7 +140,7 @@ class _Composer:
         entries: dict[str, tuple[int, Node]] = {}
         for event in self._children():
             key = self._node(event, place, depth)
-            if not isinstance(key, Scalar):
+            if not isinstance(key, ScalarNode):
                 raise place._replace(line=key.line).error(
                     "a key must be one word; remove the brackets around it"
                 )
@@ -175,7 +175,7 @@ def _refuse_decimal_comma(
 ) -> None:
     """Between braces, YAML reads `fuel: 0,7` as `fuel: 0` followed by a key `7`."""
     name, (line, whole) = next(reversed(entries.items()))
-    if isinstance(whole, Scalar):
+    if isinstance(whole, ScalarNode):
         raise place.child(name, line).error(decimal_comma(f"{whole.text},{decimals}"))
 
 
@@ -189,8 +189,8 @@ def decimal_comma(text: str) -> str:
 def _merged(entries: dict[str, tuple[int, Node]], place: Place) -> dict[str, tuple[int, Node]]:
     """Apply `<<`: a block's own keys win, then those of the earliest merged block."""
     line, value = entries.pop(_MERGE)
-    for other in value.items if isinstance(value, Sequence) else [value]:
-        if not isinstance(other, Mapping):
+    for other in value.items if isinstance(value, SequenceNode) else [value]:
+        if not isinstance(other, MappingNode):
             raise place.child(_MERGE, line).error("only blocks can be merged; alias a block")
         for name, entry in other.entries.items():
             entries.setdefault(name, entry)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from damped_consensus_ros.scenario.errors import LONGEST_LIST, Place, some_of
 from damped_consensus_ros.scenario.robot import Robot
 
-Pattern = Literal["complete", "ring", "line", "star"]
+Topology = Literal["complete", "ring", "line", "star"]
 
 RANGE_ROUNDING = 1e-9
 """Relative. Robots that are written exactly one radio range apart hear each other."""
@@ -21,7 +21,7 @@ RANGE_ROUNDING = 1e-9
 class Graph:
     """The graph as a scenario states it. Patterns follow the order of the agents."""
 
-    kind: Pattern | Literal["range", "edges"] = "complete"
+    kind: Topology | Literal["range", "edges"] = "complete"
     range: float | None = None
     """m, between start positions, if `kind` is `range`."""
     edges: tuple[tuple[str, str], ...] = ()

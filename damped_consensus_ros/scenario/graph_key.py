@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from damped_consensus_ros.scenario.blocks import Block, Key, read_keys
-from damped_consensus_ros.scenario.document import Mapping, Node, Scalar, Sequence
+from damped_consensus_ros.scenario.document import MappingNode, Node, ScalarNode, SequenceNode
 from damped_consensus_ros.scenario.errors import Place
-from damped_consensus_ros.scenario.graph import Graph, Pattern
+from damped_consensus_ros.scenario.graph import Graph, Topology
 from damped_consensus_ros.scenario.values import Choice, Kind, Number
 
 
@@ -18,7 +18,7 @@ class _Edges(Kind):
         return "a list of pairs of names"
 
     def read(self, node: Node, place: Place) -> tuple[tuple[str, str], ...]:
-        if not isinstance(node, Sequence):
+        if not isinstance(node, SequenceNode):
             raise place.error(f"is not a list; write {self.expects}, such as [[a, b], [b, c]]")
         return tuple(
             self._edge(edge, place.child(i, edge.line)) for i, edge in enumerate(node.items)
@@ -27,7 +27,7 @@ class _Edges(Kind):
     @staticmethod
     def _edge(node: Node, place: Place) -> tuple[str, str]:
         match node:
-            case Sequence(items=[Scalar(text=a), Scalar(text=b)]) if a != b:
+            case SequenceNode(items=[ScalarNode(text=a), ScalarNode(text=b)]) if a != b:
                 return a, b
         raise place.error("is not a pair; write the names of two different robots, such as [a, b]")
 
@@ -46,11 +46,11 @@ class GraphKey(Block):
 
     @property
     def expects(self) -> str:
-        return f"{Choice(self.meaning, Pattern).expects}, or a block"
+        return f"{Choice(self.meaning, Topology).expects}, or a block"
 
     def read(self, node: Node, place: Place) -> Graph:
-        if not isinstance(node, Mapping):
-            pattern: Pattern = Choice(self.meaning, Pattern).read(node, place)
+        if not isinstance(node, MappingNode):
+            pattern: Topology = Choice(self.meaning, Topology).read(node, place)
             return Graph(pattern)
         values = read_keys(node, place, self.keys).values
         reach, edges = values.get("range"), values.get("edges")

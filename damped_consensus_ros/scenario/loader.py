@@ -9,7 +9,7 @@ from dataclasses import replace
 from damped_consensus_ros.scenario.agents import OWN_KEYS, Agents, Defaults, build_robot
 from damped_consensus_ros.scenario.blocks import Block, Given, Key, keys_of, read_keys
 from damped_consensus_ros.scenario.consistency import check_consistency, count_axes, fit_timeouts
-from damped_consensus_ros.scenario.document import Mapping, Node, parse_document
+from damped_consensus_ros.scenario.document import MappingNode, Node, parse_document
 from damped_consensus_ros.scenario.errors import Place, UnknownKeyError
 from damped_consensus_ros.scenario.model import Scenario
 from damped_consensus_ros.scenario.shipped import find_scenario
@@ -75,6 +75,6 @@ def _homes(name: str, keys: dict[str, Key], path: tuple[str, ...] = ()) -> Itera
 
 def _check_version(document: Node, place: Place) -> None:
     """Refuse a file of a later format for its version, not for the first key that is new."""
-    if isinstance(document, Mapping) and "version" in document.entries:
+    if isinstance(document, MappingNode) and "version" in document.entries:
         line, value = document.entries["version"]
         TOP_KEYS["version"].kind.read(value, place.child("version", line))

@@ -22,7 +22,7 @@ from damped_consensus_ros.scenario.values import MAX_AXES, Choice, Integer, Numb
 
 FORMAT_VERSION = 1
 
-Arrival = Literal["free", "rest"]
+ArrivalRule = Literal["free", "rest"]
 Tank = Literal["shared", "per_axis"]
 OnAbort = Literal["coast", "brake"]
 OnMiss = Literal["replan", "abort"]
@@ -45,9 +45,9 @@ class Scenario:
     axes: Annotated[
         int, Integer("Needed only if no agent has a position or an offset.", most=MAX_AXES)
     ] = 2
-    arrival: Annotated[Arrival, Choice("Meet at any common velocity, or at rest.", Arrival)] = (
-        "free"
-    )
+    arrival: Annotated[
+        ArrivalRule, Choice("Meet at any common velocity, or at rest.", ArrivalRule)
+    ] = "free"
     tank: Annotated[
         Tank, Choice("Whether the axes draw on one budget, or each has `fuel`.", Tank)
     ] = "shared"
@@ -100,6 +100,10 @@ class Scenario:
                 f"no robot is named {quote(name)}; use one of {some_of(self.names)}"
             )
         return self._by_name[name]
+
+    def total_fuel(self, robot: Robot) -> float:
+        """Return what all of a robot's tanks hold, in s at full thrust on one axis."""
+        return robot.fuel * (self.axes if self.tank == "per_axis" else 1)
 
     def neighbours(self) -> dict[str, tuple[str, ...]]:
         """Return whom each robot talks to. A disconnected graph is refused, with its parts."""

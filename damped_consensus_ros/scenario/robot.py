@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from damped_consensus_ros.scenario.blocks import Block
-from damped_consensus_ros.scenario.values import Choice, Flag, Number, Text, Vector
+from damped_consensus_ros.scenario.values import Choice, Coordinates, Flag, Number, Text
 
 Frame = Literal["body", "world"]
 OdometryType = Literal["odometry", "pose"]
@@ -23,7 +23,8 @@ class Origin:
     """The pose of a robot's odometry frame in the common frame."""
 
     position: Annotated[
-        tuple[float, ...], Vector("Where the odometry frame's origin is. Default: zero.", unit="m")
+        tuple[float, ...],
+        Coordinates("Where the odometry frame's origin is. Default: zero.", unit="m"),
     ] = ()
     heading: Annotated[
         float, Number("How far its x axis is turned, anticlockwise about z.", unit="rad")
@@ -90,14 +91,14 @@ class Robot:
     ]
     position: Annotated[
         tuple[float, ...] | None,
-        Vector("At the start time. May be left out with an external plant.", unit="m"),
+        Coordinates("At the start time. May be left out with an external plant.", unit="m"),
     ] = None
     velocity: Annotated[
-        tuple[float, ...], Vector("At the start time. Default: zero.", unit="m/s")
+        tuple[float, ...], Coordinates("At the start time. Default: zero.", unit="m/s")
     ] = ()
     offset: Annotated[
         tuple[float, ...],
-        Vector("Its place: the fleet agrees on position − offset. Default: zero.", unit="m"),
+        Coordinates("Its place: the fleet agrees on position − offset. Default: zero.", unit="m"),
     ] = ()
     heading: Annotated[
         float, Number("At the start time, anticlockwise about z from the x axis.", unit="rad")

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from damped_consensus_ros.planning.formation import Shape
-from damped_consensus_ros.scenario.values import Choice, Number, Vector
+from damped_consensus_ros.scenario.values import Choice, Coordinates, Number
 
-Backend = Literal["exact", "mujoco"]
+Physics = Literal["exact", "mujoco"]
 
 
 @dataclass(frozen=True)
@@ -21,8 +21,8 @@ class Formation:
 class Arena:
     """A box in the common frame."""
 
-    min: Annotated[tuple[float, ...], Vector("The lowest corner.", unit="m")]
-    max: Annotated[tuple[float, ...], Vector("The highest corner.", unit="m")]
+    min: Annotated[tuple[float, ...], Coordinates("The lowest corner.", unit="m")]
+    max: Annotated[tuple[float, ...], Coordinates("The highest corner.", unit="m")]
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Safety:
 class PlantSettings:
     """How a simulated plant departs from the model. Agents never read this."""
 
-    backend: Annotated[Backend, Choice("The physics that moves the robots.", Backend)] = "exact"
+    backend: Annotated[Physics, Choice("The physics that moves the robots.", Physics)] = "exact"
     mismatch: Annotated[
         float,
         Number("Mass, drag and thrust are each off by up to this fraction.", at_least=0, below=1),
@@ -80,7 +80,7 @@ class PlantSettings:
     ] = 0.0
     tilt: Annotated[
         tuple[float, ...],
-        Vector("How the table rises along each axis. Default: zero.", unit="rad", limit=1.5),
+        Coordinates("How the table rises along each axis. Default: zero.", unit="rad", limit=1.5),
     ] = ()
     quadratic_drag: Annotated[
         float, Number("Force over speed squared.", unit="N·s²/m²", at_least=0)

@@ -9,7 +9,7 @@ from dataclasses import KW_ONLY, dataclass
 from itertools import pairwise
 from typing import Any, get_args
 
-from damped_consensus_ros.scenario.document import Node, Scalar, Sequence, decimal_comma
+from damped_consensus_ros.scenario.document import Node, ScalarNode, SequenceNode, decimal_comma
 from damped_consensus_ros.scenario.errors import Place, quote, suggest
 
 MAX_AXES = 3
@@ -44,8 +44,8 @@ class Kind(ABC):
         """Return the value, or raise a `ScenarioError` that says what to write."""
 
     def _text(self, node: Node, place: Place) -> str:
-        if not isinstance(node, Scalar):
-            found = "a list" if isinstance(node, Sequence) else "a block"
+        if not isinstance(node, ScalarNode):
+            found = "a list" if isinstance(node, SequenceNode) else "a block"
             raise place.error(f"is {found}; write {self.expects}")
         if not node.text:
             raise place.error(f"has no value; write {self.expects}")
@@ -117,7 +117,7 @@ class Integer(Kind):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Vector(Kind):
+class Coordinates(Kind):
     """A number for each axis, or exactly `length` numbers."""
 
     length: int | None = None
@@ -132,8 +132,8 @@ class Vector(Kind):
         return f"a number, or a list of 1 to {MAX_AXES}{within}"
 
     def read(self, node: Node, place: Place) -> tuple[float, ...]:
-        items: list[Node] = node.items if isinstance(node, Sequence) else [node]
-        if any(not isinstance(item, Scalar) or _ROW.match(item.text) for item in items):
+        items: list[Node] = node.items if isinstance(node, SequenceNode) else [node]
+        if any(not isinstance(item, ScalarNode) or _ROW.match(item.text) for item in items):
             raise place.error(f"is not a plain list; write {self.expects}, such as [1.5, 2]")
         _refuse_decimal_commas(items, place)
         if len(items) not in ([self.length] if self.length else range(1, MAX_AXES + 1)):
@@ -148,7 +148,7 @@ def _refuse_decimal_commas(items: list[Node], place: Place) -> None:
 
     Uneven spacing gives that away, as do `[0,05]` and more numbers than there can be axes.
     """
-    pairs = list(pairwise(item for item in items if isinstance(item, Scalar)))
+    pairs = list(pairwise(item for item in items if isinstance(item, ScalarNode)))
     tight = [(a, b) for a, b in pairs if a.line == b.line and b.span[0] == a.span[1] + 1]
     suspect = len(tight) < len(pairs) or len(items) > MAX_AXES
     for whole, decimals in tight:

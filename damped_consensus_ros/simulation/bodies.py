@@ -9,9 +9,8 @@ from typing import NamedTuple, Protocol
 
 from damped_consensus_ros.control.frames import spatial, turn
 from damped_consensus_ros.control.motion import clip
-from damped_consensus_ros.control.signals import Command
+from damped_consensus_ros.core.signals import Command, Vector
 from damped_consensus_ros.scenario import Robot, Scenario
-from damped_consensus_ros.scenario.manoeuvre import Vector
 
 GRAVITY = 9.81  # m/s²
 

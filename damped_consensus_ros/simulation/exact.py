@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from damped_consensus_ros.control.frames import turn
 from damped_consensus_ros.control.mappings import takes_force
 from damped_consensus_ros.control.motion import advance, clip, response
-from damped_consensus_ros.control.signals import ZERO, Command
+from damped_consensus_ros.core.signals import ZERO, Command
 from damped_consensus_ros.scenario import Scenario
 from damped_consensus_ros.simulation.bodies import Body, Motion, slope_acceleration
 
@@ -51,7 +51,9 @@ class ExactBackend:
             # Over one step, quadratic drag is linear drag at the speed half-way through.
             per_speed = self._quadratic_drag / mass
             first_guess = b + per_speed * math.hypot(*velocity)
-            b += per_speed * math.hypot(*advance(ZERO, velocity, push, first_guess, dt / 2)[1])
+            b += per_speed * math.hypot(
+                *advance(ZERO, velocity, push, first_guess, dt / 2).velocity
+            )
         spun = torque / body.robot.inertia * dt
         moved = advance(position, velocity, push, b, dt)
         return Motion(*moved, heading + (turn_rate + spun / 2) * dt, turn_rate + spun)

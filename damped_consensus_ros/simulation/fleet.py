@@ -6,12 +6,13 @@ import itertools
 import math
 from numbers import Integral
 
-from damped_consensus_ros.control.signals import SECOND
-from damped_consensus_ros.planning.errors import InvalidInputError
+from damped_consensus_ros.core.errors import InvalidInputError
+from damped_consensus_ros.core.records import FlightPlan
+from damped_consensus_ros.core.signals import SECOND, nanoseconds
 from damped_consensus_ros.protocol.agent import Agent
 from damped_consensus_ros.protocol.coordinator import Coordinator
 from damped_consensus_ros.protocol.member import Member
-from damped_consensus_ros.protocol.messages import Beacon, FlightPlan, Phase, nanoseconds
+from damped_consensus_ros.protocol.messages import Beacon, Phase
 from damped_consensus_ros.protocol.result import Arrival, Result, judge
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.scenario import Scenario
@@ -28,7 +29,7 @@ def simulate(scenario: Scenario, seed: int = 0, mode: str = "central") -> Result
     return SimulatedFleet(scenario, seed, mode).fly()
 
 
-def cue(world: World, lead: Beacon | None, now: int, period: int) -> int:
+def next_instant(world: World, lead: Beacon | None, now: int, period: int) -> int:
     """Release the robots at the start time that the lead announces, and return the next instant.
 
     Steps are cut short to fall on the start and on the arrival. So a flight does not depend on
@@ -70,7 +71,7 @@ class SimulatedFleet:
     @property
     def lead(self) -> Member:
         """The member that starts manoeuvres."""
-        return self.coordinator or self.agents[self.roster.lead]
+        return (self.coordinator or self.agents[self.roster.lead]).member
 
     def restart(self, name: str) -> None:
         """Replace a robot's agent by one that remembers nothing."""
@@ -79,16 +80,20 @@ class SimulatedFleet:
     def step(self) -> None:
         """Run one control period."""
         now = self.now
-        until = cue(self.world, self._lead_beacon, now, nanoseconds(1 / self.scenario.rate))
+        until = next_instant(
+            self.world, self._lead_beacon, now, nanoseconds(1 / self.scenario.rate)
+        )
         self.world.advance(now)
         for receiver, beacon in self.network.deliver(now):
-            self.agents.get(receiver, self.lead).hear(beacon, now)
+            (self.agents[receiver].member if receiver in self.agents else self.lead).hear(
+                beacon, now
+            )
         self.lead.start_unasked(now, waited=now / SECOND - 1)
         if self.coordinator is not None:
             if plan := self.coordinator.tick(now, until):
                 for agent in self.agents.values():
                     agent.take(plan, now)
-            self._broadcast(self.coordinator)
+            self._broadcast(self.coordinator.member)
         measurements = self.world.measure()
         for index, agent in enumerate(self.agents.values()):
             if measurement := measurements[index]:
@@ -99,17 +104,18 @@ class SimulatedFleet:
                 self._flown.append(agent.flown)
             if agent.flown and agent.phase == Phase.HOLDING and phase != Phase.HOLDING:
                 self._measure_arrival(index, agent, agent.flown)
-            self._broadcast(agent)
+            self._broadcast(agent.member)
         self.now = until
 
     def fly(self) -> Result:
         """Step until the manoeuvre has arrived or is aborted, and return how it went."""
         agents = self.agents.values()
-        while not any(member.fault for member in (self.lead, *agents)) and not all(
+        members = [self.lead, *(agent.member for agent in agents)]
+        while not any(member.fault for member in members) and not all(
             agent.phase == Phase.HOLDING for agent in agents
         ):
             self.step()
-        faults = [member.fault for member in (self.lead, *agents) if member.fault]
+        faults = [member.fault for member in members if member.fault]
         arrivals = tuple(
             self._arrivals.get(agent.name) or Arrival(agent.name, None, None, agent.fuel_used)
             for agent in agents

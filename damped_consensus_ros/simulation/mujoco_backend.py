@@ -9,8 +9,8 @@ import mujoco
 import numpy as np
 
 from damped_consensus_ros.control.mappings import takes_force
-from damped_consensus_ros.control.signals import Command
-from damped_consensus_ros.planning.errors import InvalidInputError
+from damped_consensus_ros.core.errors import InvalidInputError
+from damped_consensus_ros.core.signals import Command
 from damped_consensus_ros.scenario import Scenario
 from damped_consensus_ros.simulation.bodies import Body, Motion, slope_acceleration
 

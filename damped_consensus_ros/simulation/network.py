@@ -7,7 +7,8 @@ import itertools
 import random
 from collections.abc import Iterator
 
-from damped_consensus_ros.protocol.messages import Beacon, nanoseconds
+from damped_consensus_ros.core.signals import nanoseconds
+from damped_consensus_ros.protocol.messages import Beacon
 
 
 class Network:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from damped_consensus_ros.control.frames import orientation_of, spatial, turn
-from damped_consensus_ros.control.signals import Measurement
+from damped_consensus_ros.core.signals import Measurement
 from damped_consensus_ros.scenario import Robot
 from damped_consensus_ros.simulation.bodies import Motion
 

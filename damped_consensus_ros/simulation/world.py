@@ -9,8 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from damped_consensus_ros.control.frames import orientation_of, spatial
-from damped_consensus_ros.control.signals import SECOND, Command, Measurement
-from damped_consensus_ros.planning.errors import InvalidInputError
+from damped_consensus_ros.core.errors import InvalidInputError
+from damped_consensus_ros.core.signals import SECOND, Command, Measurement
 from damped_consensus_ros.scenario import Robot, Scenario
 from damped_consensus_ros.simulation import sensors
 from damped_consensus_ros.simulation.bodies import Backend, Body, Motion

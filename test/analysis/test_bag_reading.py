@@ -12,9 +12,9 @@ from mcap.writer import CompressionType, IndexType
 from rosbags import rosbag2
 
 from damped_consensus_ros.analysis import BagError, read_bag
-from damped_consensus_ros.analysis.bag.storage import zstd
 from damped_consensus_ros.analysis.series import Series
-from damped_consensus_ros.control.faults import Cause
+from damped_consensus_ros.core.faults import Cause
+from damped_consensus_ros.transport.bag.storage import zstd
 from support import bags
 from support.bags import LAB, PAPER, SECOND, nanoseconds, records, write_mcap, write_sqlite
 
@@ -216,7 +216,7 @@ def test_a_plan_that_contradicts_its_scenario_is_a_bag_error(tmp_path):
 
 
 def test_without_rosbags_the_error_says_how_to_get_it(monkeypatch):
-    monkeypatch.delitem(sys.modules, "damped_consensus_ros.analysis.bag.reader", raising=False)
+    monkeypatch.delitem(sys.modules, "damped_consensus_ros.transport.bag.reader", raising=False)
     monkeypatch.setitem(sys.modules, "rosbags.interfaces", None)
     with pytest.raises(BagError, match="pip install -U rosbags"):
         read_bag(PAPER)

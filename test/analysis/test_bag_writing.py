@@ -8,8 +8,8 @@ import yaml
 from mcap.reader import make_reader
 
 from damped_consensus_ros.analysis import BagError, read_bag
-from damped_consensus_ros.analysis.bag.writer import BagWriter
-from support.bags import LAB, PAPER, decoded, records
+from damped_consensus_ros.transport.bag.writer import BagWriter
+from support.bags import LAB, PAPER, decoded, records, upgraded
 
 RELIABLE, BEST_EFFORT, TRANSIENT_LOCAL, VOLATILE = 1, 2, 1, 2
 """As rmw numbers them."""
@@ -28,12 +28,13 @@ QOS_KEYS = {
 
 def write(path):
     writer = BagWriter(path)
-    for topic, type_name, _, time, data in records(PAPER):
+    for record in records(PAPER):
+        topic, type_name, _, time, _ = record
         if topic not in writer:
             writer.add_topic(
                 topic, type_name, reliable="odom" not in topic, latched="plan" in topic
             )
-        writer.write(topic, time, data)
+        writer.write(topic, time, upgraded(record))
     return writer
 
 
@@ -86,9 +87,18 @@ def test_each_topic_offers_its_qos_in_the_metadata_and_in_its_channel(bag, metad
     assert offers["/a1/odom"] == (BEST_EFFORT, VOLATILE)
 
 
-def test_todays_definitions_decode_the_messages_of_format_1_and_keep_their_units(bag):
-    assert repr(decoded(bag)["/consensus/plan"]) == repr(decoded(PAPER)["/consensus/plan"])
-    assert repr(decoded(bag)["/a1/status"]) == repr(decoded(PAPER)["/a1/status"])
+def holds(new, old):
+    """Tell whether a message has every field of an older one, with its value."""
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(holds, new, old))
+    if fields := getattr(old, "__slots__", None):
+        return all(holds(getattr(new, name), getattr(old, name)) for name in fields)
+    return new == old
+
+
+def test_todays_definitions_hold_the_messages_of_format_1_and_keep_their_units(bag):
+    assert holds(decoded(bag)["/consensus/plan"], decoded(PAPER)["/consensus/plan"])
+    assert holds(decoded(bag)["/a1/status"], decoded(PAPER)["/a1/status"])
     assert b"# kg" in next(r.definition for r in records(bag) if r.topic == "/consensus/plan")
 
 

@@ -6,15 +6,15 @@ from matplotlib.collections import LineCollection, PatchCollection, PolyCollecti
 from matplotlib.path import Path
 
 from damped_consensus_ros.analysis.figures import plot_plan, plot_tradeoff
-from damped_consensus_ros.analysis.figures.colours import CROWD, PALETTE, robot_colours
 from damped_consensus_ros.analysis.figures.plan import plan_figure
 from damped_consensus_ros.analysis.figures.scene import Scene
 from damped_consensus_ros.analysis.figures.tradeoff import tradeoff_figure
 from damped_consensus_ros.cli import main
+from damped_consensus_ros.core.colours import CROWD, PALETTE, robot_colours
+from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre
 from damped_consensus_ros.planning import Fleet, InvalidInputError
 from damped_consensus_ros.planning.tradeoff import tradeoff
 from damped_consensus_ros.scenario import load_scenario, parse_scenario
-from damped_consensus_ros.scenario.plans import plan_manoeuvre
 
 PAPER = load_scenario("paper")
 PAPER_TABLE = [

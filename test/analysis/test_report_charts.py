@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from damped_consensus_ros.analysis.bag.reader import open_bag
 from damped_consensus_ros.analysis.report import charts, pictures
 from damped_consensus_ros.analysis.report.svg import Drawing, ticks
 from damped_consensus_ros.analysis.report.wording import quantity
 from damped_consensus_ros.analysis.summary import review
+from damped_consensus_ros.transport.bag.reader import open_bag
 from support.bags import LAB, PAPER
 
 

@@ -7,11 +7,15 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 import yaml
 
 from damped_consensus_ros.cli import SUBCOMMANDS, main
-from damped_consensus_ros.scenario.manoeuvre import Burn
+from damped_consensus_ros.core.records import Profile
+from damped_consensus_ros.manoeuvre.plans import start_offers
+from damped_consensus_ros.planning.profiles import bang_off_bang
+from damped_consensus_ros.scenario import load_scenario
 from support.cases import load_cases
 
 PAPER_TIME = 1.4918450303837
@@ -204,4 +208,7 @@ def test_a_deadline_a_hair_too_early_is_told_a_time_that_works(capsys):
 
 
 def test_a_burn_that_is_only_rounding_is_not_shown():
-    assert Burn(1, 2e-15, 3 - 4e-16, 1).stages(3.0) == ((0, 0, 1), (0, 3, 0), (3, 3, 1))
+    leg = bang_off_bang(
+        start_offers(load_scenario("paper"))[0], 3.0, [Profile(1, 2e-15, 3 - 4e-16, 1)]
+    )
+    assert np.array(leg.stages(0)) == pytest.approx(np.array([(0, 3, 0)]))

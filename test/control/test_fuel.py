@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from damped_consensus_ros.control.faults import Cause, FaultError
+from damped_consensus_ros.core.faults import Cause, FaultError
 from support.flight import SECOND, Flight, solo
 
 UPHILL = {"tilt": [0.02, -0.01], "noise": 0.002}

@@ -9,8 +9,8 @@ import pytest
 from damped_consensus_ros.control import Command
 from damped_consensus_ros.control.frames import heading_of, turn
 from damped_consensus_ros.control.mappings import MAPPINGS, Wrench
+from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre
 from damped_consensus_ros.scenario import load_scenario
-from damped_consensus_ros.scenario.plans import plan_manoeuvre
 from damped_consensus_ros.scenario.robot import BASES, CommandType
 from support.flight import SECOND, Flight, solo
 

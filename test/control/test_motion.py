@@ -7,7 +7,6 @@ from scipy.spatial.transform import Rotation
 
 from damped_consensus_ros.control.frames import heading_of, lean_of, rotate
 from damped_consensus_ros.control.motion import advance
-from damped_consensus_ros.control.reference import Reference
 from support.flight import dash, solo
 
 
@@ -26,13 +25,6 @@ def test_rotations_agree_with_scipy_for_quaternions_of_any_length():
         assert lean_of(quaternion) == pytest.approx(np.arccos(rotation.apply([0, 0, 1])[2]))
 
 
-def test_the_reference_is_the_leg_before_and_after_the_arrival():
-    leg = dash(solo(agents=[{"name": "solo", "position": [1, 2], "velocity": [0.3, -0.1]}]))
-    reference = Reference(leg)
-    for t in [*np.linspace(0, 5, 41), 1.111, leg.time]:
-        assert np.array(reference.state(t)) == pytest.approx(np.array(leg.state(t)), abs=1e-12)
-
-
 @pytest.mark.parametrize(
     ("t0", "t1", "expected"),
     [
@@ -44,5 +36,5 @@ def test_the_reference_is_the_leg_before_and_after_the_arrival():
     ],
 )
 def test_the_mean_counts_only_the_part_of_a_period_that_burns(t0, t1, expected):
-    mean = Reference(dash(solo())).mean_acceleration(t0, t1)
+    mean = dash(solo()).trajectory.mean_thrust(t0, t1) / 2.0
     assert mean == pytest.approx([0.375 * u for u in expected])

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from damped_consensus_ros.control import Measurement, Pilot
-from damped_consensus_ros.control.faults import Cause, FaultError
+from damped_consensus_ros.core.faults import Cause, FaultError
 from support.flight import EPOCH, SECOND, Flight, solo
 
 MS = 1_000_000
@@ -36,7 +36,7 @@ def at_rest(stamp, **changes):
 def test_twist_frame_and_origin_lead_to_the_common_frame(odometry, frame, position, velocity):
     pilot = make_pilot(robot={"odometry": odometry})
     pilot.sense(at_rest(EPOCH, orientation=QUARTER_TURN, velocity=(0.5, 0, 0)), EPOCH)
-    assert pilot.obstacle(EPOCH) is None
+    assert pilot.blocker(EPOCH) is None
     assert pilot.frame == frame
     assert pilot.state(EPOCH) == (pytest.approx(position), pytest.approx(velocity))
 
@@ -52,7 +52,7 @@ def test_a_gliding_robot_offers_where_it_will_be_from_noisy_late_poses(period):
         position = glide(elapsed / SECOND)[0] + rng.gauss(0, 1e-3), rng.gauss(0, 1e-3), 0.0
         now = EPOCH + elapsed + 20 * MS
         pilot.sense(Measurement(EPOCH + elapsed, "map", position, LEVEL), now)
-        assert (pilot.obstacle(now) is None) == (elapsed >= SECOND // 2)
+        assert (pilot.blocker(now) is None) == (elapsed >= SECOND // 2)
     offer = pilot.offer(EPOCH + 3 * SECOND // 2)
     assert offer.position == pytest.approx((glide(1.5)[0], 0), abs=0.01)
     assert offer.velocity == pytest.approx((glide(1.5)[1], 0), abs=0.015)
@@ -69,10 +69,10 @@ def test_an_offer_made_in_mid_burn_assumes_that_the_thrust_ends():
 
 def test_there_is_no_state_and_no_start_without_fresh_odometry():
     pilot = make_pilot()
-    assert (pilot.obstacle(EPOCH), pilot.state(EPOCH)) == ("no odometry yet", None)
+    assert (pilot.blocker(EPOCH), pilot.state(EPOCH)) == ("no odometry yet", None)
     pilot.sense(at_rest(EPOCH), EPOCH)
-    assert pilot.obstacle(EPOCH + 200 * MS) is None
-    assert "0.201 s old" in pilot.obstacle(EPOCH + 201 * MS)
+    assert pilot.blocker(EPOCH + 200 * MS) is None
+    assert "0.201 s old" in pilot.blocker(EPOCH + 201 * MS)
     assert pilot.state(EPOCH + 201 * MS) is None
 
 
@@ -82,23 +82,23 @@ def test_a_clock_offset_is_named_and_clears_once_the_clock_is_set(offset, sign, 
     pilot = make_pilot()
     for now in range(EPOCH, EPOCH + SECOND, 20 * MS):
         pilot.sense(at_rest(now + sign * offset), now)
-        assert f"{offset / SECOND:.3f} s {word}" in pilot.obstacle(now)
+        assert f"{offset / SECOND:.3f} s {word}" in pilot.blocker(now)
     for now in range(EPOCH + SECOND, EPOCH + 2 * SECOND, 20 * MS):
         pilot.sense(at_rest(now), now)
-    assert pilot.obstacle(now) is None
+    assert pilot.blocker(now) is None
 
 
 def test_one_slow_message_is_not_taken_for_a_clock_offset():
     pilot = make_pilot()
     pilot.sense(at_rest(EPOCH), EPOCH + MS)
     pilot.sense(at_rest(EPOCH + 20 * MS), EPOCH + 120 * MS)
-    assert pilot.obstacle(EPOCH + 120 * MS) is None
+    assert pilot.blocker(EPOCH + 120 * MS) is None
 
 
 def test_motion_capture_with_y_up_is_refused():
     pilot = make_pilot()
     pilot.sense(at_rest(EPOCH, orientation=(math.sqrt(0.5), 0, 0, math.sqrt(0.5))), EPOCH)
-    assert "leans by 90°" in pilot.obstacle(EPOCH)
+    assert "leans by 90°" in pilot.blocker(EPOCH)
 
 
 def test_repeated_and_overtaken_messages_change_nothing():
@@ -129,12 +129,12 @@ def test_bad_odometry_in_mid_burn_is_a_fault_until_good_data_returns(changes, ca
     with pytest.raises(FaultError, match=words) as caught:
         pilot.sense(replace(flight.world.measure()[0], **changes), now)
     assert caught.value.cause == cause
-    assert words in pilot.obstacle(now)
+    assert words in pilot.blocker(now)
     with pytest.raises(FaultError, match=words):
         pilot.command(now, now + flight.period)
     pilot.stop(brake=False)
     truth = flight.run(0.5).world.truth()[0]
-    assert pilot.obstacle(flight.now) is None
+    assert pilot.blocker(flight.now) is None
     assert pilot.state(flight.now)[0] == pytest.approx(truth.position[:2])
 
 

@@ -8,12 +8,12 @@ import pytest
 from scipy.optimize import linprog
 
 from damped_consensus_ros.control import Command
-from damped_consensus_ros.control.faults import Cause, FaultError
 from damped_consensus_ros.control.reach import Gap, within_reach
-from damped_consensus_ros.scenario.manoeuvre import Burn
+from damped_consensus_ros.core.faults import Cause, FaultError
+from damped_consensus_ros.core.records import Segment
 from support.flight import Flight, dash, solo
 
-IDLE = Burn(0, 0.0, 3.333, 0)
+IDLE = Segment(3.333, (0.0, 0.0))
 MOCAP = {"robot": {"odometry": {"type": "pose"}}, "plant": {"noise": 0.001, "delay": 0.02}}
 
 
@@ -26,15 +26,15 @@ def refusal(pilot, leg):
 @pytest.mark.parametrize(
     ("of_leg", "of_offer"),
     [
-        ({"time": math.nan}, {}),
-        ({"time": math.inf}, {}),
-        ({"time": -1.0}, {}),
-        ({"axes": (IDLE,)}, {}),
-        ({"axes": (IDLE, Burn(2, 1, 2, -1))}, {}),
-        ({"axes": (IDLE, Burn(1, 2, 1, -1))}, {}),
-        ({"axes": (IDLE, Burn(1, -1, 2, -1))}, {}),
-        ({"axes": (IDLE, Burn(1, 1, 4, -1))}, {}),
-        ({"axes": (IDLE, Burn(1, math.nan, 2, -1))}, {}),
+        ({"segments": ()}, {}),
+        ({"segments": (Segment(math.nan, (0.0, 0.0)),)}, {}),
+        ({"segments": (Segment(math.inf, (0.0, 0.0)),)}, {}),
+        ({"segments": (Segment(-1.0, (0.0, 0.0)),)}, {}),
+        ({"segments": (Segment(3.333, (0.0,)),)}, {}),
+        ({"segments": (Segment(1.0, (0.0, math.nan)), IDLE)}, {}),
+        ({"segments": (Segment(-1.0, (0.1, 0.0)), IDLE)}, {}),
+        ({"segments": (Segment(4.0, (0.1, 0.0)), IDLE)}, {}),
+        ({"segments": (Segment(math.nan, (0.1, 0.0)), IDLE)}, {}),
         ({}, {"name": "other"}),
         ({}, {"position": (math.nan, 0.0)}),
         ({}, {"velocity": (0.0,)}),
@@ -60,7 +60,7 @@ def test_a_malformed_leg_is_refused(of_leg, of_offer):
 )
 def test_a_leg_beyond_the_robots_limits_is_refused(robot, heading, words):
     scenario = solo(robot=robot, agents=[{"name": "solo", "position": [0, 0], "heading": heading}])
-    pilot = Flight(scenario, [replace(dash(scenario), axes=(IDLE, IDLE))]).pilot
+    pilot = Flight(scenario, [replace(dash(scenario), segments=(IDLE,))]).pilot
     error = refusal(pilot, dash(solo(reserve=0)))
     assert error.cause == Cause.PLAN_BEYOND_LIMITS
     assert words in error.detail

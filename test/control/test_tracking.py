@@ -7,8 +7,8 @@ from dataclasses import replace
 import pytest
 
 from damped_consensus_ros.control import Command
+from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre
 from damped_consensus_ros.scenario import load_scenario
-from damped_consensus_ros.scenario.plans import plan_manoeuvre
 from support.flight import SECOND, Flight, solo
 
 MOCAP = {"robot": {"odometry": {"type": "pose"}}, "plant": {"noise": 0.001, "delay": 0.02}}

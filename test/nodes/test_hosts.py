@@ -43,7 +43,7 @@ def last_line(log):
 
 @pytest.mark.ros(optional=True)
 def test_robots_abort_when_one_is_cut_off_and_then_meet_under_packet_loss(tmp_path, monkeypatch):
-    if reason := hosts.obstacle(PRIVATE_NETWORK):
+    if reason := hosts.blocker(PRIVATE_NETWORK):
         pytest.skip(reason)
     for name in ("ROS_AUTOMATIC_DISCOVERY_RANGE", "ROS_LOCALHOST_ONLY"):
         monkeypatch.delenv(name, raising=False)  # the bridge is all that there is to reach

@@ -14,7 +14,7 @@ import pytest
 from geometry_msgs.msg import WrenchStamped
 
 from damped_consensus_ros import analysis
-from damped_consensus_ros.control.faults import Cause
+from damped_consensus_ros.core.faults import Cause
 from damped_consensus_ros.msg import AgentStatus
 from damped_consensus_ros.nodes.environment import PACKAGE
 from damped_consensus_ros.nodes.reaper import running

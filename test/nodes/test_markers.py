@@ -3,10 +3,10 @@
 import pytest
 import yaml
 
-from damped_consensus_ros.analysis.bag.topics import MARKERS
 from damped_consensus_ros.nodes.markers import ALARM, Painter
 from damped_consensus_ros.scenario import load_scenario
 from damped_consensus_ros.scenario.shipped import shipped_scenarios
+from damped_consensus_ros.transport.topics import MARKERS
 
 
 def test_a_planar_robot_is_drawn_to_scale_and_its_label_tells_of_an_abort():

@@ -6,10 +6,10 @@ import pytest
 from rclpy.serialization import deserialize_message, serialize_message
 
 from damped_consensus_ros import msg
-from damped_consensus_ros.analysis import decode
-from damped_consensus_ros.control.faults import Cause
+from damped_consensus_ros.core.faults import Cause
 from damped_consensus_ros.nodes import convert
 from damped_consensus_ros.protocol.messages import Phase
+from damped_consensus_ros.transport import decode
 from support.fleets import Rig
 
 

@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 import yaml
 
+from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.nodes import processes
 from damped_consensus_ros.nodes.processes import Process, Setup
-from damped_consensus_ros.planning.errors import InvalidInputError
 from damped_consensus_ros.scenario import load_scenario, parse_scenario
 
 PAPER = load_scenario("paper")

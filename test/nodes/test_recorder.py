@@ -14,14 +14,14 @@ import yaml
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from damped_consensus_ros.analysis import BagError, read_bag
-from damped_consensus_ros.analysis.bag.reader import open_bag
-from damped_consensus_ros.analysis.bag.topics import Topic
 from damped_consensus_ros.cli import main
 from damped_consensus_ros.nodes.environment import local_discovery
 from damped_consensus_ros.nodes.inbox import Inbox, message_class
 from damped_consensus_ros.nodes.processes import Process
 from damped_consensus_ros.nodes.supervisor import Supervisor
 from damped_consensus_ros.scenario import load_scenario
+from damped_consensus_ros.transport.bag.reader import open_bag
+from damped_consensus_ros.transport.topics import Topic
 from damped_consensus_ros.version import VERSION
 from support.bags import PAPER, SECOND, decoded, nanoseconds, records
 from support.network import free_domain

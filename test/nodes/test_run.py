@@ -9,10 +9,10 @@ import psutil
 import pytest
 
 from damped_consensus_ros import msg
+from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre
 from damped_consensus_ros.nodes import processes, qos
 from damped_consensus_ros.nodes.supervisor import Supervisor
 from damped_consensus_ros.scenario import load_scenario, parse_scenario
-from damped_consensus_ros.scenario.plans import plan_manoeuvre
 from damped_consensus_ros.simulation import simulate
 from support.flight import vary
 from support.lab import PATIENT, Status, save

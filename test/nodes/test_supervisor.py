@@ -9,10 +9,10 @@ from pathlib import Path
 import psutil
 import pytest
 
+from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.nodes import reaper
 from damped_consensus_ros.nodes.processes import Process
 from damped_consensus_ros.nodes.supervisor import Supervisor
-from damped_consensus_ros.planning.errors import InvalidInputError
 
 # It says when it is up and when it is asked to stop, and ends when the test lets it.
 PROGRAM = f"""#!{sys.executable}

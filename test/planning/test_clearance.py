@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
+from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.planning import solve
 from damped_consensus_ros.planning.clearance import (
     UnsafePlanError,
@@ -14,7 +15,6 @@ from damped_consensus_ros.planning.clearance import (
     closest_approach,
     extent,
 )
-from damped_consensus_ros.planning.errors import InvalidInputError
 
 SAMPLES = 4001
 

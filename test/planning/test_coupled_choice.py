@@ -5,9 +5,10 @@ from itertools import permutations, product
 import numpy as np
 import pytest
 
+from damped_consensus_ros.manoeuvre import plans
 from damped_consensus_ros.planning import Fleet, plan_to, solve, solve_fleet
 from damped_consensus_ros.planning.coupled import suffices
-from damped_consensus_ros.scenario import load_scenario, plans
+from damped_consensus_ros.scenario import load_scenario
 from support.coupled_fleets import random_fleet
 from support.meetings import difference, gossip, parts_difference
 

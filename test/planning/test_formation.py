@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import pdist, squareform
 
-from damped_consensus_ros.planning.errors import InvalidInputError
+from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.planning.formation import formation_offsets
 
 SHAPES = ["circle", "line", "grid"]

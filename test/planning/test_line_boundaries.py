@@ -6,8 +6,8 @@ from decimal import Context, Decimal, localcontext
 import numpy as np
 import pytest
 
+from damped_consensus_ros.core.dynamics import SERIES_LIMIT
 from damped_consensus_ros.planning import Fleet, NoConsensusError, plan_to, solve
-from damped_consensus_ros.planning.dynamics import SERIES_LIMIT
 from support.exact_line import assert_earliest
 from support.integrator import assert_arrives
 

@@ -6,17 +6,17 @@ from dataclasses import replace
 
 import pytest
 
-from damped_consensus_ros.control.faults import Cause
-from damped_consensus_ros.control.signals import SECOND
+from damped_consensus_ros.core.faults import Cause
+from damped_consensus_ros.core.records import Segment
+from damped_consensus_ros.core.signals import SECOND
 from damped_consensus_ros.protocol.clock import ClockWatch
 from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.scenario import parse_scenario
-from damped_consensus_ros.scenario.manoeuvre import Burn
 from support.fleets import TRIO, Rig
 
 
 def request(rig):
-    rig.agents["b"].abort(rig.now, Cause.REQUESTED, "a test asks")
+    rig.agents["b"].member.abort(rig.now, Cause.REQUESTED, "a test asks")
 
 
 def silence(rig):
@@ -100,8 +100,8 @@ def test_two_robots_that_touch_stop_the_fleet(mode):
         (lambda plan: replace(plan, id="old", start=plan.start - SECOND), Cause.PLAN_STALE),
         (lambda plan: later(plan, legs=()), Cause.PLAN_MALFORMED),
         (lambda plan: later(plan, legs=plan.legs * 2), Cause.PLAN_MALFORMED),
-        (lambda plan: with_legs(plan, axes=(Burn(1, math.nan, 1, 1),) * 2), Cause.PLAN_MALFORMED),
-        (lambda plan: with_legs(plan, axes=(Burn(1, 0.1, 1, -1),) * 2), Cause.PLAN_MALFORMED),
+        (lambda plan: with_legs(plan, segments=(Segment(math.nan, (0, 0)),)), Cause.PLAN_MALFORMED),
+        (lambda plan: with_legs(plan, segments=(Segment(1.0, (0.1, 0)),)), Cause.PLAN_MALFORMED),
         (lambda plan: later(plan), Cause.PLAN_MALFORMED),
         (lambda plan: stronger(plan), Cause.PLAN_BEYOND_LIMITS),
     ],
@@ -109,7 +109,7 @@ def test_two_robots_that_touch_stop_the_fleet(mode):
 )
 def test_a_bad_plan_stops_the_fleet_at_once(forge, cause):
     rig = Rig().mid_burn()
-    rig.agents["b"].take(forge(rig.coordinator.plan), rig.now)
+    rig.agents["b"].take(forge(rig.lead.plan), rig.now)
     rig.step()
     assert "b" not in rig.thrusting()
     assert_fleet_stops(rig, cause)
@@ -129,11 +129,11 @@ def stronger(plan):
 
 
 def test_the_latched_plan_of_an_earlier_manoeuvre_is_not_flown():
-    plan = Rig().mid_burn().coordinator.plan
+    plan = Rig().mid_burn().lead.plan
     rig = Rig()
     rig.step()
     rig.agents["b"].take(plan, rig.now)
-    assert (rig.agents["b"].plan, rig.agents["b"].fault) == (None, None)
+    assert (rig.agents["b"].member.plan, rig.agents["b"].fault) == (None, None)
 
 
 def test_on_abort_brake_stops_those_robots_that_still_trust_their_state():
@@ -151,7 +151,7 @@ def test_a_fleet_that_brakes_cannot_be_started():
     rig = Rig(on_abort="brake", robot={"drag": 0}).mid_burn().run(1)
     request(rig)
     assert "still braking" in rig.run(0.2).lead.start(rig.now)
-    rig.until(lambda: not rig.lead.obstacle)
+    rig.until(lambda: not rig.lead.blocker)
     assert max(math.hypot(*truth.velocity) for truth in rig.world.truth()) < 0.02
 
 
@@ -206,7 +206,7 @@ def test_an_abort_that_overtakes_a_start_holds_even_after_an_earlier_abort():
 @pytest.mark.parametrize("mode", ["central", "neighbours"])
 def test_a_fault_stamped_by_a_wrong_clock_does_not_bar_the_next_start(mode):
     rig = Rig(mode).mid_burn()
-    rig.agents["c"].abort(rig.now + 3600 * SECOND, Cause.CLOCK_STEPPED, "an hour ahead")
+    rig.agents["c"].member.abort(rig.now + 3600 * SECOND, Cause.CLOCK_STEPPED, "an hour ahead")
     assert rig.run(2).lead.start(rig.now) == ""
     rig.until(lambda: rig.in_phase(Phase.FLYING))
 

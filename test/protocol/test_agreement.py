@@ -7,13 +7,13 @@ from itertools import permutations
 
 import pytest
 
-from damped_consensus_ros.control.faults import Cause
-from damped_consensus_ros.control.signals import SECOND
+from damped_consensus_ros.core.faults import Cause
+from damped_consensus_ros.core.signals import SECOND
+from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre
 from damped_consensus_ros.planning import InvalidInputError
 from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.protocol.roster import MODES, Roster
 from damped_consensus_ros.scenario import load_scenario, parse_scenario
-from damped_consensus_ros.scenario.plans import plan_manoeuvre
 from support.chaos import Tally, numbers, run_chaos
 from support.fleets import TRIO, Rig
 
@@ -28,12 +28,14 @@ def assert_agrees_with_the_central_plan(scenario, mode):
     rig = Rig(mode, scenario)
     rig.until(lambda: rig.in_phase(Phase.ARMED))
     central = plan_manoeuvre(scenario)
-    assert len({agent.plan.id for agent in rig.agents.values()}) == 1
+    assert len({agent.member.plan.id for agent in rig.agents.values()}) == 1
     assert rig.lead.round.attempt == 0
     for agent, leg in zip(rig.agents.values(), central.legs, strict=True):
-        assert numbers(agent.plan.meeting) == pytest.approx(numbers(central.meeting), abs=1e-9)
-        assert agent.plan.legs[0].offer == leg.offer
-        assert agent.plan.legs[0].fuel == pytest.approx(leg.fuel, abs=1e-6)
+        assert numbers(agent.member.plan.meeting) == pytest.approx(
+            numbers(central.meeting), abs=1e-9
+        )
+        assert agent.member.plan.legs[0].offer == leg.offer
+        assert agent.member.plan.legs[0].fuel == pytest.approx(leg.fuel, abs=1e-6)
 
 
 @pytest.mark.parametrize("mode", MODES)
@@ -94,11 +96,11 @@ def test_a_bad_network_never_splits_the_fleet_and_never_stops_it_agreeing(mode):
 
 def test_a_robot_that_misses_the_last_message_stays_behind_and_stops_the_others():
     rig = Rig("neighbours")
-    rig.until(lambda: rig.agents["c"].plan is not None)
+    rig.until(lambda: rig.agents["c"].member.plan is not None)
     send = rig.network.send
     rig.network.send = lambda beacon, to, now: to != "c" and send(beacon, to, now)
     rig.until(lambda: rig.agents["b"].phase == Phase.ARMED)
-    start = rig.agents["b"].plan.start
+    start = rig.agents["b"].member.plan.start
     rig.network.cut_off = {"c"}
     rig.until(lambda: rig.thrusting())
     assert rig.thrusting() == {"a", "b"}

@@ -6,7 +6,7 @@ import pytest
 
 from damped_consensus_ros.cli.results import format_result
 from damped_consensus_ros.control import Command
-from damped_consensus_ros.control.faults import Cause
+from damped_consensus_ros.core.faults import Cause
 from damped_consensus_ros.planning import InvalidInputError
 from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.scenario import load_scenario

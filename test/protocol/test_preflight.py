@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from damped_consensus_ros.control.faults import Cause
+from damped_consensus_ros.core.faults import Cause
+from damped_consensus_ros.core.signals import nanoseconds
 from damped_consensus_ros.protocol.agent import Agent
-from damped_consensus_ros.protocol.messages import Phase, nanoseconds
+from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.protocol.roster import Roster
 from support.fleets import TRIO, Rig
 from support.flight import vary
@@ -33,11 +34,11 @@ def refusal(rig):
 def set_clock(rig, name, seconds):
     """Put a robot's computer, with its sensor, on a clock of its own."""
     agent, shift = rig.agents[name], nanoseconds(seconds)
-    sense, tick, hear, beacon = agent.sense, agent.tick, agent.hear, agent.beacon
+    sense, tick, hear, beacon = agent.sense, agent.tick, agent.member.hear, agent.member.beacon
     agent.sense = lambda seen, now: sense(replace(seen, stamp=seen.stamp + shift), now + shift)
     agent.tick = lambda now, until: tick(now + shift, until + shift)
-    agent.hear = lambda heard, now: hear(heard, now + shift)
-    agent.beacon = lambda now: beacon(now + shift)
+    agent.member.hear = lambda heard, now: hear(heard, now + shift)
+    agent.member.beacon = lambda now: beacon(now + shift)
 
 
 def test_a_sound_fleet_is_ready_and_waits_for_the_start(rig):
@@ -72,7 +73,7 @@ def test_a_clock_within_the_bound_is_accepted(rig):
 def test_robots_in_different_frames_are_refused(rig):
     rig.misreport("c", frame="c/odom")
     assert "different frames" in refusal(rig)
-    assert "c in 'c/odom'" in rig.lead.obstacle
+    assert "c in 'c/odom'" in rig.lead.blocker
 
 
 def test_mixed_sim_time_is_refused(rig):

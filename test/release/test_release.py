@@ -48,7 +48,11 @@ def test_results_keep_their_attributes():
 
 
 def assert_holds(now, then, path="plan"):
-    """Keys may have been added. Every number is the same to 1e-9."""
+    """Keys may have been added. Every number is the same to 1e-9, but for the burns.
+
+    At the edge of a robot's reach they move with the square root of the meeting's rounding, so the
+    release itself gives burns that differ by 1e-7 s from one processor to another.
+    """
     if isinstance(then, dict):
         for key, value in then.items():
             assert_holds(now[key], value, f"{path}.{key}")
@@ -56,7 +60,8 @@ def assert_holds(now, then, path="plan"):
         for index, pair in enumerate(zip(now, then, strict=True)):
             assert_holds(*pair, f"{path}[{index}]")
     else:
-        assert now == then or np.isclose(now, then, rtol=0, atol=1e-9), path
+        tolerance = 1e-6 if path.endswith((".fuel", ".t1", ".t2")) else 1e-9
+        assert now == then or np.isclose(now, then, rtol=0, atol=tolerance), path
 
 
 @pytest.mark.parametrize("name", PLANS)

@@ -9,9 +9,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from damped_consensus_ros.manoeuvre import plans
 from damped_consensus_ros.planning import InvalidInputError, NoConsensusError
 from damped_consensus_ros.planning.clearance import UnsafePlanError, closest_approach
-from damped_consensus_ros.scenario import ScenarioError, load_scenario, parse_scenario, plans
+from damped_consensus_ros.scenario import ScenarioError, load_scenario, parse_scenario
 from damped_consensus_ros.scenario.shipped import shipped_scenarios
 from support.integrator import assert_arrives
 
@@ -113,7 +114,8 @@ def test_only_places_and_collisions_need_the_whole_fleet():
 
 def test_planning_imports_no_more_of_scipy_after_a_preload():
     script = (
-        "import sys; from damped_consensus_ros.scenario import load_scenario, plans;"
+        "import sys; from damped_consensus_ros.scenario import load_scenario;"
+        "from damped_consensus_ros.manoeuvre import plans;"
         "scenario = load_scenario('hovercraft'); plans.preload(scenario); known = set(sys.modules);"
         "plans.plan_manoeuvre(scenario); print(*set(sys.modules) - known)"
     )

@@ -3,8 +3,8 @@
 import pytest
 
 from damped_consensus_ros.control import Command
+from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre
 from damped_consensus_ros.scenario import load_scenario
-from damped_consensus_ros.scenario.plans import plan_manoeuvre
 from damped_consensus_ros.simulation.fleet import simulate
 from support.flight import SECOND, Flight, vary
 

@@ -10,7 +10,7 @@ from scipy.integrate import solve_ivp
 
 from damped_consensus_ros.control import Command
 from damped_consensus_ros.control.frames import heading_of, to_common
-from damped_consensus_ros.planning.errors import InvalidInputError
+from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.simulation import World
 from support.flight import EPOCH, SECOND, solo
 

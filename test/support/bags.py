@@ -7,9 +7,11 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 from mcap.reader import make_reader
 from mcap.writer import Writer
 from mcap_ros2.decoder import DecoderFactory
+from rosbags.interfaces import Nodetype
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
 PAPER, LAB = (Path(__file__).parents[1] / "bags" / name for name in ("paper", "lab"))
@@ -63,6 +65,27 @@ def edited(record, change):
     message = _types().deserialize_cdr(record.data, record.type)
     change(message)
     return record._replace(data=bytes(_types().serialize_cdr(message, record.type)))
+
+
+def upgraded(record):
+    """Return the data of a record under today's definitions, with the new fields left empty."""
+
+    def fill(kind, detail, old):
+        if kind == Nodetype.NAME:
+            fields = _todays_types().fielddefs[detail][1]
+            values = (fill(*type_, getattr(old, name, None)) for name, type_ in fields)
+            return _todays_types().types[detail](*values)
+        if kind == Nodetype.BASE:
+            return old if old is not None else "" if detail[0] == "string" else 0
+        (inner, name), _ = detail
+        if inner == Nodetype.BASE and name[0] != "string":
+            return np.zeros(0, name[0]) if old is None else old
+        return [fill(inner, name, item) for item in old or ()]
+
+    if not record.type.startswith("damped_consensus_ros/"):
+        return record.data
+    message = fill(Nodetype.NAME, record.type, _types().deserialize_cdr(record.data, record.type))
+    return bytes(_todays_types().serialize_cdr(message, record.type))
 
 
 def editing(source, ending, change):
@@ -143,4 +166,14 @@ def _types():
     store = get_typestore(Stores.EMPTY)
     for name, definition in {r.type: r.definition for r in records(PAPER) + records(LAB)}.items():
         store.register(get_types_from_msg(definition.decode(), name))
+    return store
+
+
+@cache
+def _todays_types():
+    store = get_typestore(Stores.ROS2_JAZZY)
+    for file in (Path(__file__).parents[2] / "msg").glob("*.msg"):
+        store.register(
+            get_types_from_msg(file.read_text(), f"damped_consensus_ros/msg/{file.stem}")
+        )
     return store

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import pytest
 
-from damped_consensus_ros.control.faults import Cause
-from damped_consensus_ros.control.signals import SECOND
-from damped_consensus_ros.protocol.messages import Phase, nanoseconds
+from damped_consensus_ros.core.faults import Cause
+from damped_consensus_ros.core.signals import SECOND, nanoseconds
+from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre
+from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.scenario import parse_scenario
-from damped_consensus_ros.scenario.plans import plan_manoeuvre
 from damped_consensus_ros.simulation.fleet import SimulatedFleet
 from damped_consensus_ros.simulation.network import Network
 
@@ -78,13 +78,13 @@ def run_chaos(seed, mode, tally):
         while events and events[-1][0] <= fleet.now:
             events.pop()[1]()
         now = fleet.now
-        assert now < PATIENCE, f"no agreement: {fleet.lead.fault or fleet.lead.obstacle}"
+        assert now < PATIENCE, f"no agreement: {fleet.lead.fault or fleet.lead.blocker}"
         if fleet.lead.phase == Phase.ABORTED:  # the operator asks again
             assert fleet.lead.fault.cause in EXPECTED, fleet.lead.fault
             aborted |= not fleet.lead.start(now)
         fleet.step()
         agents = fleet.agents.values()
-        retried |= any(agent.round and agent.round.attempt for agent in agents)
+        retried |= any(agent.member.round and agent.member.round.attempt for agent in agents)
         flying = [agent.flown for agent in agents if agent.phase.airborne]
         if not flying:
             continue

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from damped_consensus_ros.control import Command
-from damped_consensus_ros.control.signals import SECOND
-from damped_consensus_ros.protocol.messages import Phase, nanoseconds
+from damped_consensus_ros.core.signals import SECOND, nanoseconds
+from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.scenario import parse_scenario
 from damped_consensus_ros.simulation.fleet import SimulatedFleet
 from support.flight import vary
@@ -52,7 +52,7 @@ class Rig(SimulatedFleet):
         """Step until the condition holds, and return the seconds that this took."""
         began = self.now
         while not condition():
-            assert self.now - began < patience * SECOND, self.lead.fault or self.lead.obstacle
+            assert self.now - began < patience * SECOND, self.lead.fault or self.lead.blocker
             self.step()
         return (self.now - began) / SECOND
 

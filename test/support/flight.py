@@ -5,9 +5,10 @@ import math
 import yaml
 
 from damped_consensus_ros.control import Pilot
+from damped_consensus_ros.core.records import Profile
+from damped_consensus_ros.manoeuvre.plans import start_offers
+from damped_consensus_ros.planning.profiles import bang_off_bang
 from damped_consensus_ros.scenario import parse_scenario
-from damped_consensus_ros.scenario.manoeuvre import Burn, Leg
-from damped_consensus_ros.scenario.plans import start_offers
 from damped_consensus_ros.simulation import World
 
 SECOND = 1_000_000_000
@@ -40,8 +41,8 @@ def solo(**changes):
 
 def dash(scenario):
     """Return a leg of 3.333 s for the first robot, which switches between ticks on each axis."""
-    burns = Burn(1, 1.111, 2.577, -1), Burn(-1, 0.503, 2.941, 1), Burn(1, 0.7, 3.0, -1)
-    return Leg(start_offers(scenario)[0], 3.333, burns[: scenario.axes])
+    burns = Profile(1, 1.111, 2.577, -1), Profile(-1, 0.503, 2.941, 1), Profile(1, 0.7, 3.0, -1)
+    return bang_off_bang(start_offers(scenario)[0], 3.333, burns[: scenario.axes])
 
 
 class Flight:

@@ -10,7 +10,7 @@ BRIDGE, SUBNET = "fleet0", "10.77.0"
 TOOLS = ("ip", "mount", "nft", "nsenter", "unshare")
 
 
-def obstacle(private_network):
+def blocker(private_network):
     """Return why no hosts can be made here, or None."""
     if not private_network or os.geteuid():
         return "making network namespaces is not allowed here"

@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from damped_consensus_ros.analysis.figures.scene import Coordinates
+    from damped_consensus_ros.core.records import FlightPlan
     from damped_consensus_ros.planning.tradeoff import Tradeoff
     from damped_consensus_ros.scenario import Scenario
-    from damped_consensus_ros.scenario.manoeuvre import Manoeuvre
 
 __all__ = ["plot_plan", "plot_tradeoff"]
 
 
 def plot_plan(
     scenario: Scenario,
-    manoeuvre: Manoeuvre,
+    manoeuvre: FlightPlan,
     path: str | Path,
     coordinates: Coordinates = "physical",
 ) -> None:

@@ -7,9 +7,9 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from damped_consensus_ros.analysis.figures.colours import CROWD, INK, PALETTE
 from damped_consensus_ros.analysis.figures.scene import MEETING, START, Scene, Track
 from damped_consensus_ros.analysis.figures.style import style_axes
+from damped_consensus_ros.core.colours import CROWD, INK, PALETTE
 from damped_consensus_ros.planning.limit import LimitRegion
 from damped_consensus_ros.planning.sets import ARC_SIGNS, AttainableSet
 

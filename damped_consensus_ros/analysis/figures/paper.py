@@ -11,19 +11,19 @@ from damped_consensus_ros.analysis.figures import line
 from damped_consensus_ros.analysis.figures.plan import Panel, compose
 from damped_consensus_ros.analysis.figures.scene import Scene
 from damped_consensus_ros.analysis.figures.thrust import draw_thrust
+from damped_consensus_ros.core.records import FlightPlan
 from damped_consensus_ros.scenario import Scenario
-from damped_consensus_ros.scenario.manoeuvre import Manoeuvre
 
 WIDTH, HEIGHT = 6.2, 5.0
 """Inches."""
 
 
-def paper_figures(scenario: Scenario, manoeuvre: Manoeuvre) -> Iterator[tuple[str, Figure]]:
+def paper_figures(scenario: Scenario, manoeuvre: FlightPlan) -> Iterator[tuple[str, Figure]]:
     """Each figure with a file name that starts with its number there, in modal coordinates."""
     scene = Scene(scenario, manoeuvre, "modal")
     binding = Scene(
         scenario,
-        Manoeuvre(manoeuvre.meeting, tuple(track.leg for track in scene.tracks if track.binds)),
+        FlightPlan(manoeuvre.meeting, tuple(track.leg for track in scene.tracks if track.binds)),
         "modal",
     )
 

@@ -12,11 +12,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Rectangle
 from scipy.spatial import KDTree
 
-from damped_consensus_ros.analysis.figures.colours import INK
 from damped_consensus_ros.analysis.figures.scene import START, Floats, Scene
 from damped_consensus_ros.analysis.figures.style import style_axes
+from damped_consensus_ros.core.colours import INK
+from damped_consensus_ros.core.dynamics import glide
 from damped_consensus_ros.planning.clearance import AXIS_NAMES
-from damped_consensus_ros.planning.dynamics import glide
 
 AT_REST = 1e-3
 """A meeting slower than this share of the top speed has no coast worth drawing."""

@@ -13,12 +13,12 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-from damped_consensus_ros.analysis.figures.colours import CROWD, INK, robot_colours
-from damped_consensus_ros.planning.errors import InvalidInputError
+from damped_consensus_ros.core.colours import CROWD, INK, robot_colours
+from damped_consensus_ros.core.errors import InvalidInputError
+from damped_consensus_ros.core.records import FlightPlan, Leg
+from damped_consensus_ros.manoeuvre.plans import make_fleet
 from damped_consensus_ros.planning.fleet import is_uniform
 from damped_consensus_ros.scenario import Scenario
-from damped_consensus_ros.scenario.manoeuvre import Leg, Manoeuvre
-from damped_consensus_ros.scenario.plans import make_fleet
 
 Coordinates = Literal["physical", "modal"]
 Floats = NDArray[np.float64]
@@ -59,7 +59,7 @@ class Scene:
     """What every panel of one figure draws from."""
 
     def __init__(
-        self, scenario: Scenario, manoeuvre: Manoeuvre, coordinates: Coordinates = "physical"
+        self, scenario: Scenario, manoeuvre: FlightPlan, coordinates: Coordinates = "physical"
     ) -> None:
         self.scenario, self.meeting = scenario, manoeuvre.meeting
         self.fleet = make_fleet(scenario, [leg.offer for leg in manoeuvre.legs])
@@ -143,7 +143,7 @@ class Scene:
         return coordinates == "modal"
 
 
-def _tracks(manoeuvre: Manoeuvre) -> list[Track]:
+def _tracks(manoeuvre: FlightPlan) -> list[Track]:
     binding = [
         i for i, leg in enumerate(manoeuvre.legs) if leg.offer.name in manoeuvre.meeting.binding
     ]
@@ -155,14 +155,6 @@ def _tracks(manoeuvre: Manoeuvre) -> list[Track]:
 
 
 def _sample(leg: Leg) -> tuple[Floats, Floats, Floats]:
-    offer, profiles = leg.offer, leg.profiles
-    knots = np.sort(np.concatenate([[0.0, leg.time], profiles.t1, profiles.t2]))
+    knots = leg.trajectory.knots
     times = np.linspace(knots[:-1], knots[1:], SAMPLES_PER_PHASE, axis=1).ravel()
-    position, velocity = profiles.states(
-        np.array(offer.position),
-        np.array(offer.velocity),
-        offer.drag / offer.mass,
-        offer.max_thrust / offer.mass,
-        times[:, None],
-    )
-    return times, position, velocity
+    return times, *leg.trajectory.states(times)

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from damped_consensus_ros.analysis.figures.colours import GRID
-from damped_consensus_ros.planning.errors import InvalidInputError
+from damped_consensus_ros.core.colours import GRID
+from damped_consensus_ros.core.errors import InvalidInputError
 
 FORMATS = ("png", "svg", "pdf")
 DOTS_PER_INCH = 150

@@ -5,9 +5,9 @@ from __future__ import annotations
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
-from damped_consensus_ros.analysis.figures.colours import INK, PALETTE
 from damped_consensus_ros.analysis.figures.scene import Scene
 from damped_consensus_ros.analysis.figures.style import style_axes
+from damped_consensus_ros.core.colours import INK, PALETTE
 from damped_consensus_ros.planning.clearance import AXIS_NAMES
 from damped_consensus_ros.planning.fleet import is_uniform
 
@@ -34,10 +34,9 @@ def draw_thrust(axes: Axes, scene: Scene, axis: int = 0) -> None:
 
 def _draw_traces(axes: Axes, scene: Scene, axis: int) -> None:
     for lane, track in enumerate(scene.tracks):
-        phases = track.leg.axes[axis].stages(track.leg.time)
-        corners = [(t, sign) for start, end, sign in phases if end > start for t in (start, end)]
+        corners = [(t, force) for *span, force in track.leg.stages(axis) for t in span]
         times = [t for t, _ in corners]
-        level = [LANE_HEIGHT * sign - lane for _, sign in corners]
+        level = [LANE_HEIGHT * force / track.leg.offer.max_thrust - lane for _, force in corners]
         axes.plot(times, level, **track.pen)
         axes.fill_between(times, -lane, level, color=track.colour, alpha=0.25, linewidth=0)
     count = len(scene.tracks)
@@ -47,17 +46,18 @@ def _draw_traces(axes: Axes, scene: Scene, axis: int) -> None:
 
 
 def _draw_bars(axes: Axes, scene: Scene, axis: int) -> None:
-    end = scene.meeting.time
     rows = sorted(
-        ((track.leg.axes[axis], track) for track in scene.tracks),
-        key=lambda row: row[0].first * row[0].t1 + row[0].last * (end - row[0].t2),
+        ((track.leg.stages(axis), track) for track in scene.tracks),
+        key=lambda row: (
+            sum((stop - start) * f for start, stop, f in row[0]) / row[1].leg.offer.max_thrust
+        ),
     )
     for sign, colour, label in ((1, FORWARD, "full forward"), (-1, REVERSE, "full reverse")):
         bars = [
             [(start, lane - 0.5), (stop, lane - 0.5), (stop, lane + 0.5), (start, lane + 0.5)]
-            for lane, (burn, _) in enumerate(rows)
-            for start, stop, direction in burn.stages(end)
-            if direction == sign and stop > start
+            for lane, (stages, _) in enumerate(rows)
+            for start, stop, force in stages
+            if force * sign > 0
         ]
         axes.add_collection(PolyCollection(bars, facecolor=colour, linewidth=0, label=label))
     for lane, (_, track) in enumerate(rows):

@@ -5,8 +5,8 @@ from __future__ import annotations
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from damped_consensus_ros.analysis.figures.colours import BLUE, CROWD, INK
 from damped_consensus_ros.analysis.figures.style import new_figure, style_axes
+from damped_consensus_ros.core.colours import BLUE, CROWD, INK
 from damped_consensus_ros.planning.tradeoff import Tradeoff
 
 MARGIN = 1.12

@@ -8,14 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
-from damped_consensus_ros.analysis.bag.reader import open_bag
-from damped_consensus_ros.analysis.errors import BagError
 from damped_consensus_ros.analysis.identify.record import Record, Signal
-from damped_consensus_ros.analysis.samples import Motion, Order, read_samples
-from damped_consensus_ros.analysis.setups import Setup, find_setups
+from damped_consensus_ros.analysis.samples import CommandSample, StateSample, read_samples
+from damped_consensus_ros.analysis.setups import RecordedFleet, find_setups
 from damped_consensus_ros.control.mappings import takes_force
-from damped_consensus_ros.control.signals import SECOND
+from damped_consensus_ros.core.signals import SECOND
 from damped_consensus_ros.scenario import Scenario
+from damped_consensus_ros.transport.bag.reader import open_bag
+from damped_consensus_ros.transport.errors import BagError
 
 
 def read_bag(path: Path, scenario: Scenario | None = None) -> dict[str, Record]:
@@ -26,7 +26,9 @@ def read_bag(path: Path, scenario: Scenario | None = None) -> dict[str, Record]:
     """
     records: dict[str, Record] = {}
     with open_bag(path) as bag:
-        setups = [Setup("/", scenario, "", "", "", None, None)] if scenario else find_setups(bag)
+        setups = (
+            [RecordedFleet("/", scenario, "", "", "", None, None)] if scenario else find_setups(bag)
+        )
         if not setups:
             raise BagError(
                 f"{path} holds no scenario; name its robots' topics in one, and add "
@@ -40,13 +42,13 @@ def read_bag(path: Path, scenario: Scenario | None = None) -> dict[str, Record]:
         several = len({setup.namespace for setup in setups}) > 1
         for setup in setups:
             motions, orders = (
-                defaultdict[str, list[Motion]](list),
-                defaultdict[str, list[Order]](list),
+                defaultdict[str, list[StateSample]](list),
+                defaultdict[str, list[CommandSample]](list),
             )
             for sample in read_samples(bag, setup):
-                if isinstance(sample, Motion):
+                if isinstance(sample, StateSample):
                     motions[sample.robot.name].append(sample)
-                elif isinstance(sample, Order) and takes_force(sample.robot):
+                elif isinstance(sample, CommandSample) and takes_force(sample.robot):
                     orders[sample.robot.name].append(sample)
             for name in setup.scenario.names:
                 if name in motions and name in orders:
@@ -62,7 +64,9 @@ def read_bag(path: Path, scenario: Scenario | None = None) -> dict[str, Record]:
     return records
 
 
-def _record(scenario: Scenario, motions: Sequence[Motion], orders: Sequence[Order]) -> Record:
+def _record(
+    scenario: Scenario, motions: Sequence[StateSample], orders: Sequence[CommandSample]
+) -> Record:
     robot, epoch = orders[0].robot, orders[0].stamp
     seen = np.array([(motion.stamp - epoch) / SECOND for motion in motions])
     told = np.array([(order.stamp - epoch) / SECOND for order in orders])

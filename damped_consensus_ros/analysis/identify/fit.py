@@ -11,8 +11,8 @@ from scipy.optimize import least_squares
 
 from damped_consensus_ros.analysis.identify.model import Model, usable_samples
 from damped_consensus_ros.analysis.identify.record import Record, Signal
-from damped_consensus_ros.planning.dynamics import Array
-from damped_consensus_ros.planning.errors import ConsensusError
+from damped_consensus_ros.core.dynamics import Array
+from damped_consensus_ros.core.errors import ConsensusError
 
 MIN_SAMPLES = 12
 MAX_DRAG_RATE = 100.0  # 1/s

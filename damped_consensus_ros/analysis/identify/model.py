@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.linalg import solve_banded
 
 from damped_consensus_ros.analysis.identify.record import Record
-from damped_consensus_ros.planning.dynamics import Array, glide, propagate, push
+from damped_consensus_ros.core.dynamics import Array, glide, propagate, push
 
 WINDOW_TIME = 3.0
 """s that a window lasts at least, if the record does."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from damped_consensus_ros.planning.dynamics import Array
+from damped_consensus_ros.core.dynamics import Array
 
 
 class Signal(NamedTuple):

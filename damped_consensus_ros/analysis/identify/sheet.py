@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from damped_consensus_ros.planning.errors import InvalidInputError
+from damped_consensus_ros.core.errors import InvalidInputError
 
 PREAMBLE = 100
 """The header is looked for in this many rows."""

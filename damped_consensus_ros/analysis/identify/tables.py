@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from damped_consensus_ros.analysis.identify.record import Record, Signal
 from damped_consensus_ros.analysis.identify.sheet import Sheet, read_sheet
-from damped_consensus_ros.planning.dynamics import Array
-from damped_consensus_ros.planning.errors import InvalidInputError
+from damped_consensus_ros.core.dynamics import Array
+from damped_consensus_ros.core.errors import InvalidInputError
 
 SLOWEST = 2.0
 """s between rows, from which a time without a unit is suspected of not being in seconds."""

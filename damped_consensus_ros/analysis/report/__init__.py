@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from damped_consensus_ros.analysis.bag.reader import open_bag
-from damped_consensus_ros.analysis.errors import BagError
 from damped_consensus_ros.analysis.report.chart import Board
 from damped_consensus_ros.analysis.report.charts import make_board
 from damped_consensus_ros.analysis.report.page import render_page
 from damped_consensus_ros.analysis.report.spreadsheets import write_spreadsheets
 from damped_consensus_ros.analysis.summary import Review
+from damped_consensus_ros.transport.bag.reader import open_bag
+from damped_consensus_ros.transport.errors import BagError
 
 
 def write_files(

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from damped_consensus_ros.analysis.figures.colours import CROWD
-from damped_consensus_ros.planning.dynamics import Array
+from damped_consensus_ros.core.colours import CROWD
+from damped_consensus_ros.core.dynamics import Array
 
 FRAME = 6
 """Steps of the time grid from one outline of a set, or one frame of an animation, to the next."""

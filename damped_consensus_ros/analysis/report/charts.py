@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from damped_consensus_ros.analysis.figures.colours import CROWD, robot_colours
 from damped_consensus_ros.analysis.report.chart import (
     BACKWARDS,
     FORWARDS,
@@ -20,11 +19,12 @@ from damped_consensus_ros.analysis.report.chart import (
 from damped_consensus_ros.analysis.report.curves import Curves, Motions, sample_curves
 from damped_consensus_ros.analysis.summary import Review
 from damped_consensus_ros.control.mappings import takes_force
-from damped_consensus_ros.control.signals import SECOND
-from damped_consensus_ros.planning.dynamics import Array
+from damped_consensus_ros.core.colours import CROWD, robot_colours
+from damped_consensus_ros.core.dynamics import Array
+from damped_consensus_ros.core.records import Offer
+from damped_consensus_ros.core.signals import SECOND
 from damped_consensus_ros.planning.sets import AttainableSet
 from damped_consensus_ros.scenario import Scenario
-from damped_consensus_ros.scenario.manoeuvre import Offer
 
 AXES = "xyz"
 TIME = "time (s)"

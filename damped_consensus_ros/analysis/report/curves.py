@@ -6,12 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from damped_consensus_ros.analysis.planned import leg_impulse, leg_states, total_budget
 from damped_consensus_ros.analysis.summary import Review
 from damped_consensus_ros.analysis.tracks import AFTERMATH, FIT_SPAN, Track
 from damped_consensus_ros.control.mappings import takes_force
-from damped_consensus_ros.control.signals import SECOND
-from damped_consensus_ros.planning.dynamics import Array
+from damped_consensus_ros.core.dynamics import Array
+from damped_consensus_ros.core.signals import SECOND
 
 STEPS = 240
 """From the start to the planned arrival. A large fleet gets half as many, for a lighter page."""
@@ -88,9 +87,8 @@ def _planned(track: Track, times: Array, step: float) -> tuple[Array, Array, Arr
         own = since >= 0
         for leg in plan.legs:
             if leg.offer.name == track.robot.name:
-                position[own], velocity[own] = leg_states(leg, since[own])
-                before, after = leg_impulse(leg, since[own]), leg_impulse(leg, since[own] + step)
-                force[own] = (after - before) / step
+                position[own], velocity[own] = leg.trajectory.states(since[own])
+                force[own] = leg.trajectory.mean_thrust(since[own], since[own] + step)
     return position, velocity, force if takes_force(track.robot) else velocity
 
 
@@ -104,6 +102,6 @@ def _departure(track: Track, times: Array) -> Array:
 
 def _fuel_share(track: Track, times: Array) -> Array:
     used = track.fuel(times)
-    budget = total_budget(track.flight.setup.scenario, track.robot) / used.shape[1]
+    budget = track.flight.setup.scenario.total_fuel(track.robot) / used.shape[1]
     share: Array = used.max(axis=1) / (budget or np.inf)
     return share

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from pathlib import Path
 
-from damped_consensus_ros.analysis.planned import total_budget
 from damped_consensus_ros.analysis.report import wording
 from damped_consensus_ros.analysis.report.chart import FRAME, MOST_NAMES, Board, Chart
 from damped_consensus_ros.analysis.report.svg import Drawing
@@ -97,7 +96,7 @@ def _facts(review: Review) -> Iterator[tuple[str, str]]:
 
 def _budgets(review: Review) -> list[float]:
     scenario = review.flight.setup.scenario
-    return [total_budget(scenario, robot) for robot in scenario.robots]
+    return [scenario.total_fuel(robot) for robot in scenario.robots]
 
 
 def _controls(board: Board) -> str:

@@ -16,7 +16,6 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from PIL import Image
 
-from damped_consensus_ros.analysis.figures.colours import CROWD, INK, VERMILION
 from damped_consensus_ros.analysis.figures.style import new_figure, save_figure, style_axes
 from damped_consensus_ros.analysis.report.chart import (
     BACKWARDS,
@@ -26,7 +25,8 @@ from damped_consensus_ros.analysis.report.chart import (
     Board,
     Chart,
 )
-from damped_consensus_ros.planning.dynamics import Array
+from damped_consensus_ros.core.colours import CROWD, INK, VERMILION
+from damped_consensus_ros.core.dynamics import Array
 
 SIZE, ANIMATION_SIZE = (6.0, 4.2), (9.0, 4.2)
 """Inches."""

@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from damped_consensus_ros.analysis.bag.reader import Bag
-from damped_consensus_ros.analysis.samples import Motion, Order, read_samples
+from damped_consensus_ros.analysis.samples import CommandSample, StateSample, read_samples
 from damped_consensus_ros.analysis.summary import Review
 from damped_consensus_ros.control.mappings import takes_force
-from damped_consensus_ros.control.signals import SECOND
+from damped_consensus_ros.core.signals import SECOND
+from damped_consensus_ros.transport.bag.reader import Bag
 
 _RESULTS = "manoeuvre,namespace,outcome,robot,position_error,velocity_error,fuel,cause,detail"
 _MOTION = "manoeuvre,robot,stamp,time,x,y,z,vx,vy,vz,heading"
@@ -35,7 +35,7 @@ def write_spreadsheets(bag: Bag, reviews: Sequence[Review], folder: Path) -> Non
     ):
         for number, time, sample in _samples(bag, reviews):
             key = number, sample.robot.name, sample.stamp, time
-            if isinstance(sample, Motion):
+            if isinstance(sample, StateSample):
                 velocity = sample.velocity or (None, None, None)
                 write_motion((*key, *sample.position, *velocity, sample.heading))
             else:
@@ -48,13 +48,15 @@ def as_text(text: str) -> str:
     return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
 
 
-def _samples(bag: Bag, reviews: Sequence[Review]) -> Iterator[tuple[int, float, Motion | Order]]:
+def _samples(
+    bag: Bag, reviews: Sequence[Review]
+) -> Iterator[tuple[int, float, StateSample | CommandSample]]:
     """Yield each sample with the number of its manoeuvre, and the time in s since its start."""
     for setup in dict.fromkeys(review.flight.setup for review in reviews):
         own = [(n, r.flight) for n, r in enumerate(reviews, 1) if r.flight.setup is setup]
         later_requests = [flight.requested for _, flight in own[1:]]
         for sample in read_samples(bag, setup, truth=True):
-            if isinstance(sample, Motion | Order):
+            if isinstance(sample, StateSample | CommandSample):
                 number, flight = own[bisect_right(later_requests, sample.stamp)]
                 start = flight.plans[0].start if flight.plans else flight.requested
                 yield number, (sample.stamp - start) / SECOND, sample

@@ -14,9 +14,9 @@ from html import escape
 import numpy as np
 from numpy.typing import NDArray
 
-from damped_consensus_ros.analysis.figures.colours import CROWD
 from damped_consensus_ros.analysis.report.chart import MOST_NAMES, Board, Chart
-from damped_consensus_ros.planning.dynamics import Array
+from damped_consensus_ros.core.colours import CROWD
+from damped_consensus_ros.core.dynamics import Array
 
 LEFT, RIGHT, TOP, BOTTOM = 64, 14, 20, 42
 """px around the data."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from damped_consensus_ros.analysis.summary import Review
-from damped_consensus_ros.control.signals import SECOND
+from damped_consensus_ros.core.signals import SECOND
 from damped_consensus_ros.scenario.errors import some_of
 
 CUT_SHORT = "The bag was cut short: its recorder never closed it. What follows is what it holds."

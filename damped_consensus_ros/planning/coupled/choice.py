@@ -12,6 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from damped_consensus_ros.core.dynamics import Array, propagate
+from damped_consensus_ros.core.errors import OutOfRangeError
 from damped_consensus_ros.planning.coupled.earliest import earliest
 from damped_consensus_ros.planning.coupled.interior import (
     LOOSE_TOLERANCE,
@@ -22,8 +24,6 @@ from damped_consensus_ros.planning.coupled.interior import (
 from damped_consensus_ros.planning.coupled.levels import Closure, Effort, Thirst
 from damped_consensus_ros.planning.coupled.programme import ACTIVE, Mask, Programme
 from damped_consensus_ros.planning.coupled.robots import Robots
-from damped_consensus_ros.planning.dynamics import Array, propagate
-from damped_consensus_ros.planning.errors import OutOfRangeError
 from damped_consensus_ros.planning.tolerances import LONGEST, NEGLIGIBLE
 
 MAX_DELAY = 1e-11
@@ -37,7 +37,7 @@ LEEWAY = 1e-11
 
 
 @dataclass
-class Choice:
+class TieBreak:
     """A meeting of n robots, with the value that each level of the choice reached."""
 
     robots: Robots
@@ -65,7 +65,7 @@ class Choice:
     """The problem's speed scale, in m/s."""
 
     @classmethod
-    def blank(cls, robots: Robots, time: float) -> Choice:
+    def blank(cls, robots: Robots, time: float) -> TieBreak:
         origin, (n, axes) = robots.origin(), robots.position.shape
         return cls(
             robots.seen_from(origin),
@@ -142,9 +142,9 @@ class Choice:
         return limit[:, self.open_tanks()] - self.spent()
 
 
-def choose_earliest(robots: Robots) -> Choice:
+def choose_earliest(robots: Robots) -> TieBreak:
     """Return the earliest meeting, or raise StrandedError."""
-    choice = Choice.blank(robots, 0.0)
+    choice = TieBreak.blank(robots, 0.0)
     if robots.have_met():
         choice.support[0] = True
         return choice
@@ -157,18 +157,18 @@ def choose_earliest(robots: Robots) -> Choice:
     return choice
 
 
-def choose_at(robots: Robots, time: float) -> Choice:
+def choose_at(robots: Robots, time: float) -> TieBreak:
     """Return the best meeting at a time (s) by which the robots are known to be able to meet."""
-    choice = Choice.blank(robots, time)
+    choice = TieBreak.blank(robots, time)
     if not _spare_fuel(choice):
         raise OutOfRangeError(f"a deadline of {time:g} s is out of scale for these robots")
     _spare_effort(choice)
     return choice
 
 
-def choose_eventually(robots: Robots) -> Choice:
+def choose_eventually(robots: Robots) -> TieBreak:
     """Return the limit of a long wait, whose `fuel_cap` is the least that lets the robots meet."""
-    choice = Choice.blank(robots, math.inf)
+    choice = TieBreak.blank(robots, math.inf)
     thirst = Thirst(choice.robots, math.inf, choice.open, choice.allowance(), choice.spent())
     choice.adopt(thirst, minimise(thirst, thirst.start())[0])
     needed = robots.by_tank(choice.fuel).max(axis=0)
@@ -176,7 +176,7 @@ def choose_eventually(robots: Robots) -> Choice:
     return choice
 
 
-def _check_range(choice: Choice) -> None:
+def _check_range(choice: TieBreak) -> None:
     """Refuse a time that rests on a burn too short to show beside it."""
     robots = choice.robots
     moved = choice.binding & (robots.position.any(axis=1) | robots.velocity.any(axis=1))
@@ -188,7 +188,7 @@ def _check_range(choice: Choice) -> None:
         )
 
 
-def _spare_fuel(choice: Choice) -> bool:
+def _spare_fuel(choice: TieBreak) -> bool:
     if not choice.open.any():
         return True
     tanks = choice.open_tanks()
@@ -199,14 +199,14 @@ def _spare_fuel(choice: Choice) -> bool:
     return solved
 
 
-def _spare_effort(choice: Choice) -> None:
+def _spare_effort(choice: TieBreak) -> None:
     axes = choice.open
     if axes.any():
         _improve(choice, Effort(choice.robots, choice.time, axes, choice.allowance()))
         choice.effort_cap[axes] = choice.robots.effort(choice.kicks()).max(axis=0)[axes]
 
 
-def _improve(choice: Choice, programme: Programme) -> bool:
+def _improve(choice: TieBreak, programme: Programme) -> bool:
     """Adopt a programme's optimum. If it leaves too little room to find one, keep the meeting."""
     point, residual = minimise(programme, programme.start())
     choice.firm &= residual <= LOOSE_TOLERANCE

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from damped_consensus_ros.planning.dynamics import Array, glide, push
+from damped_consensus_ros.core.dynamics import Array, glide, push
 
 GENTLE = 2.0
 """Drag exponent b·t over which Newton's model of a decay holds."""

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from damped_consensus_ros.core.errors import OutOfRangeError
 from damped_consensus_ros.planning.coupled.interior import (
     LOOSE_TOLERANCE,
     TOLERANCE,
@@ -23,7 +24,6 @@ from damped_consensus_ros.planning.coupled.interior import (
 )
 from damped_consensus_ros.planning.coupled.levels import Closure
 from damped_consensus_ros.planning.coupled.robots import Robots
-from damped_consensus_ros.planning.errors import OutOfRangeError
 
 CHASE_STEPS = 30
 CHASE_STRIDE = math.log(1.5)

@@ -11,7 +11,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from damped_consensus_ros.planning.dynamics import Array
+from damped_consensus_ros.core.dynamics import Array
 
 TOLERANCE = 1e-13
 """Residual at which a programme whose numbers are of order one is solved."""

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.planning.coupled.curves import Curves
 from damped_consensus_ros.planning.coupled.interior import Point
 from damped_consensus_ros.planning.coupled.programme import Mask, Programme, extend, rows
 from damped_consensus_ros.planning.coupled.robots import Robots
-from damped_consensus_ros.planning.dynamics import Array
 
 MAX_SHARE = 100.0
 """Bounds `Closure` for robots that next to nothing keeps apart."""

@@ -8,6 +8,8 @@ from functools import partial
 
 import numpy as np
 
+from damped_consensus_ros.core.dynamics import Array
+from damped_consensus_ros.core.errors import NoConsensusError, round_up
 from damped_consensus_ros.planning.coupled.choice import (
     choose_at,
     choose_earliest,
@@ -16,18 +18,16 @@ from damped_consensus_ros.planning.coupled.choice import (
 from damped_consensus_ros.planning.coupled.earliest import StrandedError
 from damped_consensus_ros.planning.coupled.robots import Robots
 from damped_consensus_ros.planning.coupled.support import Members, decide, objectors
-from damped_consensus_ros.planning.dynamics import Array
-from damped_consensus_ros.planning.errors import NoConsensusError, round_up
 from damped_consensus_ros.planning.fleet import Fleet, is_uniform
 
-Meeting = tuple[float, Array, Array, Members, Members]
+Solution = tuple[float, Array, Array, Members, Members]
 """Time (s), position (m) and velocity (m/s), both (D,), then the binding set and the support."""
 
 SAME_TIME = 1e-10
 """A deadline within this share of the earliest time asks for the earliest meeting."""
 
 
-def meet(fleet: Fleet, deadline: float | None = None) -> Meeting:
+def meet(fleet: Fleet, deadline: float | None = None) -> Solution:
     """Return the earliest meeting, or the one at `deadline` s whose thirstiest robot burns least.
 
     Raises:

@@ -17,10 +17,10 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.planning.coupled.curves import Curves
 from damped_consensus_ros.planning.coupled.interior import Point
 from damped_consensus_ros.planning.coupled.robots import Robots
-from damped_consensus_ros.planning.dynamics import Array
 
 Mask = NDArray[np.bool_]
 
@@ -31,7 +31,7 @@ TIED, TIED_PULL = 1e-10, 1e-4
 sliver that it leaves is too thin to search, and its ends would move with every rounding error."""
 EMPTY, AMPLE = 1e-13, 1e6
 """The least and the most that a tank counts for, in `unit`."""
-DREGS = 1e-8
+LEAST_USEFUL = 1e-8
 """A smaller tank, in `unit`, leaves the meeting too little room to search."""
 
 
@@ -69,7 +69,7 @@ class Programme:
         # A robot that coasts to the origin on an empty tank pins the aim there. As a constraint,
         # that would leave no interior, so the aim is taken out and the tank is not limited.
         tank = np.minimum(allowance, 10 * free * time) * self.pace[:, None]
-        self._pins = (tank <= DREGS) & (robots.by_tank(np.abs(coast).sum(axis=1)) == 0.0)
+        self._pins = (tank <= LEAST_USEFUL) & (robots.by_tank(np.abs(coast).sum(axis=1)) == 0.0)
         self._pinned = self._pins.any(axis=0)
         tank = np.minimum(np.maximum(tank + self._pins, EMPTY), AMPLE)
 

@@ -19,12 +19,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from damped_consensus_ros.planning.dynamics import Array, glide, glide_time, push
+from damped_consensus_ros.core.dynamics import Array, glide, glide_time, push
 from damped_consensus_ros.planning.fleet import Fleet
 from damped_consensus_ros.planning.tolerances import NEGLIGIBLE
 
 
-class Demand(NamedTuple):
+class Need(NamedTuple):
     """The (net, late) that an aim asks of each robot, which is gain @ aim − coast."""
 
     gain: Array
@@ -91,14 +91,14 @@ class Robots:
         """Turn (N, axes) fuel into what each tank gives: (N, 1) if shared, else unchanged."""
         return fuel.sum(axis=1, keepdims=True) if self.shared else fuel
 
-    def demand(self, time: float) -> Demand:
+    def demand(self, time: float) -> Need:
         """Return the demand of a meeting at `time` s. At infinity, only `net` is left."""
         b = self.b[:, None]
         lag = 0.0 * b if math.isinf(time) else np.exp(-b * time) / glide(b, time)
         coast = np.stack([self.velocity + b * self.position, -lag * self.position], axis=1)
         if self.rest:
-            return Demand(np.stack([b, -lag], axis=1), coast)
-        return Demand(np.broadcast_to(np.eye(2), (len(b), 2, 2)), coast)
+            return Need(np.stack([b, -lag], axis=1), coast)
+        return Need(np.broadcast_to(np.eye(2), (len(b), 2, 2)), coast)
 
     def state(self, time: float, aim: Array) -> Array:
         """Return the (2, D) position and velocity that an aim adds to the coasting origin."""

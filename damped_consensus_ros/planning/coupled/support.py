@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from damped_consensus_ros.planning.coupled.choice import Choice
+from damped_consensus_ros.planning.coupled.choice import TieBreak
 from damped_consensus_ros.planning.coupled.earliest import StrandedError
 from damped_consensus_ros.planning.coupled.robots import Robots
 
@@ -30,7 +30,7 @@ NEWCOMERS = 8
 class Decision(NamedTuple):
     """The choice that some `members` of a fleet make, and that suits all the others."""
 
-    choice: Choice
+    choice: TieBreak
     members: Members
     support: Members
 
@@ -39,11 +39,11 @@ class Decision(NamedTuple):
         return tuple(compress(self.members, self.choice.binding))
 
 
-def decide(robots: Robots, choose: Callable[[Robots], Choice]) -> Decision:
+def decide(robots: Robots, choose: Callable[[Robots], TieBreak]) -> Decision:
     """Return the choice that suits all the robots, as made by a few of them."""
 
     @cache
-    def choice_of(members: Members) -> Choice:
+    def choice_of(members: Members) -> TieBreak:
         try:
             return choose(robots.take(members))
         except StrandedError as error:
@@ -71,7 +71,7 @@ def _outermost(robots: Robots) -> Members:
     return robots.in_order([*lines.argmin(axis=1), *lines.argmax(axis=1)])
 
 
-def objectors(robots: Robots, members: Members, choice: Choice) -> list[int]:
+def objectors(robots: Robots, members: Members, choice: TieBreak) -> list[int]:
     """Return a few of the robots for which the members' choice is worst, if it is bad at all."""
     if len(members) == len(robots):
         return []

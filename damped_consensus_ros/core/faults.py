@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import IntEnum
 
-from damped_consensus_ros.planning.errors import ConsensusError
+from damped_consensus_ros.core.errors import ConsensusError
 
 
 class Cause(IntEnum):

@@ -7,14 +7,13 @@ without the cost of a NumPy call.
 from __future__ import annotations
 
 import math
+import sys
 from bisect import bisect_left
 from collections.abc import Sequence
 from typing import Any, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
-
-from damped_consensus_ros.planning.tolerances import EPSILON
 
 Array = NDArray[np.float64]
 Value = TypeVar("Value", float, Array)
@@ -23,7 +22,8 @@ SERIES_LIMIT = 0.125
 """Below this b·t, the closed form of `push` cancels and its Taylor series takes over."""
 
 _SERIES = tuple((-1) ** n / math.factorial(n + 2) for n in range(10))
-_NEEDED_FROM = tuple((0.25 * EPSILON / abs(_SERIES[n])) ** (1 / n) for n in range(1, len(_SERIES)))
+_NEGLIGIBLE = 0.25 * sys.float_info.epsilon
+_NEEDED_FROM = tuple((_NEGLIGIBLE / abs(_SERIES[n])) ** (1 / n) for n in range(1, len(_SERIES)))
 
 
 @overload

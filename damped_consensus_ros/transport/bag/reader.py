@@ -10,9 +10,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from damped_consensus_ros.analysis.bag.definitions import PACKAGE, make_typestore, own_definitions
-from damped_consensus_ros.analysis.bag.storage import prepare, storage_files, unpack
-from damped_consensus_ros.analysis.errors import needing_rosbags, reading
+from damped_consensus_ros.transport.bag import definitions
+from damped_consensus_ros.transport.bag.storage import prepare, storage_files, unpack
+from damped_consensus_ros.transport.errors import needing_rosbags, reading
+from damped_consensus_ros.transport.topics import FLEET
 
 with needing_rosbags():
     from rosbags.interfaces import MessageDefinitionFormat
@@ -45,6 +46,7 @@ class Bag:
         The files have one read position, so finish or drop one stream before starting another.
         """
         with reading(self.path):
+            store = self._store
             for reader in self._readers:
                 wanted = [each for each in reader.connections if each.topic in topics]
                 if not wanted:
@@ -53,7 +55,7 @@ class Bag:
                 # Without an index, `messages` insists on ascending log times.
                 read = storage.messages_scan if isinstance(storage, McapReader) else reader.messages
                 for connection, time, data in read(wanted, since, until):
-                    message = self._store.deserialize_cdr(unpack(data), connection.msgtype)
+                    message = store.deserialize_cdr(unpack(data), connection.msgtype)
                     yield connection.topic, time, message
 
     def contents(self, most: int = 40) -> str:
@@ -82,7 +84,7 @@ class Bag:
             self.types[connection.topic] = connection.msgtype
             self.counts[connection.topic] += connection.msgcount
             definition = connection.msgdef
-            if connection.msgtype.startswith(f"{PACKAGE}/") and (
+            if connection.msgtype.startswith(f"{definitions.PACKAGE}/") and (
                 definition.format == MessageDefinitionFormat.MSG and definition.data
             ):
                 self._embedded[connection.msgtype] = definition.data
@@ -90,8 +92,20 @@ class Bag:
     @cached_property
     def _store(self) -> Typestore:
         """The bag's own definitions come last, so they prevail. Humble's SQLite bags have none."""
-        shipped = {k: v for k, v in own_definitions().items() if k not in self._embedded}
-        return make_typestore(shipped | self._embedded)
+        known = definitions.own_definitions()
+        if not self._embedded and self._format() == 1:
+            known = known | definitions.first_definitions()
+        missing = {name: text for name, text in known.items() if name not in self._embedded}
+        return definitions.make_typestore(missing | self._embedded)
+
+    def _format(self) -> int | None:
+        """Return the first field of the first `FleetInfo`, which follows the CDR header."""
+        for reader in self._readers:
+            if wanted := [each for each in reader.connections if each.msgtype == FLEET.type]:
+                for _, _, packed in reader.messages(wanted):
+                    data = unpack(packed)
+                    return int.from_bytes(data[4:8], "little" if data[1] else "big")
+        return None
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, Context
 
@@ -20,6 +21,17 @@ class OutOfRangeError(InvalidInputError):
 
 class VerificationError(ConsensusError):
     """A plan would miss its meeting, so it was not handed out."""
+
+
+class UnsafePlanError(ConsensusError):
+    """The plan collides, leaves the arena or is too fast. The message says what to change."""
+
+    def __init__(self, message: str, robots: tuple[int, ...] = (), time: float = math.nan) -> None:
+        super().__init__(message)
+        self.robots = robots
+        """Indices into the fleet."""
+        self.time = time
+        """s after the start."""
 
 
 class NoConsensusError(ConsensusError):

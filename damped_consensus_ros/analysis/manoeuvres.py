@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
-from damped_consensus_ros.analysis import decode
-from damped_consensus_ros.analysis.bag.reader import Bag
-from damped_consensus_ros.analysis.bag.topics import PLAN, robot_topics
-from damped_consensus_ros.analysis.setups import Setup
-from damped_consensus_ros.control.faults import Fault
-from damped_consensus_ros.protocol.messages import FlightPlan
+from damped_consensus_ros.analysis.setups import RecordedFleet
+from damped_consensus_ros.core.faults import Fault
+from damped_consensus_ros.core.records import FlightPlan
 from damped_consensus_ros.protocol.result import merge_plans
+from damped_consensus_ros.transport import decode
+from damped_consensus_ros.transport.bag.reader import Bag
+from damped_consensus_ros.transport.topics import PLAN, robot_topics
 
 
 @dataclass
-class Flight:
+class Manoeuvre:
     """One manoeuvre, with its re-plans. Instants are in ns on the fleet's clock."""
 
-    setup: Setup
+    setup: RecordedFleet
     requested: int
     plans: list[FlightPlan] = field(default_factory=list)
     """Those that any robot began to fly, by start time, with legs in the scenario's order."""
@@ -26,7 +26,7 @@ class Flight:
     """The earliest, unless it came after the planned arrival."""
 
 
-def find_flights(bag: Bag, setup: Setup) -> list[Flight]:
+def find_manoeuvres(bag: Bag, setup: RecordedFleet) -> list[Manoeuvre]:
     """Return a fleet's manoeuvres in the order requested."""
     own = [robot_topics(robot) for robot in setup.scenario.robots]
     wanted = [PLAN, *(each.plan for each in own), *(each.status for each in own)]
@@ -36,7 +36,7 @@ def find_flights(bag: Bag, setup: Setup) -> list[Flight]:
     for name, _, message in setup.messages(bag, present):
         if requested := decode.instant(message.manoeuvre):
             if requested not in logs:
-                logs[requested] = _Log(Flight(setup, requested))
+                logs[requested] = _Log(Manoeuvre(setup, requested))
             if topics[name].type == PLAN.type:
                 logs[requested].add_plan(name, message, flown=topics[name] != PLAN)
             else:
@@ -47,7 +47,7 @@ def find_flights(bag: Bag, setup: Setup) -> list[Flight]:
 class _Log:
     """Collects the plans and the faults of one manoeuvre."""
 
-    def __init__(self, flight: Flight) -> None:
+    def __init__(self, flight: Manoeuvre) -> None:
         self._flight = flight
         self._copies: dict[str, dict[str, FlightPlan]] = {}
         """By id and topic. A robot's copy of a plan has its own leg only."""
@@ -66,7 +66,7 @@ class _Log:
         if fault and (self._fault is None or fault.stamp < self._fault.stamp):
             self._fault = fault
 
-    def finish(self) -> Flight:
+    def finish(self) -> Manoeuvre:
         flight, fault = self._flight, self._fault
         flight.plans = plans = sorted(map(self._whole, self._flown), key=lambda plan: plan.start)
         # A plan that was dropped for a re-plan has no arrival, even if the re-plan never flew.
@@ -76,6 +76,4 @@ class _Log:
         return flight
 
     def _whole(self, plan_id: str) -> FlightPlan:
-        copies = list(self._copies[plan_id].values())
-        merged = merge_plans(self._flight.setup.scenario, copies)
-        return replace(copies[0], legs=merged.legs if merged else ())
+        return merge_plans(self._flight.setup.scenario, list(self._copies[plan_id].values()))

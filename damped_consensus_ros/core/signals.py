@@ -1,16 +1,31 @@
-"""What passes between a robot's driver and its pilot."""
+"""Time, states, and what passes between a robot's driver and its pilot."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
-from damped_consensus_ros.scenario.manoeuvre import Vector
+Vector = tuple[float, ...]
 
 ZERO: Vector = (0.0, 0.0, 0.0)
 
 SECOND = 1_000_000_000
 """In ns. Subtract instants before dividing: a float cannot hold a Unix time in ns."""
+
+
+def nanoseconds(seconds: float) -> int:
+    """Return a duration in whole ns."""
+    return round(seconds * SECOND)
+
+
+class State(NamedTuple):
+    """Where a robot is and how fast it moves, on the D axes of the common frame."""
+
+    position: Sequence[float]
+    """m."""
+    velocity: Sequence[float]
+    """m/s."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
-from damped_consensus_ros.analysis.errors import needing_rosbags
+from damped_consensus_ros.transport.errors import needing_rosbags
 
 with needing_rosbags():
     from rosbags.typesys import Stores, get_types_from_msg, get_typestore
@@ -26,6 +26,13 @@ def own_definitions() -> dict[str, str]:
     """Return the text of each of this package's messages, by type name."""
     files = next(found for folder in _FOLDERS if (found := sorted(folder.glob("*.msg"))))
     return {f"{PACKAGE}/msg/{file.stem}": file.read_text(encoding="utf-8") for file in files}
+
+
+def first_definitions() -> dict[str, str]:
+    """Return the recorded messages as bag format 1 had them, by type name."""
+    text = Path(__file__).with_name("format_1.txt").read_text(encoding="utf-8")
+    sections = (section.partition("\n") for section in text.split("MSG: ")[1:])
+    return {f"{PACKAGE}/msg/{name}": fields for name, _, fields in sections}
 
 
 def make_typestore(definitions: Mapping[str, str]) -> Typestore:

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from damped_consensus_ros.control import Measurement
-from damped_consensus_ros.control.faults import Cause, Fault
-from damped_consensus_ros.protocol.messages import FlightPlan
-from damped_consensus_ros.scenario.manoeuvre import Burn, Leg, Meeting, Offer
+from damped_consensus_ros.core.faults import Cause, Fault
+from damped_consensus_ros.core.records import FlightPlan, Leg, Meeting, Offer, Profile, Segment
+from damped_consensus_ros.planning.profiles import bang_off_bang
 
 
 def instant(time: Any) -> int:
@@ -38,9 +38,12 @@ def meeting(message: Any) -> Meeting:
 
 
 def leg(message: Any, time: float) -> Leg:
-    """Read a `Leg` of a plan that takes `time` seconds."""
-    axes = tuple(Burn(burn.first, burn.t1, burn.t2, burn.last) for burn in message.axes)
-    return Leg(offer(message.start), time, axes)
+    """Read a `Leg` of a plan that takes `time` seconds. In bag format 1 it has only `axes`."""
+    axes = tuple(Profile(*(getattr(x, name) for name in Profile._fields)) for x in message.axes)
+    segments = tuple(Segment(x.until, _floats(x.thrust)) for x in getattr(message, "segments", ()))
+    if axes and not segments:
+        return bang_off_bang(offer(message.start), time, axes)
+    return Leg(offer(message.start), segments, axes)
 
 
 def plan(message: Any) -> FlightPlan:

@@ -11,7 +11,7 @@ import sys
 from contextlib import closing, suppress
 from pathlib import Path
 
-from damped_consensus_ros.analysis.errors import BagError, needing_rosbags
+from damped_consensus_ros.transport.errors import BagError, needing_rosbags
 
 with needing_rosbags():
     if sys.version_info >= (3, 14):

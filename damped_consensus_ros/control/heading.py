@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 
 from damped_consensus_ros.control.frames import wrap
-from damped_consensus_ros.control.signals import SECOND
+from damped_consensus_ros.core.signals import SECOND
 
 BANDWIDTH = 15.0
 """rad/s, of the filter."""
 
 
-class Compass:
+class HeadingFilter:
     """Smooths the heading with the measured turn rate, or finds both from poses (an α-β filter)."""
 
     def __init__(self) -> None:

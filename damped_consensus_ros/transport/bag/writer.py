@@ -7,13 +7,13 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import cast
 
-from damped_consensus_ros.analysis.bag.definitions import (
+from damped_consensus_ros.transport.bag.definitions import (
     full_definition,
     make_typestore,
     own_definitions,
 )
-from damped_consensus_ros.analysis.bag.storage import pack
-from damped_consensus_ros.analysis.errors import BagError, needing_rosbags, refuse_existing
+from damped_consensus_ros.transport.bag.storage import pack
+from damped_consensus_ros.transport.errors import BagError, needing_rosbags, refuse_existing
 from damped_consensus_ros.version import VERSION
 
 with needing_rosbags():

@@ -1,0 +1,1 @@
+"""The records, errors and dynamics that every other layer shares."""

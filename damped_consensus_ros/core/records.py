@@ -1,0 +1,184 @@
+"""A plan as plain, hashable records that mirror the messages.
+
+Vectors have one entry for each axis of the common frame. Times count from the start time.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from damped_consensus_ros.core.dynamics import Array
+from damped_consensus_ros.core.signals import State, Vector, nanoseconds
+from damped_consensus_ros.core.trajectory import Trajectory
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A robot's state at the start time, and the limits within which a plan may use it."""
+
+    name: str
+    position: Vector
+    """m."""
+    velocity: Vector
+    """m/s."""
+    offset: Vector
+    """m, its place in the formation."""
+    mass: float
+    """kg."""
+    drag: float
+    """N·s/m."""
+    max_thrust: float
+    """N on each axis, less the reserve."""
+    fuel: float
+    """s at this offer's `max_thrust` on one axis, less the reserve."""
+
+
+class Segment(NamedTuple):
+    """Constant thrust, from the end of the segment before."""
+
+    until: float
+    """s."""
+    thrust: Vector
+    """N."""
+
+
+class Profile(NamedTuple):
+    """The exact planner's answer for one axis, as in `planning.Profiles`."""
+
+    first: int
+    t1: float
+    t2: float
+    last: int
+
+
+@dataclass(frozen=True)
+class Leg:
+    """One robot's part of a plan."""
+
+    offer: Offer
+    segments: tuple[Segment, ...]
+    """One at least."""
+    axes: tuple[Profile, ...] = ()
+    """The same thrust, for users to read, if it is bang-off-bang on the common axes."""
+
+    @classmethod
+    def of(cls, offer: Offer, until: Array, thrust: Array, axes: tuple[Profile, ...] = ()) -> Leg:
+        """Return the leg of `until` (K,) and `thrust` (K, D), less any segment of no length."""
+        segments = list(map(Segment, until.tolist(), map(tuple, (thrust + 0.0).tolist())))
+        begins = (0.0, *until.tolist())
+        lasting = [
+            each for each, begin in zip(segments, begins, strict=False) if each.until != begin
+        ]
+        return cls(offer, tuple(lasting or segments[-1:]), axes)
+
+    @property
+    def time(self) -> float:
+        """s from the start to the arrival."""
+        return self.segments[-1].until
+
+    @property
+    def fuel(self) -> float:
+        """s at the offer's `max_thrust`, summed over the axes."""
+        return float(self.trajectory.impulse.sum()) / self.offer.max_thrust
+
+    @cached_property
+    def trajectory(self) -> Trajectory:
+        """Its motion."""
+        offer, (until, thrust) = self.offer, zip(*self.segments, strict=True)
+        return Trajectory(
+            offer.position, offer.velocity, until, thrust, drag=offer.drag, mass=offer.mass
+        )
+
+    def state(self, t: float) -> State:
+        """Return the state at `t` s, in plain numbers."""
+        position, velocity = self.trajectory.states(t)
+        return State(tuple(position.tolist()), tuple(velocity.tolist()))
+
+    def stages(self, axis: int) -> list[tuple[float, float, float]]:
+        """Return start (s), end (s) and thrust (N) of each stage on one axis, for people to see.
+
+        A segment that is only rounding is left out.
+        """
+        begins = (0.0, *(each.until for each in self.segments))
+        visible = [
+            (begin, each.until, each.thrust[axis])
+            for begin, each in zip(begins, self.segments, strict=False)
+            if each.until - begin > 1e-12 * self.time
+        ]
+        runs = (list(run) for _, run in groupby(visible, key=lambda stage: stage[2]))
+        return [(run[0][0], *run[-1][1:]) for run in runs]
+
+
+@dataclass(frozen=True)
+class Meeting:
+    """When and where a fleet meets."""
+
+    time: float
+    """s."""
+    position: Vector
+    """m, the common value of position − offset."""
+    velocity: Vector
+    """m/s."""
+    binding: tuple[str, ...]
+    """The robots that keep the fleet from meeting sooner."""
+
+
+@dataclass(frozen=True)
+class FlightPlan:
+    """A meeting, and the legs that lead to it."""
+
+    meeting: Meeting
+    legs: tuple[Leg, ...]
+    id: str = ""
+    """Given, like the two instants, by the round in which a fleet agrees on the plan."""
+    manoeuvre: int = 0
+    """When its manoeuvre was requested, in ns."""
+    start: int = 0
+    """In ns."""
+
+    @property
+    def arrival(self) -> int:
+        """The instant of the meeting, in ns."""
+        return self.start + nanoseconds(self.meeting.time)
+
+    @cached_property
+    def trajectory(self) -> Trajectory:
+        """The motion of all legs, side by side."""
+        count = max(len(leg.segments) for leg in self.legs)
+        padded = [
+            leg.segments + leg.segments[-1:] * (count - len(leg.segments)) for leg in self.legs
+        ]
+        offers = [leg.offer for leg in self.legs]
+        return Trajectory(
+            [offer.position for offer in offers],
+            [offer.velocity for offer in offers],
+            [[each.until for each in segments] for segments in padded],
+            [[each.thrust for each in segments] for segments in padded],
+            drag=[offer.drag for offer in offers],
+            mass=[offer.mass for offer in offers],
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        """Return the document that `solve --json` prints."""
+        return {
+            "time": self.meeting.time,
+            "position": list(self.meeting.position),
+            "velocity": list(self.meeting.velocity),
+            "binding": list(self.meeting.binding),
+            "agents": [
+                {
+                    "name": leg.offer.name,
+                    "fuel": leg.fuel,
+                    "offset": list(leg.offer.offset),
+                    "max_thrust": leg.offer.max_thrust,
+                    "axes": [profile._asdict() for profile in leg.axes] or None,
+                    "segments": [
+                        {"until": each.until, "thrust": list(each.thrust)} for each in leg.segments
+                    ],
+                }
+                for leg in self.legs
+            ],
+        }

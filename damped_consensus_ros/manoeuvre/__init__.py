@@ -1,0 +1,1 @@
+"""From a scenario and its robots' offers to a checked plan."""

@@ -1,0 +1,183 @@
+"""Between a scenario's named robots and the planner's arrays."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from importlib import import_module
+from typing import Literal
+
+import numpy as np
+
+from damped_consensus_ros.core.errors import InvalidInputError
+from damped_consensus_ros.core.records import FlightPlan, Meeting, Offer
+from damped_consensus_ros.planning import Fleet, NoConsensusError, Plan, solve_fleet
+from damped_consensus_ros.planning.clearance import check_plan
+from damped_consensus_ros.planning.formation import formation_offsets
+from damped_consensus_ros.scenario.errors import some_of
+from damped_consensus_ros.scenario.model import Scenario
+from damped_consensus_ros.scenario.robot import Robot
+
+Method = Literal["fast", "triplets"]
+Progress = Callable[[int, int], None]
+"""Called with the number of triplets that are done, and their total."""
+
+
+def make_offer(
+    scenario: Scenario,
+    robot: Robot,
+    position: Sequence[float],
+    velocity: Sequence[float],
+    heading: float,
+    fuel: float,
+) -> Offer:
+    """Return what a robot in this state, with `fuel` seconds left, lets a plan use.
+
+    Plans are made on the common axes and limits hold on the body's. Thrust on both common axes
+    loads one body axis by |cos| + |sin| of the heading, so the offer is smaller by that factor.
+    A differential base turns as it drives, and is taken at the worst heading.
+    """
+    share = 1.0 - scenario.reserve
+    turns = robot.command.type == "differential" and scenario.axes > 1
+    load = math.sqrt(2) if turns else abs(math.cos(heading)) + abs(math.sin(heading))
+    return Offer(
+        name=robot.name,
+        position=tuple(map(float, position)),
+        velocity=tuple(map(float, velocity)),
+        offset=robot.offset,
+        mass=robot.mass,
+        drag=robot.drag,
+        max_thrust=robot.max_thrust * share / load,
+        fuel=fuel * share,
+    )
+
+
+def start_offers(scenario: Scenario) -> tuple[Offer, ...]:
+    """Return the offers of the states that the file gives."""
+    if unplaced := [robot.name for robot in scenario.robots if robot.position is None]:
+        raise scenario.place("agents").error(
+            f"no position for {some_of(unplaced)}; "
+            "add it, or take the states from the robots with `run --plant external`"
+        )
+    return tuple(
+        make_offer(scenario, robot, robot.position, robot.velocity, robot.heading, robot.fuel)
+        for robot in scenario.robots
+        if robot.position is not None
+    )
+
+
+def assign_places(scenario: Scenario, offers: Sequence[Offer]) -> tuple[Offer, ...]:
+    """Return the whole fleet's offers with the formation's offsets, whatever their order."""
+    formation = scenario.formation
+    if formation is None:
+        return tuple(offers)
+    by_name = sorted(offers, key=lambda offer: offer.name)
+    positions = [offer.position for offer in by_name]
+    offsets = formation_offsets(positions, formation.shape, formation.spacing).tolist()
+    place = {offer.name: tuple(offset) for offer, offset in zip(by_name, offsets, strict=True)}
+    return tuple(replace(offer, offset=place[offer.name]) for offer in offers)
+
+
+def make_fleet(scenario: Scenario, offers: Sequence[Offer]) -> Fleet:
+    """Return the planner's view of some offers, in their order."""
+    return Fleet(
+        position=np.array([offer.position for offer in offers]),
+        velocity=np.array([offer.velocity for offer in offers]),
+        offset=np.array([offer.offset for offer in offers]),
+        mass=np.array([offer.mass for offer in offers]),
+        drag=np.array([offer.drag for offer in offers]),
+        max_thrust=np.array([offer.max_thrust for offer in offers]),
+        fuel=np.array([offer.fuel for offer in offers]),
+        arrival=scenario.arrival,
+        tank=scenario.tank,
+    )
+
+
+def make_flight_plan(offers: Sequence[Offer], plan: Plan) -> FlightPlan:
+    """Return a plan for `offers` as plain records."""
+    binding = tuple(offers[i].name for i in plan.binding)
+    position, velocity = tuple(plan.position.tolist()), tuple(plan.velocity.tolist())
+    return FlightPlan(
+        Meeting(float(plan.time), position, velocity, binding), plan.profiles.legs(offers)
+    )
+
+
+def check_clearance(scenario: Scenario, offers: Sequence[Offer], plan: Plan | FlightPlan) -> None:
+    """Raise `UnsafePlanError` if the plan collides, leaves the arena or is too fast."""
+    robots = [scenario.robot(offer.name) for offer in offers]
+    check_plan(
+        plan,
+        radius=[robot.radius for robot in robots],
+        arena=(scenario.arena.min, scenario.arena.max) if scenario.arena else None,
+        max_speed=[robot.max_speed or math.inf for robot in robots],
+        names=[robot.name for robot in robots],
+    )
+
+
+def needs_whole_fleet(scenario: Scenario) -> bool:
+    """Tell whether someone must see every offer: to assign places, or to find collisions.
+
+    The arena and the speed limit concern one robot at a time, so each can check its own leg.
+    """
+    return scenario.formation is not None or any(robot.radius for robot in scenario.robots)
+
+
+def preload(scenario: Scenario) -> None:
+    """Import now what places and collisions need: that can take longer than the start delay."""
+    if needs_whole_fleet(scenario):
+        import_module("scipy.optimize")
+        import_module("scipy.spatial")
+
+
+def plan_manoeuvre(
+    scenario: Scenario,
+    offers: Sequence[Offer] | None = None,
+    *,
+    method: Method = "fast",
+    deadline: float | None = None,
+    progress: Progress | None = None,
+) -> FlightPlan:
+    """Assign places, plan, and check the clearance, for `offers` or else the file's own states."""
+    offers = assign_places(scenario, start_offers(scenario) if offers is None else offers)
+    plan = solve_offers(scenario, offers, method=method, deadline=deadline, progress=progress)
+    check_clearance(scenario, offers, plan)
+    return make_flight_plan(offers, plan)
+
+
+def solve_offers(
+    scenario: Scenario,
+    offers: Sequence[Offer],
+    *,
+    method: Method = "fast",
+    deadline: float | None = None,
+    progress: Progress | None = None,
+) -> Plan:
+    """Plan for offers that have their places. The clearance is not checked.
+
+    Raises:
+        NoConsensusError: with the robots' names, and the fuel as the file would have to give it.
+    """
+    fleet = make_fleet(scenario, offers)
+    try:
+        if method == "fast":
+            return solve_fleet(fleet, deadline)
+        if method != "triplets":
+            raise InvalidInputError(f"unknown method {method!r}: use fast or triplets")
+        if deadline is not None:
+            raise InvalidInputError("the triplet method takes no deadline; use the fast method")
+        from damped_consensus_ros.algebra import solve_triplets
+
+        return solve_triplets(fleet, progress)
+    except NoConsensusError as error:
+        fuel = error.fuel_needed / (1.0 - scenario.reserve)
+        named = _NamedNoConsensusError(error.robots, fuel, error.reason)
+        named.names = [offer.name for offer in offers]
+        raise named from None
+
+
+class _NamedNoConsensusError(NoConsensusError):
+    names: Sequence[str]
+
+    def __str__(self) -> str:
+        return self.describe(self.names)
