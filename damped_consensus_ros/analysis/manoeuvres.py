@@ -47,8 +47,8 @@ def find_manoeuvres(bag: Bag, setup: RecordedFleet) -> list[Manoeuvre]:
 class _Log:
     """Collects the plans and the faults of one manoeuvre."""
 
-    def __init__(self, flight: Manoeuvre) -> None:
-        self._flight = flight
+    def __init__(self, manoeuvre: Manoeuvre) -> None:
+        self._flight = manoeuvre
         self._copies: dict[str, dict[str, FlightPlan]] = {}
         """By id and topic. A robot's copy of a plan has its own leg only."""
         self._flown: set[str] = set()
@@ -67,13 +67,13 @@ class _Log:
             self._fault = fault
 
     def finish(self) -> Manoeuvre:
-        flight, fault = self._flight, self._fault
-        flight.plans = plans = sorted(map(self._whole, self._flown), key=lambda plan: plan.start)
+        manoeuvre, fault = self._flight, self._fault
+        manoeuvre.plans = plans = sorted(map(self._whole, self._flown), key=lambda plan: plan.start)
         # A plan that was dropped for a re-plan has no arrival, even if the re-plan never flew.
         stands = plans and plans[-1].start >= self._latest_start
         if fault and not (stands and fault.stamp >= plans[-1].arrival):
-            flight.fault = fault
-        return flight
+            manoeuvre.fault = fault
+        return manoeuvre
 
     def _whole(self, plan_id: str) -> FlightPlan:
         return merge_plans(self._flight.setup.scenario, list(self._copies[plan_id].values()))

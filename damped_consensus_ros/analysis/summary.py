@@ -19,7 +19,7 @@ from damped_consensus_ros.transport.topics import FLEET
 class Review:
     """A manoeuvre, what each robot did in it, and the verdict."""
 
-    flight: Manoeuvre
+    manoeuvre: Manoeuvre
     tracks: tuple[Track, ...]
     """In the scenario's order; empty if nobody moved."""
     result: Result
@@ -42,23 +42,23 @@ def review(bag: Bag) -> list[Review]:
 
 
 def _review_fleet(bag: Bag, setup: RecordedFleet) -> list[Review]:
-    flights = find_manoeuvres(bag, setup)
+    manoeuvres = find_manoeuvres(bag, setup)
     tracks = [
-        {robot.name: Track(flight, robot) for robot in setup.scenario.robots if flight.plans}
-        for flight in flights
+        {robot.name: Track(manoeuvre, robot) for robot in setup.scenario.robots if manoeuvre.plans}
+        for manoeuvre in manoeuvres
     ]
     if any(tracks):
-        later_requests = [flight.requested for flight in flights[1:]]
+        later_requests = [manoeuvre.requested for manoeuvre in manoeuvres[1:]]
         for sample in read_samples(bag, setup, truth=True):
             if current := tracks[bisect_right(later_requests, sample.stamp)]:
                 current[sample.robot.name].add(sample)
-    return [_judge(f, tuple(t.values())) for f, t in zip(flights, tracks, strict=True)]
+    return [_judge(f, tuple(t.values())) for f, t in zip(manoeuvres, tracks, strict=True)]
 
 
-def _judge(flight: Manoeuvre, tracks: tuple[Track, ...]) -> Review:
-    scenario = flight.setup.scenario
-    if flight.plans:
+def _judge(manoeuvre: Manoeuvre, tracks: tuple[Track, ...]) -> Review:
+    scenario = manoeuvre.setup.scenario
+    if manoeuvre.plans:
         arrivals = tuple(track.arrival() for track in tracks)
     else:
         arrivals = tuple(Arrival(name, None, None, 0.0) for name in scenario.names)
-    return Review(flight, tracks, judge(scenario, flight.plans, arrivals, flight.fault))
+    return Review(manoeuvre, tracks, judge(scenario, manoeuvre.plans, arrivals, manoeuvre.fault))

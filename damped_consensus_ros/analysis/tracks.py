@@ -29,11 +29,11 @@ FIT_SAMPLES = 3
 
 
 class Track:
-    """Takes a robot's samples for a flight that has a plan. Times are s after its first start."""
+    """Takes a robot's samples for a manoeuvre that has a plan. Times are s after its first start."""
 
-    def __init__(self, flight: Manoeuvre, robot: Robot) -> None:
-        self.flight, self.robot = flight, robot
-        self._start, self._arrival = flight.plans[0].start, flight.plans[-1].arrival
+    def __init__(self, manoeuvre: Manoeuvre, robot: Robot) -> None:
+        self.manoeuvre, self.robot = manoeuvre, robot
+        self._start, self._arrival = manoeuvre.plans[0].start, manoeuvre.plans[-1].arrival
         self.duration = (self._arrival - self._start) / SECOND
         self.span = max(self.duration * (1 + AFTERMATH), SHORTEST)
         series = partial(Series, spacing=self.span / KEPT, landmark=self.duration)
@@ -42,7 +42,7 @@ class Track:
         self.impulse = series(3)
         """The command in the common frame (3), integrated over time."""
         self._metered, self._gauged = series(3), series(1)
-        self._timeout = flight.setup.scenario.safety.odometry_timeout
+        self._timeout = manoeuvre.setup.scenario.safety.odometry_timeout
         self._near: list[StateSample] = []
         self._held: CommandSample | None = None
         self._sum = [0.0, 0.0, 0.0]
@@ -60,7 +60,7 @@ class Track:
             self._add_motion(sample, time)
         elif isinstance(sample, CommandSample):
             self._add_order(sample, time)
-        elif sample.manoeuvre == self.flight.requested:
+        elif sample.manoeuvre == self.manoeuvre.requested:
             self._add_gauge(sample, time)
 
     def fuel(self, times: Array) -> Array:
@@ -70,7 +70,7 @@ class Track:
         """
         if not self._is_metered:
             return self._gauged.at(times)
-        burnt, scenario = self._metered.at(times), self.flight.setup.scenario
+        burnt, scenario = self._metered.at(times), self.manoeuvre.setup.scenario
         return (
             burnt.sum(1, keepdims=True) if scenario.tank == "shared" else burnt[:, : scenario.axes]
         )
@@ -122,7 +122,7 @@ class Track:
 
     def _errors(self) -> tuple[float, float] | None:
         """Interpolate the departure from the leg, which is smooth where the motion has a kink."""
-        plan, scenario = self.flight.plans[-1], self.flight.setup.scenario
+        plan, scenario = self.manoeuvre.plans[-1], self.manoeuvre.setup.scenario
         leg = next((leg for leg in plan.legs if leg.offer.name == self.robot.name), None)
         times = np.array([(each.stamp - self._arrival) / SECOND for each in self._near])
         lateness = scenario.safety.clock_bound + 1 / scenario.rate

@@ -16,7 +16,7 @@ from damped_consensus_ros.analysis.report.chart import (
     Board,
     Chart,
 )
-from damped_consensus_ros.analysis.report.curves import Curves, Motions, sample_curves
+from damped_consensus_ros.analysis.report.history import History, Motions, sample_history
 from damped_consensus_ros.analysis.summary import Review
 from damped_consensus_ros.control.mappings import takes_force
 from damped_consensus_ros.core.colours import CROWD, robot_colours
@@ -35,45 +35,45 @@ ARC_POINTS = 14
 
 def make_board(review: Review) -> Board:
     """Return the charts of a manoeuvre that was flown."""
-    flight, curves = review.flight, sample_curves(review)
-    scenario = flight.setup.scenario
+    manoeuvre, history = review.manoeuvre, sample_history(review)
+    scenario = manoeuvre.setup.scenario
     binding = [
-        i for i, name in enumerate(scenario.names) if name in flight.plans[-1].meeting.binding
+        i for i, name in enumerate(scenario.names) if name in manoeuvre.plans[-1].meeting.binding
     ]
     colours = robot_colours(len(scenario.names), binding)
-    planes = [_phase_plane(review, curves, axis) for axis in range(scenario.axes)]
+    planes = [_phase_plane(review, history, axis) for axis in range(scenario.axes)]
     if scenario.axes == 1:
-        replay, paths = _with_sets(planes[0], review, curves, colours), [_positions(curves)]
+        replay, paths = _with_sets(planes[0], review, history, colours), [_positions(history)]
     else:
-        replay, *paths = (_paths(review, curves, up) for up in range(1, scenario.axes))
+        replay, *paths = (_paths(review, history, up) for up in range(1, scenario.axes))
     return Board(
-        times=curves.times,
-        rest=_rest(curves),
+        times=history.times,
+        rest=_rest(history),
         events=tuple(_events(review)),
         names=scenario.names,
         colours=tuple(colours),
         replay=replay,
-        commands=tuple(_commands(scenario, curves, axis) for axis in range(scenario.axes)),
+        commands=tuple(_commands(scenario, history, axis) for axis in range(scenario.axes)),
         others=(
-            *_disagreements(curves),
-            _fuel(scenario, curves),
-            _tracking(curves),
+            *_disagreements(history),
+            _fuel(scenario, history),
+            _tracking(history),
             *paths,
             *planes,
         ),
     )
 
 
-def _rest(curves: Curves) -> int:
+def _rest(history: History) -> int:
     """Return the arrival, or if nobody is seen then, the last index at which the most are."""
-    seen = np.isfinite(curves.flown.position[: curves.arrival + 1, :, 0]).sum(axis=1)
+    seen = np.isfinite(history.flown.position[: history.arrival + 1, :, 0]).sum(axis=1)
     if seen[-1]:
-        return curves.arrival
+        return history.arrival
     return int(np.flatnonzero(seen == seen.max())[-1])
 
 
 def _events(review: Review) -> Iterator[tuple[float, str]]:
-    plans, fault = review.flight.plans, review.flight.fault
+    plans, fault = review.manoeuvre.plans, review.manoeuvre.fault
     due = "planned arrival" if fault else "arrival"
     instants = [(plans[-1].arrival, due), *((plan.start, "re-plan") for plan in plans[1:])]
     for instant, name in instants + ([(fault.stamp, "abort")] if fault else []):
@@ -85,18 +85,20 @@ def _points(x: Array, y: Array) -> Array:
     return np.stack(np.broadcast_arrays(x, y), axis=-1)
 
 
-def _over_time(curves: Curves, values: Array) -> Array:
-    return _points(curves.times[:, None], values)
+def _over_time(history: History, values: Array) -> Array:
+    return _points(history.times[:, None], values)
 
 
-def _on_axis(text: str, curves: Curves, axis: int) -> str:
-    return text if curves.offset.shape[1] == 1 else f"{text}, {AXES[axis]}"
+def _on_axis(text: str, history: History, axis: int) -> str:
+    return text if history.offset.shape[1] == 1 else f"{text}, {AXES[axis]}"
 
 
-def _paths(review: Review, curves: Curves, up: int) -> Chart:
-    scenario, shown = review.flight.setup.scenario, [0, up]
+def _paths(review: Review, history: History, up: int) -> Chart:
+    scenario, shown = review.manoeuvre.setup.scenario, [0, up]
     arena = [scenario.arena.min, scenario.arena.max] if scenario.arena else np.empty((0, 3))
-    places = np.unique((curves.offset + review.flight.plans[-1].meeting.position)[:, shown], axis=0)
+    places = np.unique(
+        (history.offset + review.manoeuvre.plans[-1].meeting.position)[:, shown], axis=0
+    )
     marked = len(places) <= MOST_NAMES
     return Chart(
         name=f"paths-x{AXES[up]}",
@@ -104,8 +106,8 @@ def _paths(review: Review, curves: Curves, up: int) -> Chart:
         caption="To scale. Dashed: as planned." + " Crosses: the places to meet in." * marked,
         xlabel="x (m)",
         ylabel=f"{AXES[up]} (m)",
-        flown=curves.flown.position[..., shown],
-        planned=curves.planned.position[..., shown],
+        flown=history.flown.position[..., shown],
+        planned=history.planned.position[..., shown],
         timed=False,
         targets=places if marked else places[:0],
         radii=tuple(robot.radius for robot in scenario.robots),
@@ -113,36 +115,36 @@ def _paths(review: Review, curves: Curves, up: int) -> Chart:
     )
 
 
-def _positions(curves: Curves) -> Chart:
+def _positions(history: History) -> Chart:
     flown, planned = (
-        _over_time(curves, m.position[..., 0]) for m in (curves.flown, curves.planned)
+        _over_time(history, m.position[..., 0]) for m in (history.flown, history.planned)
     )
     return Chart("paths", "Paths", "Dashed: as planned.", TIME, "position (m)", flown, planned)
 
 
-def _phase_plane(review: Review, curves: Curves, axis: int) -> Chart:
+def _phase_plane(review: Review, history: History, axis: int) -> Chart:
     def states(motions: Motions) -> Array:
-        return _points((motions.position - curves.offset)[..., axis], motions.velocity[..., axis])
+        return _points((motions.position - history.offset)[..., axis], motions.velocity[..., axis])
 
-    meeting = review.flight.plans[-1].meeting
+    meeting = review.manoeuvre.plans[-1].meeting
     return Chart(
         name=f"phase-plane-{AXES[axis]}",
-        title=_on_axis("Phase plane", curves, axis),
+        title=_on_axis("Phase plane", history, axis),
         caption="Dashed: as planned. The cross is the meeting state.",
-        xlabel="position − offset (m)" if curves.offset.any() else "position (m)",
+        xlabel="position − offset (m)" if history.offset.any() else "position (m)",
         ylabel="velocity (m/s)",
-        flown=states(curves.flown),
-        planned=states(curves.planned),
+        flown=states(history.flown),
+        planned=states(history.planned),
         timed=False,
         targets=np.array([[meeting.position[axis], meeting.velocity[axis]]]),
     )
 
 
-def _with_sets(plane: Chart, review: Review, curves: Curves, colours: list[str]) -> Chart:
+def _with_sets(plane: Chart, review: Review, history: History, colours: list[str]) -> Chart:
     """Add the attainable sets of the last plan to a phase plane. A crowd's are left out."""
-    plans, names = review.flight.plans, review.flight.setup.scenario.names
+    plans, names = review.manoeuvre.plans, review.manoeuvre.setup.scenario.names
     start = (plans[-1].start - plans[0].start) / SECOND
-    ages = np.maximum(curves.times[: curves.arrival + 1 : FRAME] - start, 0.0)
+    ages = np.maximum(history.times[: history.arrival + 1 : FRAME] - start, 0.0)
     offers = {names.index(leg.offer.name): leg.offer for leg in plans[-1].legs}
     return replace(
         plane,
@@ -171,22 +173,22 @@ def _outline(offer: Offer, time: float) -> Array:
     ).outline(ARC_POINTS)
 
 
-def _commands(scenario: Scenario, curves: Curves, axis: int) -> Chart:
+def _commands(scenario: Scenario, history: History, axis: int) -> Chart:
     forces = np.array([takes_force(robot) for robot in scenario.robots])
-    fastest = np.nan_to_num(abs(curves.planned.velocity)).max() or 1.0
+    fastest = np.nan_to_num(abs(history.planned.velocity)).max() or 1.0
     full = np.where(forces, [robot.max_thrust for robot in scenario.robots], fastest)
-    flown, planned = (m.command[..., axis] / full for m in (curves.flown, curves.planned))
+    flown, planned = (m.command[..., axis] / full for m in (history.flown, history.planned))
     spans = ["the robot's full thrust"] * bool(forces.any())
     spans += [f"{fastest:.2g} m/s for a base"] * (not forces.all())
     scale, heights = ", or ".join(spans), -np.arange(len(full))
     lanes = Chart(
         name=f"thrust-{AXES[axis]}",
-        title=_on_axis("Thrust" if forces.all() else "Command", curves, axis),
+        title=_on_axis("Thrust" if forces.all() else "Command", history, axis),
         caption=f"A lane spans ± {scale}. Filled: as commanded. Dashed: as planned.",
         xlabel=TIME,
         ylabel="",
-        flown=_over_time(curves, LANE * flown + heights),
-        planned=_over_time(curves, LANE * planned + heights),
+        flown=_over_time(history, LANE * flown + heights),
+        planned=_over_time(history, LANE * planned + heights),
         lanes=True,
     )
     if len(full) <= MOST_NAMES:
@@ -210,19 +212,19 @@ def _raster(shares: Array) -> NDArray[np.uint8]:
     return pixels
 
 
-def _disagreements(curves: Curves) -> Iterator[Chart]:
+def _disagreements(history: History) -> Iterator[Chart]:
     def spread(values: Array) -> Array:
         """Distances from the mean of the robots that were seen."""
         seen = np.maximum(np.isfinite(values).sum(axis=1, keepdims=True), 1)
         mean = np.nansum(values, axis=1, keepdims=True) / seen
-        return _over_time(curves, np.linalg.norm(values - mean, axis=-1))
+        return _over_time(history, np.linalg.norm(values - mean, axis=-1))
 
-    flown, planned = curves.flown, curves.planned
+    flown, planned = history.flown, history.planned
     for quantity, unit, values in (
-        ("position", "m", (flown.position - curves.offset, planned.position - curves.offset)),
+        ("position", "m", (flown.position - history.offset, planned.position - history.offset)),
         ("velocity", "m/s", (flown.velocity, planned.velocity)),
     ):
-        what = "position − offset" if quantity == "position" and curves.offset.any() else quantity
+        what = "position − offset" if quantity == "position" and history.offset.any() else quantity
         yield Chart(
             name=f"disagreement-{quantity}",
             title=f"Disagreement in {quantity}",
@@ -234,14 +236,14 @@ def _disagreements(curves: Curves) -> Iterator[Chart]:
         )
 
 
-def _fuel(scenario: Scenario, curves: Curves) -> Chart:
+def _fuel(scenario: Scenario, history: History) -> Chart:
     tank = "its budget" if scenario.tank == "shared" else "the budget of its emptiest tank"
     caption = f"What each robot has commanded, as a share of {tank}."
-    used = _over_time(curves, 100 * curves.fuel)
+    used = _over_time(history, 100 * history.fuel)
     return Chart("fuel", "Fuel", caption, TIME, "fuel used (%)", used, level=(100.0, "budget"))
 
 
-def _tracking(curves: Curves) -> Chart:
+def _tracking(history: History) -> Chart:
     caption = "How far each robot is from where its plan puts it."
-    millimetres = _over_time(curves, 1e3 * curves.departure)
+    millimetres = _over_time(history, 1e3 * history.departure)
     return Chart("tracking", "Flown against planned", caption, TIME, "distance (mm)", millimetres)

@@ -62,7 +62,7 @@ def render_page(
 
 
 def _section(review: Review, board: Board | None) -> Iterator[str]:
-    verdict, setup = wording.verdict(review), review.flight.setup
+    verdict, setup = wording.verdict(review), review.manoeuvre.setup
     badge = f'<span class="badge {verdict}">{verdict}</span>'
     yield f"<h1>{badge}{escape(wording.headline(review))}</h1>"
     yield f'<p class="lead">{escape(wording.explanation(review))}</p>'
@@ -80,7 +80,7 @@ def _section(review: Review, board: Board | None) -> Iterator[str]:
 
 
 def _facts(review: Review) -> Iterator[tuple[str, str]]:
-    plans, agents = review.flight.plans, review.result.agents
+    plans, agents = review.manoeuvre.plans, review.result.agents
     positions = [a.position_error for a in agents if a.position_error is not None]
     velocities = [a.velocity_error for a in agents if a.velocity_error is not None]
     shares = [a.fuel / b for a, b in zip(agents, _budgets(review), strict=True) if b]
@@ -95,7 +95,7 @@ def _facts(review: Review) -> Iterator[tuple[str, str]]:
 
 
 def _budgets(review: Review) -> list[float]:
-    scenario = review.flight.setup.scenario
+    scenario = review.manoeuvre.setup.scenario
     return [scenario.total_fuel(robot) for robot in scenario.robots]
 
 
@@ -128,7 +128,7 @@ def _charts(review: Review, board: Board) -> Iterator[str]:
 
 
 def _table(review: Review, board: Board) -> str:
-    plan, strays = review.flight.plans[-1], wording.stray_robots(review)
+    plan, strays = review.manoeuvre.plans[-1], wording.stray_robots(review)
     legs = {leg.offer.name: leg for leg in plan.legs}
     robots = list(enumerate(zip(review.result.agents, _budgets(review), strict=True)))
     if len(robots) > MOST_NAMES:  # the table scrolls, so those that matter go first

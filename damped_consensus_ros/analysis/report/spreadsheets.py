@@ -24,7 +24,7 @@ def write_spreadsheets(bag: Bag, reviews: Sequence[Review], folder: Path) -> Non
     """Write `results.csv`, `motion.csv` and `commands.csv`. Manoeuvres count from 1."""
     with _sheet(folder / "results.csv", _RESULTS) as write:
         for number, review in enumerate(reviews, 1):
-            fault, namespace = review.result.fault, as_text(review.flight.setup.namespace)
+            fault, namespace = review.result.fault, as_text(review.manoeuvre.setup.namespace)
             why = (fault.cause.name.lower(), as_text(fault.detail)) if fault else ("", "")
             for agent in review.result.agents:
                 figures = agent.position_error, agent.velocity_error, agent.fuel
@@ -52,13 +52,13 @@ def _samples(
     bag: Bag, reviews: Sequence[Review]
 ) -> Iterator[tuple[int, float, StateSample | CommandSample]]:
     """Yield each sample with the number of its manoeuvre, and the time in s since its start."""
-    for setup in dict.fromkeys(review.flight.setup for review in reviews):
-        own = [(n, r.flight) for n, r in enumerate(reviews, 1) if r.flight.setup is setup]
-        later_requests = [flight.requested for _, flight in own[1:]]
+    for setup in dict.fromkeys(review.manoeuvre.setup for review in reviews):
+        own = [(n, r.manoeuvre) for n, r in enumerate(reviews, 1) if r.manoeuvre.setup is setup]
+        later_requests = [manoeuvre.requested for _, manoeuvre in own[1:]]
         for sample in read_samples(bag, setup, truth=True):
             if isinstance(sample, StateSample | CommandSample):
-                number, flight = own[bisect_right(later_requests, sample.stamp)]
-                start = flight.plans[0].start if flight.plans else flight.requested
+                number, manoeuvre = own[bisect_right(later_requests, sample.stamp)]
+                start = manoeuvre.plans[0].start if manoeuvre.plans else manoeuvre.requested
                 yield number, (sample.stamp - start) / SECOND, sample
 
 

@@ -28,14 +28,14 @@ def verdict(review: Review) -> str:
 
 def headline(review: Review) -> str:
     """Return the verdict in one sentence."""
-    flight, result = review.flight, review.result
-    if flight.fault:
-        cause = flight.fault.cause.name.lower().replace("_", " ")
-        if not flight.plans:
+    manoeuvre, result = review.manoeuvre, review.result
+    if manoeuvre.fault:
+        cause = manoeuvre.fault.cause.name.lower().replace("_", " ")
+        if not manoeuvre.plans:
             return f"Aborted before anyone moved: {cause}"
-        time = (flight.fault.stamp - flight.plans[0].start) / SECOND
+        time = (manoeuvre.fault.stamp - manoeuvre.plans[0].start) / SECOND
         return f"Aborted {abs(time):.3f} s {'after' if time >= 0 else 'before'} the start: {cause}"
-    if not flight.plans:
+    if not manoeuvre.plans:
         return "The bag ends before anyone moved"
     count, duration = len(result.agents), review.tracks[0].duration
     if result.outcome == "arrived":
@@ -47,10 +47,10 @@ def headline(review: Review) -> str:
 
 def explanation(review: Review) -> str:
     """Return what stands behind the verdict."""
-    flight, tolerance = review.flight, review.flight.setup.scenario.tolerance
-    if flight.fault:
-        return f"Detected by {flight.fault.robot}: {flight.fault.detail}"
-    if not flight.plans:
+    manoeuvre, tolerance = review.manoeuvre, review.manoeuvre.setup.scenario.tolerance
+    if manoeuvre.fault:
+        return f"Detected by {manoeuvre.fault.robot}: {manoeuvre.fault.detail}"
+    if not manoeuvre.plans:
         return "A manoeuvre was requested, but no robot began to fly a plan."
     bounds = f"{quantity(tolerance.position, 'm')} and {quantity(tolerance.velocity, 'm/s')}"
     if review.result.outcome == "arrived":
@@ -65,7 +65,7 @@ def explanation(review: Review) -> str:
 
 def stray_robots(review: Review) -> list[str]:
     """Return the names of the robots that were seen outside the tolerance."""
-    tolerance = review.flight.setup.scenario.tolerance
+    tolerance = review.manoeuvre.setup.scenario.tolerance
     return [
         agent.name
         for agent in review.result.agents

@@ -30,7 +30,7 @@ class Motions:
 
 
 @dataclass(frozen=True)
-class Curves:
+class History:
     """What the charts of one manoeuvre are drawn from."""
 
     times: Array
@@ -47,13 +47,13 @@ class Curves:
     """The share of its budget that each robot has used, (K, N), of its emptiest tank."""
 
 
-def sample_curves(review: Review) -> Curves:
+def sample_history(review: Review) -> History:
     """Put a manoeuvre that was flown on a grid."""
-    tracks, scenario = review.tracks, review.flight.setup.scenario
+    tracks, scenario = review.tracks, review.manoeuvre.setup.scenario
     steps = STEPS // 2 if len(tracks) > LARGE_FLEET else STEPS
     times = np.linspace(0.0, tracks[0].span, round(steps * (1 + AFTERMATH)) + 1)
-    places = {leg.offer.name: leg.offer.offset for leg in review.flight.plans[-1].legs}
-    return Curves(
+    places = {leg.offer.name: leg.offer.offset for leg in review.manoeuvre.plans[-1].legs}
+    return History(
         times=times,
         arrival=round(tracks[0].duration / times[1]),
         flown=_stack([_flown(track, times) for track in tracks], scenario.axes),
@@ -69,7 +69,7 @@ def _stack(robots: list[tuple[Array, Array, Array]], axes: int) -> Motions:
 
 
 def _flown(track: Track, times: Array) -> tuple[Array, Array, Array]:
-    gap, step = track.flight.setup.scenario.safety.odometry_timeout, times[1]
+    gap, step = track.manoeuvre.setup.scenario.safety.odometry_timeout, times[1]
     position, velocity = np.hsplit(track.motion.at(times, gap), 2)
     if np.isnan(velocity).all():
         before, after = (track.motion.at(times + s * FIT_SPAN / 2, gap)[:, :3] for s in (-1, 1))
@@ -80,8 +80,10 @@ def _flown(track: Track, times: Array) -> tuple[Array, Array, Array]:
 
 def _planned(track: Track, times: Array, step: float) -> tuple[Array, Array, Array]:
     """Follow each of the robot's legs from its start until the next one's."""
-    plans = track.flight.plans
-    position, velocity, force = np.full((3, len(times), track.flight.setup.scenario.axes), np.nan)
+    plans = track.manoeuvre.plans
+    position, velocity, force = np.full(
+        (3, len(times), track.manoeuvre.setup.scenario.axes), np.nan
+    )
     for plan in plans:
         since = times - (plan.start - plans[0].start) / SECOND
         own = since >= 0
@@ -94,7 +96,7 @@ def _planned(track: Track, times: Array, step: float) -> tuple[Array, Array, Arr
 
 def _departure(track: Track, times: Array) -> Array:
     """Compare at the samples' own instants: between them, a chord departs more than the robot."""
-    scenario, (known, states) = track.flight.setup.scenario, track.motion.rows()
+    scenario, (known, states) = track.manoeuvre.setup.scenario, track.motion.rows()
     off = states[:, : scenario.axes] - _planned(track, known, times[1])[0]
     distance = np.linalg.norm(off, axis=1, keepdims=True)
     return track.motion.resample(distance, times, scenario.safety.odometry_timeout)[:, 0]
@@ -102,6 +104,6 @@ def _departure(track: Track, times: Array) -> Array:
 
 def _fuel_share(track: Track, times: Array) -> Array:
     used = track.fuel(times)
-    budget = track.flight.setup.scenario.total_fuel(track.robot) / used.shape[1]
+    budget = track.manoeuvre.setup.scenario.total_fuel(track.robot) / used.shape[1]
     share: Array = used.max(axis=1) / (budget or np.inf)
     return share
