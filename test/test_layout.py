@@ -1,5 +1,8 @@
 """The architecture: imports point one way, and only nodes/ knows of ROS."""
 
+import ast
+from collections import Counter
+
 import pytest
 
 from support.imports import PACKAGE, ROOT, imports, is_ros
@@ -66,3 +69,10 @@ def test_the_scan_sees_the_ros_imports_of_nodes():
 @pytest.mark.parametrize("layer", ["protocol", "control"])
 def test_the_state_machines_import_no_clock_and_no_io(layer):
     assert [(f, name) for f, name in imports(layer) if name.split(".")[0] in CLOCKS_AND_IO] == []
+
+
+def test_no_class_name_means_two_things():
+    sources = (file for layer in LAYERS for file in (ROOT / PACKAGE / layer).rglob("*.py"))
+    nodes = (node for file in sources for node in ast.walk(ast.parse(file.read_text("utf-8"))))
+    names = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []

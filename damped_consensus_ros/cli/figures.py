@@ -30,8 +30,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from damped_consensus_ros.analysis.figures.paper import paper_figures
-    from damped_consensus_ros.analysis.figures.style import save_figure
+    from damped_consensus_ros.analysis.charts.figure import save_figure
+    from damped_consensus_ros.analysis.figures.plan import paper_figures
 
     scenario = load_scenario(shipped_scenarios()["paper"])
     manoeuvre = plans.plan_manoeuvre(scenario, method="triplets")

@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from matplotlib.collections import LineCollection, PatchCollection, PolyCollection
 from matplotlib.path import Path
 
 from damped_consensus_ros.analysis.figures import plot_plan, plot_tradeoff
@@ -43,8 +42,8 @@ def legend(drawn):
     return [text.get_text().strip() for text in drawn[""].get_legend().get_texts()]
 
 
-def collections(axes, kind):
-    return [found for found in axes.collections if type(found) is kind]
+def styled(axes, linestyle):
+    return [line.get_xydata() for line in axes.lines if line.get_linestyle() == linestyle]
 
 
 @pytest.mark.parametrize(
@@ -53,7 +52,7 @@ def collections(axes, kind):
 )
 def test_paths_and_binding_sets_pass_through_the_meeting(coordinates, start, meeting):
     _, drawn = panels(PAPER, coordinates)
-    paths = [line.get_xydata() for line in drawn["Phase plane"].lines]
+    paths = [line.get_xydata() for line in drawn["Phase plane"].lines[:7]]
     np.testing.assert_allclose(paths[1][0], start)
     np.testing.assert_allclose([path[-1] for path in paths], [meeting] * 7, atol=1e-5)
     outlines = [line.get_xydata() for line in drawn["Attainable sets at the meeting time"].lines]
@@ -77,9 +76,9 @@ def test_thrust_traces_switch_at_the_planned_times():
 def test_crowd_is_grey_and_only_binding_robots_are_named():
     manoeuvre, drawn = panels(fleet_at(np.linspace(0, 1, 60)))
     assert legend(drawn)[:3] == ["r0 (binds)", "r59 (binds)", "58 others"]
-    (crowd,) = collections(drawn["Phase plane"], LineCollection)
-    assert len(crowd.get_segments()) == 58
-    bars = [p for c in collections(drawn["Thrust"], PolyCollection) for p in c.get_paths()]
+    paths = [line for line in drawn["Phase plane"].lines if line.get_linestyle() == "-"]
+    assert [path.get_color() for path in paths].count(CROWD) == 58
+    bars = [patch.get_path() for patch in drawn["Thrust"].patches]
     burnt = sum(np.ptp(bar.vertices[:, 0]) for bar in bars)
     assert burnt == pytest.approx(sum(leg.fuel for leg in manoeuvre.legs))
 
@@ -94,18 +93,18 @@ def test_planar_figure_shows_outlines_formation_and_arena_to_scale():
     scenario = load_scenario("hovercraft")
     manoeuvre, drawn = panels(scenario)
     paths = drawn["Paths"]
-    (discs,) = collections(paths, PatchCollection)
-    boxes = [disc.get_extents() for disc in discs.get_paths()]
-    for leg, start, end in zip(manoeuvre.legs, boxes[::2], boxes[1::2], strict=True):
+    starts = [Path(outline).get_extents() for outline in styled(paths, "--")]
+    ends = [disc.get_path().get_extents() for disc in paths.patches]
+    for leg, start, end in zip(manoeuvre.legs, starts, ends, strict=True):
         place = np.add(manoeuvre.meeting.position, leg.offer.offset)
         np.testing.assert_allclose(start.get_points().mean(axis=0), leg.offer.position, atol=1e-6)
         np.testing.assert_allclose(end.get_points().mean(axis=0), place, atol=1e-6)
         assert end.width == pytest.approx(2 * scenario.robot(leg.offer.name).radius, rel=1e-4)
-    links = collections(paths, LineCollection)[0].get_segments()
+    links = styled(paths, ":")
     lengths = [np.linalg.norm(b - a) for a, b in links]
     assert lengths == pytest.approx([scenario.formation.spacing] * len(scenario.robots))
-    (arena,) = paths.patches
-    np.testing.assert_allclose(arena.get_bbox(), [scenario.arena.min, scenario.arena.max])
+    arena = Path(styled(paths, "-")[0])
+    np.testing.assert_allclose(arena.get_extents(), [scenario.arena.min, scenario.arena.max])
     assert paths.get_aspect() == 1
     assert {"formation", "arena"} <= set(legend(drawn))
 
@@ -146,14 +145,14 @@ def test_suffix_chooses_the_format(tmp_path, suffix, magic):
 
 def test_tradeoff_figure_shows_the_curve_and_the_least_fuel():
     curve = tradeoff(Fleet([0, 1], 0, drag=1, fuel=1), 4)
-    (axes,) = tradeoff_figure(curve).axes
+    axes, strip = tradeoff_figure(curve).axes
     np.testing.assert_array_equal(axes.lines[0].get_xydata().T, [curve.fuel, curve.time])
-    assert "below 0.5 s" in axes.get_legend().get_texts()[-1].get_text()
+    assert "below 0.5 s" in strip.get_legend().get_texts()[-1].get_text()
     assert axes.get_yscale() == "linear"
 
 
 def test_tradeoff_of_a_fleet_without_drag_has_a_logarithmic_time_axis():
-    (axes,) = tradeoff_figure(tradeoff(Fleet([0, 1], 0, drag=0, fuel=1), 8)).axes
+    axes, _ = tradeoff_figure(tradeoff(Fleet([0, 1], 0, drag=0, fuel=1), 8)).axes
     assert axes.get_yscale() == "log"
 
 

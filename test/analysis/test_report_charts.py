@@ -2,9 +2,12 @@
 
 import numpy as np
 import pytest
+from PIL import Image
 
-from damped_consensus_ros.analysis.report import charts, pictures
-from damped_consensus_ros.analysis.report.svg import Drawing, ticks
+from damped_consensus_ros.analysis.charts import animation, figure, fleet
+from damped_consensus_ros.analysis.charts.chart import Line
+from damped_consensus_ros.analysis.charts.svg import Drawing, ticks
+from damped_consensus_ros.analysis.report.replay import Replay
 from damped_consensus_ros.analysis.report.wording import quantity
 from damped_consensus_ros.analysis.summary import review
 from damped_consensus_ros.transport.bag.reader import open_bag
@@ -16,46 +19,52 @@ def first_review(path):
         return review(bag)[0]
 
 
+def flown(chart):
+    """The points of the robots' solid lines, (K, N, 2)."""
+    lines = (mark for mark in chart.marks if isinstance(mark, Line) and mark.robot is not None)
+    return np.stack([line.points for line in lines if line.dash == "solid"], axis=1)
+
+
 @pytest.fixture(scope="module")
 def paper():
     return first_review(PAPER)
 
 
 def test_the_charts_agree_with_the_verdict_at_the_planned_time(paper):
-    board = charts.make_board(paper)
-    shown = {chart.name: chart.flown[board.rest, :, 1] for chart in board.charts}
+    replay = Replay(paper)
+    shown = {chart.name: flown(chart)[replay.rest, :, 1] for chart in replay.others}
     agents = paper.result.agents
-    assert board.times[board.rest] == pytest.approx(paper.result.plan.meeting.time)
+    assert replay.times[replay.rest] == pytest.approx(paper.result.plan.meeting.time)
     assert shown["fuel"] == pytest.approx([100 * agent.fuel / 0.7 for agent in agents], abs=1e-4)
     assert shown["tracking"] == pytest.approx([1e3 * a.position_error for a in agents], rel=1e-3)
     assert max(shown["disagreement-position"].max(), shown["disagreement-velocity"].max()) < 1e-4
 
 
 def test_the_tracking_chart_shows_no_error_of_its_own_interpolation(paper):
-    (tracking,) = (chart for chart in charts.make_board(paper).charts if chart.name == "tracking")
-    assert np.nanmax(abs(np.diff(tracking.flown[..., 1], 2, axis=0))) < 0.01  # mm
+    (tracking,) = (chart for chart in Replay(paper).others if chart.name == "tracking")
+    assert np.nanmax(abs(np.diff(flown(tracking)[..., 1], 2, axis=0))) < 0.01  # mm
 
 
 def test_a_crowds_thrust_is_a_raster_coloured_by_direction(paper, monkeypatch):
-    monkeypatch.setattr(charts, "MOST_NAMES", 5)
-    board = charts.make_board(paper)
-    (chart,) = board.commands
-    at_start = [tuple(pixel) for pixel in chart.raster[:, 1].tolist()]
-    assert sorted(at_start) == [charts.BACKWARDS] + [charts.FORWARDS] * 5
-    assert (chart.raster[:, len(board.times) // 2] == 255).all()
-    assert "data:image/png" in Drawing(board, chart, 500, 300).markup()
-    axes = pictures.new_figure(4, 3).add_subplot()
-    pictures.Panel(axes, board, chart, 4 / 3)
+    monkeypatch.setattr(fleet, "MOST_NAMES", 5)
+    replay = Replay(paper)
+    (chart,) = replay.commands
+    at_start = [tuple(pixel) for pixel in chart.marks[0].pixels[:, 1].tolist()]
+    assert sorted(at_start) == [fleet.BACKWARDS] + [fleet.FORWARDS] * 5
+    assert (chart.marks[0].pixels[:, len(replay.times) // 2] == 255).all()
+    assert "data:image/png" in Drawing(chart, 500, 300).markup()
+    (axes,) = figure.compose([[chart]], [4], 3).axes
     assert len(axes.images) == 1
 
 
 def test_the_replay_of_an_abort_rests_where_the_robots_were_last_seen(tmp_path):
-    board = charts.make_board(first_review(LAB))
-    assert np.isfinite(board.replay.flown[board.rest]).all()
-    assert np.isnan(board.replay.flown[board.rest + 1]).any()
-    pictures.save_animation(board, tmp_path / "replay.gif")
-    with pictures.Image.open(tmp_path / "replay.gif") as animation:
-        assert animation.n_frames > 20
+    replay = Replay(first_review(LAB))
+    assert np.isfinite(flown(replay.scene)[replay.rest]).all()
+    assert np.isnan(flown(replay.scene)[replay.rest + 1]).any()
+    times = replay.times[: replay.rest + 1]
+    animation.save_animation(replay.scene, replay.commands, times, tmp_path / "replay.gif")
+    with Image.open(tmp_path / "replay.gif") as film:
+        assert film.n_frames > 20
 
 
 @pytest.mark.parametrize(

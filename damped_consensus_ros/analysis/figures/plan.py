@@ -1,70 +1,59 @@
-"""Whole figures of a plan, put together from panels."""
+"""Whole figures of a plan."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
 
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from damped_consensus_ros.analysis.charts.figure import compose, save_figure
 from damped_consensus_ros.analysis.figures import line, plane
-from damped_consensus_ros.analysis.figures.scene import Scene
-from damped_consensus_ros.analysis.figures.style import new_figure
-from damped_consensus_ros.analysis.figures.thrust import draw_thrust
+from damped_consensus_ros.analysis.figures.scene import Basis, Scene
+from damped_consensus_ros.analysis.figures.thrust import thrust
+from damped_consensus_ros.core.records import FlightPlan
+from damped_consensus_ros.scenario import Scenario
 
-Panel = Callable[[Axes, Scene], None]
 
-LEGEND_INCHES = 0.5
-LEGEND_ENTRY_INCHES = 1.35
+def plot_plan(
+    scenario: Scenario, plan: FlightPlan, path: str | Path, coordinates: Basis = "physical"
+) -> None:
+    """Draw a plan as PNG, SVG or PDF, by the suffix of `path`.
+
+    On one axis: the thrust, the phase plane, the attainable sets and the limit region, in
+    physical or modal `coordinates`. On more: the paths, to scale, and the thrust on each axis.
+    """
+    save_figure(plan_figure(Scene(scenario, plan, coordinates)), path)
 
 
 def plan_figure(scene: Scene) -> Figure:
-    """Four panels for one axis; the paths beside the thrust for more."""
-    columns: list[list[Panel]]
-    if scene.axes == 1:
-        fourth = line.draw_limit_region if scene.damping else line.draw_positions
-        columns = [[draw_thrust, line.draw_attainable_sets], [line.draw_phase_plane, fourth]]
-        figure = compose(scene, columns, (5.5, 5.5), 8.5, line.legend(scene))
+    """Return four charts for one axis, and for more the paths beside the thrust."""
+    axes, count = scene.scenario.axes, len(scene.legs)
+    if axes == 1:
+        fourth = line.limit_region(scene) if scene.damping else line.positions(scene)
+        columns = [[thrust(scene), line.attainable_sets(scene)], [line.phase_plane(scene), fourth]]
+        figure = compose(columns, (5.5, 5.5), 8.5, scene.pens.legend)
     else:
-        columns = [
-            [partial(plane.draw_paths, view=(0, up)) for up in range(1, scene.axes)],
-            [partial(draw_thrust, axis=axis) for axis in range(scene.axes)],
-        ]
-        figure = compose(scene, columns, (7.2, 3.8), 3.3 * scene.axes, plane.legend(scene))
-    figure.suptitle(scene.title, fontsize=13)
+        maps = [plane.paths(scene, up) for up in range(1, axes)]
+        columns = [maps, [thrust(scene, axis) for axis in range(axes)]]
+        figure = compose(columns, (7.2, 3.8), 3.3 * axes, scene.pens.legend)
+    robots = "1 robot meets" if count == 1 else f"{count} robots meet"
+    figure.suptitle(f"{robots} after {scene.meeting.time:.5g} s", fontsize=13)
     return figure
 
 
-def compose(
-    scene: Scene,
-    columns: Sequence[Sequence[Panel]],
-    widths: Sequence[float],
-    height: float,
-    legend: Sequence[Artist] = (),
-) -> Figure:
-    """Draw columns of panels, sized in inches, with one legend beneath them."""
-    figure = new_figure(sum(widths), height)
-    rows = math.lcm(*map(len, columns))
-    heights = [(height - LEGEND_INCHES) / rows] * rows + [LEGEND_INCHES] * bool(legend)
-    grid = figure.add_gridspec(
-        len(heights),
-        len(columns),
-        width_ratios=widths,
-        height_ratios=heights,
-        hspace=0.06,
-        wspace=0.04,
-    )
-    for column, panels in enumerate(columns):
-        span = rows // len(panels)
-        for row, panel in enumerate(panels):
-            panel(figure.add_subplot(grid[row * span : (row + 1) * span, column]), scene)
-    if legend:
-        strip = figure.add_subplot(grid[-1, :])
-        strip.set_axis_off()
-        lines = math.ceil(len(legend) * LEGEND_ENTRY_INCHES / sum(widths))
-        across = math.ceil(len(legend) / lines)
-        strip.legend(handles=legend, loc="center", ncol=across, frameon=False, fontsize=9)
-    return figure
+def paper_figures(scenario: Scenario, plan: FlightPlan) -> Iterator[tuple[str, Figure]]:
+    """Yield the paper's figures, each with a file name that starts with its number there."""
+    scene = Scene(scenario, plan, "modal")
+    triplet = replace(plan, legs=tuple(plan.legs[robot] for robot in scene.pens.binding))
+    binding = Scene(scenario, triplet, "modal")
+    for name, chart, legend in (
+        ("1-attainable-set", line.arcs(scene), []),
+        ("2-region-of-consensus", line.limit_region(scene), scene.pens.legend),
+        ("3-triplet-contact", line.attainable_sets(binding), binding.pens.legend),
+        ("4a-thrust", thrust(scene), []),
+        ("4b-phase-plane", line.phase_plane(scene), scene.pens.legend),
+        ("4c-attainable-sets", line.attainable_sets(scene), scene.pens.legend),
+    ):
+        yield name, compose([[chart]], [6.2], 5.0, legend)

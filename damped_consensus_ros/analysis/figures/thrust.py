@@ -1,72 +1,37 @@
-"""The thrust profiles on one axis: a lane for each robot."""
+"""The chart of a plan's thrust on one axis: a lane for each robot."""
 
 from __future__ import annotations
 
-from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+import numpy as np
 
+from damped_consensus_ros.analysis.charts import fleet
+from damped_consensus_ros.analysis.charts.chart import TIME, Chart, Line
 from damped_consensus_ros.analysis.figures.scene import Scene
-from damped_consensus_ros.analysis.figures.style import style_axes
-from damped_consensus_ros.core.colours import INK, PALETTE
 from damped_consensus_ros.planning.clearance import AXIS_NAMES
 from damped_consensus_ros.planning.fleet import is_uniform
 
-LANE_HEIGHT = 0.36
-"""Of full thrust, where lanes are 1 apart."""
-FORWARD, REVERSE = "#3B3B6D", "#DDB86A"
-"""Dark and light, so that they differ in grey too, and neither is a robot's colour."""
+
+def thrust(scene: Scene, axis: int = 0) -> Chart:
+    """Return each robot's thrust against time, as a trace for a few robots and as bars for many."""
+    title = "Thrust" if scene.scenario.axes == 1 else f"Thrust along {AXIS_NAMES[axis]}"
+    pens, limits, marks = scene.pens, scene.fleet.max_thrust, []
+    stages = [
+        np.array(leg.stages(axis) or [(0.0, 0.0, 0.0)]) / [1, 1, leg.offer.max_thrust]
+        for leg in scene.legs
+    ]
+    if len(stages) > fleet.MOST_NAMES:
+        order = np.argsort([(s[:, 0] - s[:, 1]) @ s[:, 2] for s in stages], kind="stable")
+        bars = [_bar(lane, *s) for lane, robot in enumerate(order) for s in stages[robot] if s[2]]
+        return Chart(title, TIME, "robots, by net burn", bars, lanes=[""] * len(order))
+    for lane, each in enumerate(stages):
+        edges, shares = np.append(each[:, 0], each[-1, 1]), each[:, 2]
+        marks.append(pens.line(lane, fleet.steps(lane, edges, shares, closed=True), 0, fill=0.25))
+        marks.append(pens.line(lane, fleet.steps(lane, edges, shares)))
+    span = f"{limits[0]:.3g} N" if is_uniform(limits) else "own limit"
+    return Chart(title, TIME, f"thrust (lanes of ±{span})", marks, lanes=pens.names)
 
 
-def draw_thrust(axes: Axes, scene: Scene, axis: int = 0) -> None:
-    """Each robot's thrust against time, as a trace for a few robots and as bars for many."""
-    title = "Thrust" if scene.axes == 1 else f"Thrust along {AXIS_NAMES[axis]}"
-    if len(scene.tracks) <= len(PALETTE):
-        limits = scene.fleet.max_thrust
-        span = f"{limits[0]:.3g} N" if is_uniform(limits) else "own limit"
-        style_axes(axes, "time (s)", f"thrust (lanes of ±{span})", title)
-        _draw_traces(axes, scene, axis)
-    else:
-        style_axes(axes, "time (s)", "robots, by net burn", title)
-        axes.yaxis.labelpad = 9
-        _draw_bars(axes, scene, axis)
-    axes.set_xlim(0, scene.meeting.time or 1.0)
-
-
-def _draw_traces(axes: Axes, scene: Scene, axis: int) -> None:
-    for lane, track in enumerate(scene.tracks):
-        corners = [(t, force) for *span, force in track.leg.stages(axis) for t in span]
-        times = [t for t, _ in corners]
-        level = [LANE_HEIGHT * force / track.leg.offer.max_thrust - lane for _, force in corners]
-        axes.plot(times, level, **track.pen)
-        axes.fill_between(times, -lane, level, color=track.colour, alpha=0.25, linewidth=0)
-    count = len(scene.tracks)
-    axes.set_yticks([-lane for lane in range(count)])
-    axes.set_yticklabels([track.name for track in scene.tracks])
-    axes.set_ylim(0.5 - count, 0.5)
-
-
-def _draw_bars(axes: Axes, scene: Scene, axis: int) -> None:
-    rows = sorted(
-        ((track.leg.stages(axis), track) for track in scene.tracks),
-        key=lambda row: (
-            sum((stop - start) * f for start, stop, f in row[0]) / row[1].leg.offer.max_thrust
-        ),
-    )
-    for sign, colour, label in ((1, FORWARD, "full forward"), (-1, REVERSE, "full reverse")):
-        bars = [
-            [(start, lane - 0.5), (stop, lane - 0.5), (stop, lane + 0.5), (start, lane + 0.5)]
-            for lane, (stages, _) in enumerate(rows)
-            for start, stop, force in stages
-            if force * sign > 0
-        ]
-        axes.add_collection(PolyCollection(bars, facecolor=colour, linewidth=0, label=label))
-    for lane, (_, track) in enumerate(rows):
-        if track.binds:
-            axes.plot(
-                0, lane, ">", color=track.colour, markeredgecolor=INK, clip_on=False, zorder=4
-            )
-    axes.set_yticks([])
-    axes.set_ylim(-0.5, len(rows) - 0.5)
-    axes.legend(
-        loc="lower right", bbox_to_anchor=(1, 1), ncol=2, frameon=False, fontsize=8, borderpad=0
-    )
+def _bar(lane: int, start: float, end: float, share: float) -> Line:
+    colour, label = (fleet.FORWARDS, "forwards") if share > 0 else (fleet.BACKWARDS, "backwards")
+    outline = fleet.box([start, -lane - 0.5], [end, -lane + 0.5])
+    return Line(outline, f"#{bytes(colour).hex()}", 0, fill=min(abs(share), 1), label=label)

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from damped_consensus_ros.analysis.report.chart import Board
-from damped_consensus_ros.analysis.report.charts import make_board
 from damped_consensus_ros.analysis.report.page import render_page
+from damped_consensus_ros.analysis.report.replay import Replay
 from damped_consensus_ros.analysis.report.spreadsheets import write_spreadsheets
 from damped_consensus_ros.analysis.summary import Review
 from damped_consensus_ros.transport.bag.reader import open_bag
@@ -19,25 +18,28 @@ def write_files(
 ) -> Path:
     """Write the report into the folder `out`, and return the path of its page."""
     name, page = "/".join(bag.parts[-2:]).lstrip("/"), out / "report.html"
-    boards = (make_board(review) if review.tracks else None for review in reviews)
     try:
         out.mkdir(parents=True, exist_ok=True)
         with page.open("w", encoding="utf-8", errors="replace") as stream:
-            stream.writelines(render_page(name, reviews, boards, cut_short))
+            stream.writelines(render_page(name, reviews, cut_short))
         if exports:
             with open_bag(bag) as opened:
                 write_spreadsheets(opened, reviews, out)
             for number, review in enumerate(reviews, 1):
                 if review.tracks:
-                    _write_pictures(make_board(review), out / f"manoeuvre-{number}")
+                    _write_pictures(Replay(review), out / f"manoeuvre-{number}")
     except OSError as error:
         raise BagError(f"cannot write the report to {out}: {error.strerror or error}") from error
     return page
 
 
-def _write_pictures(board: Board, folder: Path) -> None:
-    from damped_consensus_ros.analysis.report import pictures  # matplotlib is slow to import
+def _write_pictures(replay: Replay, folder: Path) -> None:
+    from damped_consensus_ros.analysis.charts import animation, figure  # Matplotlib loads slowly
 
     folder.mkdir(exist_ok=True)
-    pictures.save_charts(board, folder)
-    pictures.save_animation(board, folder / "replay.gif")
+    for chart in (replay.scene, *replay.commands, *replay.others):
+        legend = None if chart in replay.commands else replay.pens.legend
+        drawn = figure.compose([[animation.at_step(chart, replay.rest)]], [6.0], 4.6, legend)
+        figure.save_figure(drawn, folder / f"{chart.name}.svg")
+    times = replay.times[: replay.rest + 1]
+    animation.save_animation(replay.scene, replay.commands, times, folder / "replay.gif")

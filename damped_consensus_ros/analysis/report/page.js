@@ -9,9 +9,8 @@ function cursor(line, last) {
   return (index) => line.setAttribute("transform", `translate(${(line.dataset.span * index) / last})`);
 }
 
-function traveller(group) {
-  const trail = group.querySelector(".flown");
-  const body = group.querySelector("circle");
+function traveller(body) {
+  const trail = body.previousElementSibling;
   const words = trail.getAttribute("d").split(" "); // one a time; "m0,0" where it was not seen
   return (index) => {
     const [x, y] = words[index].slice(1).split(",");
@@ -38,7 +37,7 @@ function enableReplay(section, slider) {
   const seconds = Math.min(Math.max(last * step, REPLAY_SECONDS.least), REPLAY_SECONDS.most);
   const views = [
     ...all(".cursor").map((line) => cursor(line, last)),
-    ...all(".moving .robot").map(traveller),
+    ...all("circle").map(traveller),
     ...all("polygon").map((polygon) => growingSet(polygon, slider.dataset.frame)),
   ];
   let request = null;

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import base64
 import hashlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from html import escape
 from pathlib import Path
 
+from damped_consensus_ros.analysis.charts.chart import FRAME, Chart
+from damped_consensus_ros.analysis.charts.fleet import MOST_NAMES
+from damped_consensus_ros.analysis.charts.svg import Drawing
 from damped_consensus_ros.analysis.report import wording
-from damped_consensus_ros.analysis.report.chart import FRAME, MOST_NAMES, Board, Chart
-from damped_consensus_ros.analysis.report.svg import Drawing
+from damped_consensus_ros.analysis.report.replay import Replay
 from damped_consensus_ros.analysis.report.wording import quantity
 from damped_consensus_ros.analysis.summary import Review
 
@@ -31,10 +33,8 @@ _COLUMNS = (
 )
 
 
-def render_page(
-    name: str, reviews: Sequence[Review], boards: Iterable[Board | None], cut_short: bool
-) -> Iterator[str]:
-    """Yield the page for the bag of this name. A manoeuvre that was not flown has no board."""
+def render_page(name: str, reviews: Sequence[Review], cut_short: bool) -> Iterator[str]:
+    """Yield the page for the bag of this name."""
     style, script = (
         Path(__file__).with_suffix(suffix).read_text(encoding="utf-8") for suffix in (".css", ".js")
     )
@@ -56,21 +56,22 @@ def render_page(
 """
     if cut_short:
         yield f'<p class="warning">{wording.CUT_SHORT}</p>\n'
-    for number, (review, board) in enumerate(zip(reviews, boards, strict=True), 1):
-        yield f'<section id="manoeuvre-{number}">{"".join(_section(review, board))}</section>\n'
+    for number, review in enumerate(reviews, 1):
+        yield f'<section id="manoeuvre-{number}">{"".join(_section(review))}</section>\n'
     yield f"<script>{script}</script>\n</html>\n"
 
 
-def _section(review: Review, board: Board | None) -> Iterator[str]:
+def _section(review: Review) -> Iterator[str]:
     verdict, setup = wording.verdict(review), review.manoeuvre.setup
     badge = f'<span class="badge {verdict}">{verdict}</span>'
     yield f"<h1>{badge}{escape(wording.headline(review))}</h1>"
     yield f'<p class="lead">{escape(wording.explanation(review))}</p>'
-    if board:
+    if review.tracks:
+        replay = Replay(review)
         facts = (f"<div><dt>{k}</dt><dd>{escape(v)}</dd></div>" for k, v in _facts(review))
         yield f"<dl>{''.join(facts)}</dl>"
-        yield _controls(board)
-        yield from _charts(review, board)
+        yield _controls(replay)
+        yield from _charts(review, replay)
     about = (
         f"mode {setup.mode}, {setup.plant} plant, namespace {setup.namespace}, "
         f"damped_consensus_ros {setup.version}"
@@ -99,41 +100,42 @@ def _budgets(review: Review) -> list[float]:
     return [scenario.total_fuel(robot) for robot in scenario.robots]
 
 
-def _controls(board: Board) -> str:
+def _controls(replay: Replay) -> str:
     chips = []
-    for index, name, colour in board.legend:
-        robot = "" if index is None else f' class="robot" data-robot="{index}"'
-        chips.append(f'<span{robot} style="color:{colour}"><i></i>{escape(name)}</span>')
+    for key in replay.pens.legend:
+        robot = "" if key.robot is None else f' class="robot" data-robot="{key.robot}"'
+        chips.append(f'<span{robot} style="color:{key.colour}"><i></i>{escape(key.label)}</span>')
     return (
         '<div class="controls"><button type="button">Play</button>'
-        f'<input type="range" aria-label="Time" min="0" max="{len(board.times) - 1}" '
-        f'value="{board.rest}" data-step="{board.times[1]:.17g}" data-frame="{FRAME}">'
+        f'<input type="range" aria-label="Time" min="0" max="{len(replay.times) - 1}" '
+        f'value="{replay.rest}" data-step="{replay.times[1]:.17g}" data-frame="{FRAME}">'
         f'<output></output><div class="legend">{"".join(chips)}</div></div>'
     )
 
 
-def _charts(review: Review, board: Board) -> Iterator[str]:
+def _charts(review: Review, replay: Replay) -> Iterator[str]:
     def card(chart: Chart, height: int) -> str:
+        drawing = Drawing(chart, WIDTH, height, replay.rest).markup()
         return (
-            f"<figure><h2>{escape(chart.title)}</h2>{Drawing(board, chart, WIDTH, height).markup()}"
+            f"<figure><h2>{escape(chart.title)}</h2>{drawing}"
             f"<figcaption>{escape(chart.caption)}</figcaption></figure>"
         )
 
-    stacked = (REPLAY_HEIGHT + CARD_TEXT) // min(len(board.commands), 2) - CARD_TEXT
-    yield f'<div class="charts">{card(board.replay, REPLAY_HEIGHT)}<div class="stack">'
-    yield from (card(chart, stacked) for chart in board.commands[:2])
-    yield f'</div></div>{_table(review, board)}<div class="charts">'
-    yield from (card(chart, HEIGHT) for chart in (*board.commands[2:], *board.others))
+    stacked = (REPLAY_HEIGHT + CARD_TEXT) // min(len(replay.commands), 2) - CARD_TEXT
+    yield f'<div class="charts">{card(replay.scene, REPLAY_HEIGHT)}<div class="stack">'
+    yield from (card(chart, stacked) for chart in replay.commands[:2])
+    yield f'</div></div>{_table(review, replay)}<div class="charts">'
+    yield from (card(chart, HEIGHT) for chart in (*replay.commands[2:], *replay.others))
     yield "</div>"
 
 
-def _table(review: Review, board: Board) -> str:
+def _table(review: Review, replay: Replay) -> str:
     plan, strays = review.manoeuvre.plans[-1], wording.stray_robots(review)
     legs = {leg.offer.name: leg for leg in plan.legs}
     robots = list(enumerate(zip(review.result.agents, _budgets(review), strict=True)))
     if len(robots) > MOST_NAMES:  # the table scrolls, so those that matter go first
         notable = {*strays, *plan.meeting.binding}
-        robots.sort(key=lambda robot: board.names[robot[0]] not in notable)
+        robots.sort(key=lambda robot: robot[1][0].name not in notable)
     rows = []
     for index, (agent, budget) in robots:
         share = min(agent.fuel / (budget or 1), 1)
@@ -148,9 +150,10 @@ def _table(review: Review, board: Board) -> str:
             f"{budget:.4f}",
             f'<span class="gauge"><b style="width:{share:.1%}"></b></span>',
         )
+        colour = replay.pens.colours[index]
         rows.append(
             f'<tr class="robot{" stray" * (agent.name in strays)}" data-robot="{index}" '
-            f'style="color:{board.colours[index]}">{"".join(f"<td>{c}</td>" for c in cells)}</tr>'
+            f'style="color:{colour}">{"".join(f"<td>{c}</td>" for c in cells)}</tr>'
         )
     head = "".join(f"<th>{column}</th>" for column in _COLUMNS)
     return (
