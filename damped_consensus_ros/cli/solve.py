@@ -76,10 +76,8 @@ def _summary(
     if on_deadline:
         fuel = plan.fuel if scenario.tank == "shared" else plan.profiles.fuel
         facts["Least fuel"] = f"{fuel.max():.6f} s from the most used tank"
-        if scenario.reserve:
-            facts["Least fuel"] += (
-                f", or {fuel.max() / (1 - scenario.reserve):.6f} s with the reserve"
-            )
+        if scenario.fuel_share < 1:
+            facts["Least fuel"] += f", or {fuel.max() / scenario.fuel_share:.6f} s with the reserve"
     if formation := scenario.formation:
         least = "fuel is least" if on_deadline else "time is minimal"
         facts["Formation"] = f"{formation.shape}; the {least} for this assignment of its places"

@@ -38,7 +38,6 @@ def make_offer(
     loads one body axis by |cos| + |sin| of the heading, so the offer is smaller by that factor.
     A differential base turns as it drives, and is taken at the worst heading.
     """
-    share = 1.0 - scenario.reserve
     turns = robot.command.type == "differential" and scenario.axes > 1
     load = math.sqrt(2) if turns else abs(math.cos(heading)) + abs(math.sin(heading))
     return Offer(
@@ -48,8 +47,8 @@ def make_offer(
         offset=robot.offset,
         mass=robot.mass,
         drag=robot.drag,
-        max_thrust=robot.max_thrust * share / load,
-        fuel=fuel * share,
+        max_thrust=robot.max_thrust * (1.0 - scenario.reserve) / load,
+        fuel=fuel * scenario.fuel_share,
     )
 
 
@@ -170,7 +169,7 @@ def solve_offers(
 
         return solve_triplets(fleet, progress)
     except NoConsensusError as error:
-        fuel = error.fuel_needed / (1.0 - scenario.reserve)
+        fuel = error.fuel_needed / scenario.fuel_share
         named = _NamedNoConsensusError(error.robots, fuel, error.reason)
         named.names = [offer.name for offer in offers]
         raise named from None

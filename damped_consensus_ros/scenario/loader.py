@@ -11,6 +11,7 @@ from damped_consensus_ros.scenario.blocks import Block, Given, Key, keys_of, rea
 from damped_consensus_ros.scenario.consistency import check_consistency, count_axes, fit_timeouts
 from damped_consensus_ros.scenario.document import MappingNode, Node, parse_document
 from damped_consensus_ros.scenario.errors import Place, UnknownKeyError
+from damped_consensus_ros.scenario.formats import with_format_defaults
 from damped_consensus_ros.scenario.model import Scenario
 from damped_consensus_ros.scenario.shipped import find_scenario
 from damped_consensus_ros.scenario.text import read_text
@@ -36,7 +37,7 @@ def parse_scenario(text: str, source: str = "<scenario>") -> Scenario:
     document = parse_document(text, source)
     place = Place(source, document.line)
     _check_version(document, place)
-    top = _read_top(document, place)
+    top = with_format_defaults(_read_top(document, place))
     if "agents" not in top.values:
         raise top.at("agents").error("is missing; list the robots, as `- {name: a1, position: 0}`")
     defaults = top.values.get("robot") or Given(place, {}, {})

@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 
 from damped_consensus_ros.scenario.blocks import Block
 from damped_consensus_ros.scenario.errors import Place, quote, some_of
+from damped_consensus_ros.scenario.formats import LATEST_FORMAT
 from damped_consensus_ros.scenario.graph import Graph, find_diameter, find_neighbours
 from damped_consensus_ros.scenario.graph_key import GraphKey
 from damped_consensus_ros.scenario.robot import Robot
@@ -19,8 +20,6 @@ from damped_consensus_ros.scenario.settings import (
     Tolerance,
 )
 from damped_consensus_ros.scenario.values import MAX_AXES, Choice, Integer, Number, Text
-
-FORMAT_VERSION = 1
 
 ArrivalRule = Literal["free", "rest"]
 Tank = Literal["shared", "per_axis"]
@@ -41,7 +40,7 @@ class Scenario:
     places: dict[str, Place] = field(default_factory=dict, compare=False, repr=False)
     """Where the top-level keys stand, for messages."""
 
-    version: Annotated[int, Integer("Of the file format.", most=FORMAT_VERSION)] = FORMAT_VERSION
+    version: Annotated[int, Integer("Of the file format.", most=LATEST_FORMAT)] = 1
     axes: Annotated[
         int, Integer("Needed only if no agent has a position or an offset.", most=MAX_AXES)
     ] = 2
@@ -53,7 +52,7 @@ class Scenario:
     ] = "shared"
     reserve: Annotated[
         float,
-        Number("The fraction of thrust and of fuel kept for feedback.", at_least=0, below=1),
+        Number("The fraction of thrust and of impulse kept for feedback.", at_least=0, below=1),
     ] = 0.0
     rate: Annotated[float, Number("Of the control loop.", unit="Hz", at_least=1, at_most=1e4)] = (
         100.0
@@ -104,6 +103,14 @@ class Scenario:
     def total_fuel(self, robot: Robot) -> float:
         """Return what all of a robot's tanks hold, in s at full thrust on one axis."""
         return robot.fuel * (self.axes if self.tank == "per_axis" else 1)
+
+    @property
+    def fuel_share(self) -> float:
+        """The seconds that a plan may burn for, at its reduced thrust, for each second of `fuel`.
+
+        The reduced thrust already spares the reserve of the impulse. Format 1 spares it twice.
+        """
+        return 1.0 - self.reserve if self.version == 1 else 1.0
 
     def neighbours(self) -> dict[str, tuple[str, ...]]:
         """Return whom each robot talks to. A disconnected graph is refused, with its parts."""

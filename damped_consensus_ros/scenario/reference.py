@@ -13,6 +13,7 @@ from pathlib import Path
 from damped_consensus_ros.scenario.agents import MAX_ROBOTS, OWN_KEYS, SHARED_KEYS
 from damped_consensus_ros.scenario.blocks import Block, Key
 from damped_consensus_ros.scenario.document import MAX_DEPTH, MAX_VALUES
+from damped_consensus_ros.scenario.formats import FORMAT_2_DEFAULTS
 from damped_consensus_ros.scenario.graph import Graph
 from damped_consensus_ros.scenario.loader import TOP_KEYS
 from damped_consensus_ros.scenario.text import MAX_BYTES
@@ -31,11 +32,11 @@ def updated(page: str) -> str:
 def _sections() -> Iterator[str]:
     top = {name: key for name, key in TOP_KEYS.items() if name != "robot"}
     yield from _table("Top level", {"robot": TOP_KEYS["robot"]} | top, nested=False)
-    yield from _table("In `robot`, or in any agent", SHARED_KEYS)
+    yield from _table("In `robot`, or in any agent", SHARED_KEYS, block="robot.")
     yield from _table("In an agent only", OWN_KEYS)
     for name, (kind, _) in top.items():
         if isinstance(kind, Block):
-            yield from _table(f"In `{name}`", kind.keys)
+            yield from _table(f"In `{name}`", kind.keys, block=f"{name}.")
     yield "## Limits\n\n| What | Limit |\n|---|---|"
     yield f"| File size | {MAX_BYTES >> 20} MiB |"
     yield f"| Nesting | {MAX_DEPTH} levels |"
@@ -45,19 +46,23 @@ def _sections() -> Iterator[str]:
     yield f"| Least value of a key that must be > 0 | {MIN_POSITIVE:g} |\n"
 
 
-def _table(title: str, keys: dict[str, Key], *, nested: bool = True) -> Iterator[str]:
+def _table(
+    title: str, keys: dict[str, Key], *, nested: bool = True, block: str = ""
+) -> Iterator[str]:
     yield f"## {title}\n\n| Key | Value | Unit | Default | Meaning |\n|---|---|---|---|---|"
-    yield from _rows(keys, "", nested=nested)
+    yield from _rows(keys, block, "", nested=nested)
     yield ""
 
 
-def _rows(keys: dict[str, Key], prefix: str, *, nested: bool) -> Iterator[str]:
+def _rows(keys: dict[str, Key], block: str, prefix: str, *, nested: bool) -> Iterator[str]:
     for name, key in keys.items():
-        kind = key.kind
-        cells = (f"`{prefix}{name}`", kind.expects, kind.unit, _default(key), kind.meaning)
+        kind, default = key.kind, _default(key)
+        if (path := block + prefix + name) in FORMAT_2_DEFAULTS:
+            default += f"; in format 2, {_default(Key(kind, FORMAT_2_DEFAULTS[path]))}"
+        cells = (f"`{prefix}{name}`", kind.expects, kind.unit, default, kind.meaning)
         yield f"| {' | '.join(cells)} |"
         if nested and isinstance(kind, Block):
-            yield from _rows(kind.keys, f"{prefix}{name}.", nested=True)
+            yield from _rows(kind.keys, block, f"{prefix}{name}.", nested=True)
 
 
 def _default(key: Key) -> str:

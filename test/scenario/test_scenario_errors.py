@@ -72,7 +72,7 @@ def refusal(text):
         ("[0.5, 1]}", "[0.5, 1}", "6", "brackets"),
         ("# more", "# \x00", "8", "plain UTF-8 text"),
         ("# more", "---\nrate: 1", "9", "remove the `---`"),
-        ("# more", "hover: 1\nversion: 2", "9: version", "write 1"),
+        ("# more", "hover: 1\nversion: 3", "9: version", "from 1 to 2"),
         ("# more", "axes: 3", "6: agents[0].position", "axes on line 8 is for 3"),
         ("# more", "arrival: stop", "8: arrival", "use one of free, rest"),
         ("# more", "reserve: 1", "8: reserve", ">= 0 and < 1"),

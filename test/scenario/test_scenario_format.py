@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+from damped_consensus_ros.manoeuvre.plans import start_offers
 from damped_consensus_ros.scenario import load_scenario, parse_scenario
 from damped_consensus_ros.scenario.agents import OWN_KEYS, SHARED_KEYS
 from damped_consensus_ros.scenario.blocks import Block
@@ -14,6 +15,7 @@ from damped_consensus_ros.scenario.reference import updated
 
 HERE = Path(__file__).parent
 VERSION_1 = (HERE / "version_1.yaml").read_text().split("---\n")
+VERSION_2 = (HERE / "version_2.yaml").read_text().split("---\n")
 CLEAN = """\
 robot:  # café, 5 µm, 20 €
   drag: 0.001
@@ -146,6 +148,25 @@ def test_a_file_of_version_1_keeps_its_meaning():
     assert (other.formation.spacing, other.graph.range) == (0.5, 2.5)
 
 
+def test_a_file_of_version_2_keeps_its_meaning():
+    scenario, *_ = map(parse_scenario, VERSION_2)
+    assert (scenario.reserve, scenario.on_abort) == (0.25, "brake")
+    offer = start_offers(scenario)[0]
+    assert offer.max_thrust * offer.fuel == 0.75 * 2 * 8
+
+
+def test_a_file_without_a_version_is_of_format_1():
+    scenario = parse_scenario(VERSION_2[0].replace("version: 2", "reserve: 0.25"))
+    assert (scenario.version, scenario.on_abort) == (1, "coast")
+    offer = start_offers(scenario)[0]
+    assert offer.max_thrust * offer.fuel == 0.75**2 * 2 * 8
+
+
+def test_a_key_wins_over_the_default_of_its_format():
+    scenario = parse_scenario(VERSION_2[0] + "reserve: 0\non_abort: coast")
+    assert (scenario.reserve, scenario.on_abort) == (0, "coast")
+
+
 def declared(keys, prefix=""):
     for name, (kind, _) in keys.items():
         yield prefix + name
@@ -164,8 +185,8 @@ def used(block, prefix=""):
             yield from used(value, f"{prefix}{name}.")
 
 
-def test_the_file_of_version_1_uses_every_key():
-    found = {key for text in VERSION_1 for key in used(yaml.safe_load(text))}
+def test_the_stored_files_use_every_key():
+    found = {key for text in VERSION_1 + VERSION_2 for key in used(yaml.safe_load(text))}
     assert found == set(declared(TOP_KEYS | OWN_KEYS | SHARED_KEYS))
 
 

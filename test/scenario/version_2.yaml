@@ -1,0 +1,8 @@
+# Format version 2, with every key that version_1.yaml lacks. Once it is released, later releases
+# must still open this file. The first document leaves everything to the format's defaults.
+version: 2
+arrival: rest
+robot: {mass: 2, drag: 0.5, max_thrust: 2, fuel: 8, radius: 0.1}
+agents:
+  - {name: a, position: [-2, 0], offset: [-0.5, 0]}
+  - {name: b, position: [2, 1], offset: [0.5, 0]}
