@@ -29,7 +29,7 @@ FIT_SAMPLES = 3
 
 
 class Track:
-    """Takes a robot's samples for a manoeuvre that has a plan. Times are s after its first start."""
+    """Takes a robot's samples for a manoeuvre that has a plan. Times are s after its start."""
 
     def __init__(self, manoeuvre: Manoeuvre, robot: Robot) -> None:
         self.manoeuvre, self.robot = manoeuvre, robot
