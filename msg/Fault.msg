@@ -22,6 +22,12 @@ uint8 NOT_READY=18           # a robot never appeared, or never passed its pre-f
 uint8 NO_AGREEMENT=19        # the robots did not settle on a plan in time
 uint8 STAYED_BEHIND=20       # a robot did not start with the others
 uint8 INTERNAL=21            # an unexpected error in a node
+uint8 LOOP_NOT_CLOSED=22     # a robot does not move as its thrust should move it
+uint8 ODOMETRY_FROZEN=23     # one pose keeps coming with new stamps
+uint8 BRAKING_FAILED=24      # braking raised the speed
+uint8 OFF_STATION=25         # a holding robot has drifted from its place
+uint8 FUEL_LOW=26            # a holding robot has only the fuel left to stop
+uint8 GAVE_WAY=27            # a robot had to leave its leg to keep its distance
 
 builtin_interfaces/Time stamp  # when it was detected
 uint8 cause                    # one of the constants above

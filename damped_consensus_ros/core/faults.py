@@ -32,6 +32,12 @@ class Cause(IntEnum):
     NO_AGREEMENT = 19
     STAYED_BEHIND = 20
     INTERNAL = 21
+    LOOP_NOT_CLOSED = 22
+    ODOMETRY_FROZEN = 23
+    BRAKING_FAILED = 24
+    OFF_STATION = 25
+    FUEL_LOW = 26
+    GAVE_WAY = 27
 
 
 @dataclass(frozen=True)

@@ -74,6 +74,18 @@ class PlantSettings:
     noise: Annotated[
         float, Number("Standard deviation of a measured position.", unit="m", at_least=0)
     ] = 0.0
+    heading_noise: Annotated[
+        float | None,
+        Number(
+            "Likewise of a heading. Default: `noise` over 0.1 m, and 0.02 at most in format 2.",
+            unit="rad",
+            at_least=0,
+        ),
+    ] = None
+    lag: Annotated[
+        float | None,
+        Number("The true `lag` of every robot. Default: its own.", unit="s", at_least=0),
+    ] = None
     delay: Annotated[float, Number("How late a measurement arrives.", unit="s", at_least=0)] = 0.0
     drop: Annotated[
         float, Number("The fraction of measurements that is lost.", at_least=0, below=1)

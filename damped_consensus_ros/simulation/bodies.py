@@ -40,6 +40,8 @@ class Body:
     gain: float
     """The force, or for a base the speed, that it gives for each unit commanded."""
     start: Motion
+    lag: float = 0.0
+    """s, the time constant of its thrusters or wheels."""
 
     def wrench(self, command: Command, heading: float) -> tuple[Vector, float]:
         """Return the force (N, (3,), body frame) and torque (N·m) that the thrusters give."""

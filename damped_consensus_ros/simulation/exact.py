@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 
 from damped_consensus_ros.control.frames import turn
+from damped_consensus_ros.control.lag import Lag
 from damped_consensus_ros.control.mappings import takes_force
 from damped_consensus_ros.control.motion import advance, clip, response
 from damped_consensus_ros.core.signals import ZERO, Command
@@ -13,9 +14,9 @@ from damped_consensus_ros.scenario import Scenario
 from damped_consensus_ros.simulation.bodies import Body, Motion, slope_acceleration
 
 MAX_STEP = 0.01
-"""s, while the motion is not linear: the robot turns, or has quadratic drag."""
+"""s, while the motion is not linear: the robot turns, lags, or has quadratic drag."""
 WHEEL_LAG = 0.05
-"""s, the time constant with which a base takes up a commanded velocity."""
+"""s, the time constant with which a base takes up a velocity, if it has no `lag`."""
 
 
 class ExactBackend:
@@ -24,6 +25,7 @@ class ExactBackend:
     def __init__(self, scenario: Scenario, bodies: Sequence[Body]) -> None:
         self._bodies = bodies
         self._motions = [body.start for body in bodies]
+        self._lags = {body.robot.name: Lag(body.lag, 4) for body in bodies}
         self._slope = slope_acceleration(scenario)
         self._quadratic_drag = scenario.plant.quadratic_drag
 
@@ -32,7 +34,7 @@ class ExactBackend:
         motions = []
         for body, motion, command in zip(self._bodies, self._motions, commands, strict=True):
             move = self._float if takes_force(body.robot) else _roll
-            linear = not (motion.turn_rate or command.angular or self._quadratic_drag)
+            linear = not (motion.turn_rate or command.angular or self._quadratic_drag or body.lag)
             steps = 1 if linear else math.ceil(dt / MAX_STEP)
             for _ in range(steps):
                 motion = move(body, motion, command, dt / steps)
@@ -44,6 +46,9 @@ class ExactBackend:
         position, velocity, heading, turn_rate = motion
         midway = heading + turn_rate * dt / 2
         force, torque = body.wrench(command, midway)
+        if body.lag:
+            x, y, z, torque = self._lags[body.robot.name].follow((*force, torque), dt)
+            force = x, y, z
         (fx, fy, fz), (gx, gy, gz), mass = turn(force, midway), self._slope, body.mass
         push = fx / mass + gx, fy / mass + gy, fz / mass + gz
         b = body.drag / mass
@@ -62,7 +67,8 @@ class ExactBackend:
 def _roll(body: Body, motion: Motion, command: Command, dt: float) -> Motion:
     """Move a base. Its wheels carry the slope and the drag, and keep it within its limits."""
     position, velocity, heading, turn_rate = motion
-    robot, (decay, lagging, _) = body.robot, response(1 / WHEEL_LAG, dt)
+    robot, lag = body.robot, body.lag or WHEEL_LAG
+    decay, lagging, _ = response(1 / lag, dt)
     wanted_rate = clip(body.gain * command.angular, robot.command.max_turn_rate)
     turned = wanted_rate * dt + (turn_rate - wanted_rate) * lagging
     midway = heading + turned / 2
@@ -72,8 +78,8 @@ def _roll(body: Body, motion: Motion, command: Command, dt: float) -> Motion:
         wanted = turn((turn(wanted, -midway)[0], 0.0, 0.0), midway)
         velocity = turn((turn(velocity, -heading)[0], 0.0, 0.0), midway)
     top, speed = robot.max_speed or math.inf, body.gain * math.hypot(*wanted)
-    scale = body.gain * (top / speed if speed > top else 1.0) / WHEEL_LAG
-    position, velocity = advance(position, velocity, [scale * v for v in wanted], 1 / WHEEL_LAG, dt)
+    scale = body.gain * (top / speed if speed > top else 1.0) / lag
+    position, velocity = advance(position, velocity, [scale * v for v in wanted], 1 / lag, dt)
     if robot.command.type == "differential":
         velocity = turn(velocity, turned / 2)
     return Motion(

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import mujoco
 import numpy as np
 
+from damped_consensus_ros.control.lag import Lag
 from damped_consensus_ros.control.mappings import takes_force
 from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.core.signals import Command
@@ -53,6 +54,7 @@ class MujocoBackend:
                 )
         self._bodies = bodies
         self._quadratic_drag = scenario.plant.quadratic_drag
+        self._lags = [Lag(body.lag, 4) for body in bodies]
         self._model = mujoco.MjModel.from_xml_string(_describe(scenario, bodies))
         self._data = mujoco.MjData(self._model)
         # Views of MuJoCo's own arrays, with one row (x, y, z, heading) for each robot.
@@ -67,7 +69,7 @@ class MujocoBackend:
         headings = (self._poses[:, 3] + self._rates[:, 3] * dt / 2).tolist()
         for index, body in enumerate(self._bodies):
             force, torque = body.wrench(commands[index], headings[index])
-            motors[index] = *force, torque
+            motors[index] = self._lags[index].follow((*force, torque), dt)
         steps = math.ceil(dt / MAX_STEP)
         self._model.opt.timestep = dt / steps
         for _ in range(steps):

@@ -6,19 +6,30 @@ from collections.abc import Sequence
 
 from damped_consensus_ros.control.frames import orientation_of, spatial, turn
 from damped_consensus_ros.core.signals import Measurement
-from damped_consensus_ros.scenario import Robot
+from damped_consensus_ros.scenario import Robot, Scenario
 from damped_consensus_ros.simulation.bodies import Motion
 
 MARKER_SPREAD = 0.1
-"""m. The heading's noise is the position's over this length."""
+"""m. By default, the heading's noise is the position's over this length."""
+MAX_HEADING_NOISE = 0.02
+"""rad, by default in format 2: where positions are coarser, another sensor gives the heading."""
 TWIST_WINDOW = 0.1
 """s. The noise of a velocity is that of its position over this time."""
-NOISES = 8
-"""How many random numbers one measurement takes."""
+
+
+def deviations(scenario: Scenario) -> list[float]:
+    """Return the standard deviation of each of a measurement's draws: six in m, two in rad."""
+    plant = scenario.plant
+    heading = plant.heading_noise
+    if heading is None:
+        heading = plant.noise / MARKER_SPREAD
+        if scenario.version > 1:
+            heading = min(heading, MAX_HEADING_NOISE)
+    return [plant.noise] * 6 + [heading] * 2
 
 
 def blur(motion: Motion, noise: Sequence[float], axes: int) -> Motion:
-    """Add `NOISES` draws of position noise, in m, to a motion along the first `axes` axes."""
+    """Add draws with those `deviations` to a motion, along the first `axes` axes."""
     position, velocity = list(motion.position), list(motion.velocity)
     for axis in range(axes):
         position[axis] += noise[axis]
@@ -26,8 +37,8 @@ def blur(motion: Motion, noise: Sequence[float], axes: int) -> Motion:
     return Motion(
         position,
         velocity,
-        motion.heading + noise[6] / MARKER_SPREAD,
-        motion.turn_rate + noise[7] / (MARKER_SPREAD * TWIST_WINDOW),
+        motion.heading + noise[6],
+        motion.turn_rate + noise[7] / TWIST_WINDOW,
     )
 
 

@@ -31,12 +31,16 @@ class World:
         self._scenario, self._seed = scenario, seed
         robots, mismatch = scenario.robots, scenario.plant.mismatch
         factors = self._stream(MISMATCH).uniform(1 - mismatch, 1 + mismatch, (len(robots), 3))
-        bodies = [_body(robot, *row) for robot, row in zip(robots, factors.tolist(), strict=True)]
+        bodies = [
+            _body(robot, scenario.plant.lag, *row)
+            for robot, row in zip(robots, factors.tolist(), strict=True)
+        ]
         self.bodies = bodies
         """Each robot's true parameters."""
         self._backend = _backend(scenario, bodies)
         self._commands = [Command.ZERO] * len(robots)
         self._random = self._stream(WAITING)
+        self._noise = sensors.deviations(scenario)
         self._delay = round(scenario.plant.delay * SECOND)
         self._now = 0
         self._start: int | None = None
@@ -48,7 +52,7 @@ class World:
     def ideal(self) -> bool:
         """Whether `measure` tells the exact truth, in the common frame and with a velocity."""
         plant = self._scenario.plant
-        return not (plant.noise or plant.delay or plant.drop) and all(
+        return not (any(self._noise) or plant.delay or plant.drop) and all(
             robot.odometry.type == "odometry" and robot.odometry.origin is None
             for robot in self._scenario.robots
         )
@@ -84,8 +88,9 @@ class World:
         scenario, plant = self._scenario, self._scenario.plant
         stamp = max(self._now - self._delay, 0)
         motions = self._recall(stamp)
-        if plant.noise:
-            noises = self._random.normal(0, plant.noise, (len(motions), sensors.NOISES)).tolist()
+        if any(self._noise):
+            draws = self._random.standard_normal((len(motions), len(self._noise)))
+            noises = (draws * self._noise).tolist()
             motions = [
                 sensors.blur(motion, noise, scenario.axes)
                 for motion, noise in zip(motions, noises, strict=True)
@@ -120,11 +125,12 @@ class World:
         return np.random.default_rng([self._seed, purpose])
 
 
-def _body(robot: Robot, mass: float, drag: float, gain: float) -> Body:
+def _body(robot: Robot, lag: float | None, mass: float, drag: float, gain: float) -> Body:
     if robot.position is None:
         raise InvalidInputError(f"robot {robot.name!r} needs a position to be simulated")
     start = Motion(spatial(robot.position), spatial(robot.velocity), robot.heading, 0.0)
-    return Body(robot, mass * robot.mass, drag * robot.drag, gain, start)
+    lag = robot.lag if lag is None else lag
+    return Body(robot, mass * robot.mass, drag * robot.drag, gain, start, lag)
 
 
 def _backend(scenario: Scenario, bodies: Sequence[Body]) -> Backend:

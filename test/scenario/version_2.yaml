@@ -6,3 +6,10 @@ robot: {mass: 2, drag: 0.5, max_thrust: 2, fuel: 8, radius: 0.1}
 agents:
   - {name: a, position: [-2, 0], offset: [-0.5, 0]}
   - {name: b, position: [2, 1], offset: [0.5, 0]}
+---
+# Sensors and thrusters as labs have them.
+version: 2
+robot: {drag: 0.5, fuel: 8, lag: 0.1}
+plant: {heading_noise: 0.01, lag: 0.12}
+agents:
+  - {name: a, position: [0, 0]}
