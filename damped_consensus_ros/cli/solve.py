@@ -15,7 +15,8 @@ from damped_consensus_ros.cli.tables import format_table, format_vector
 from damped_consensus_ros.core.records import FlightPlan, Profile
 from damped_consensus_ros.manoeuvre import plans
 from damped_consensus_ros.planning import InvalidInputError, Plan
-from damped_consensus_ros.planning.clearance import AXIS_NAMES, closest_approach, extent
+from damped_consensus_ros.planning.clearance import closest_approach, extent
+from damped_consensus_ros.planning.space import AXIS_NAMES
 from damped_consensus_ros.scenario import Scenario, load_scenario
 from damped_consensus_ros.scenario.errors import some_of
 

@@ -5,6 +5,7 @@ Vectors have one entry for each axis of the common frame. Times count from the s
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
@@ -124,6 +125,17 @@ class Meeting:
     """m/s."""
     binding: tuple[str, ...]
     """The robots that keep the fleet from meeting sooner."""
+    lower_bound: float = math.inf
+    """s before which no plan can meet. Left out, it is `time`: the meeting is the earliest."""
+
+    def __post_init__(self) -> None:
+        vars(self)["lower_bound"] = min(self.lower_bound, self.time)
+
+    @property
+    def gap(self) -> float:
+        """The share of `lower_bound` by which the meeting is later; infinite if that is 0."""
+        late = self.time - self.lower_bound
+        return late / self.lower_bound if self.lower_bound else late and math.inf
 
 
 @dataclass(frozen=True)
@@ -165,6 +177,7 @@ class FlightPlan:
         """Return the document that `solve --json` prints."""
         return {
             "time": self.meeting.time,
+            "lower_bound": self.meeting.lower_bound,
             "position": list(self.meeting.position),
             "velocity": list(self.meeting.velocity),
             "binding": list(self.meeting.binding),

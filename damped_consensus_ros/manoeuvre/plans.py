@@ -111,13 +111,15 @@ def check_clearance(scenario: Scenario, offers: Sequence[Offer], plan: Plan | Fl
         arena=(scenario.arena.min, scenario.arena.max) if scenario.arena else None,
         max_speed=[robot.max_speed or math.inf for robot in robots],
         names=[robot.name for robot in robots],
+        obstacles=scenario.obstacles,
+        margin=scenario.margin,
     )
 
 
 def needs_whole_fleet(scenario: Scenario) -> bool:
     """Tell whether someone must see every offer: to assign places, or to find collisions.
 
-    The arena and the speed limit concern one robot at a time, so each can check its own leg.
+    The arena, obstacles and the speed limit concern one robot, so each can check its own leg.
     """
     return scenario.formation is not None or any(robot.radius for robot in scenario.robots)
 

@@ -1,4 +1,4 @@
-"""Is a plan safe to fly? Collisions, the arena and speed limits, in continuous time."""
+"""Is a plan safe to fly? Collisions, obstacles, walls and speed limits, in continuous time."""
 
 from __future__ import annotations
 
@@ -9,16 +9,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from damped_consensus_ros.core.dynamics import Array, propagate
-from damped_consensus_ros.core.errors import InvalidInputError, UnsafePlanError
+from damped_consensus_ros.core.dynamics import Array, glide_time, propagate
+from damped_consensus_ros.core.errors import UnsafePlanError
+from damped_consensus_ros.core.obstacles import Obstacle
 from damped_consensus_ros.core.records import FlightPlan
 from damped_consensus_ros.core.trajectory import Trajectory
 from damped_consensus_ros.planning.approach import Approach, find_closest, resolution
+from damped_consensus_ros.planning.intrusion import Intrusion, find_intrusion
 from damped_consensus_ros.planning.plan import Plan
+from damped_consensus_ros.planning.space import AXIS_NAMES, Space, per_robot
 
 __all__ = ["Approach", "Extent", "UnsafePlanError", "check_plan", "closest_approach", "extent"]
 
-AXIS_NAMES = "xyz"
 ROUNDING = 1e-9
 """Relative to the fleet's top speed: a speed that differs by less differs only by rounding."""
 
@@ -35,7 +37,7 @@ def closest_approach(plan: Plan | FlightPlan, radius: ArrayLike = 0.0) -> Approa
 
     Robots that have met coast alike, so no distance changes after the arrival.
     """
-    radii = _per_robot(plan, "radius", radius)
+    radii = per_robot(len(plan.trajectory.b), "radius", radius)
     return find_closest(plan.trajectory, radii) if len(radii) > 1 else None
 
 
@@ -43,7 +45,7 @@ def extent(plan: Plan | FlightPlan) -> Extent:
     """Return how far each robot goes, with the coast after a moving arrival."""
     paths = plan.trajectory
     _, position = _turning_points(paths)
-    position = np.concatenate([position, _coast_end(plan, paths)[:, None]], axis=1)
+    position = np.concatenate([position, _coast_end(paths, _last_velocity(plan))[:, None]], axis=1)
     return Extent(position.min(axis=1), position.max(axis=1))
 
 
@@ -54,6 +56,8 @@ def check_plan(
     arena: tuple[ArrayLike, ArrayLike] | None = None,
     max_speed: ArrayLike = math.inf,
     names: Sequence[str] | None = None,
+    obstacles: Sequence[Obstacle] = (),
+    margin: float = 0.0,
 ) -> None:
     """Raise `UnsafePlanError` unless the robots keep apart, inside and slow enough at all times.
 
@@ -63,43 +67,81 @@ def check_plan(
         arena: m, the lowest and the highest corner of a box, each of shape (D,).
         max_speed: m/s, a number or shape (N,); the Euclidean norm of the velocity.
         names: what messages call the robots.
+        obstacles: balls and boxes to keep out of.
+        margin: m of extra clearance from other robots, walls and obstacles.
     """
-    paths = plan.trajectory
-    radii = _per_robot(plan, "radius", radius)
-    names = names or [f"robot {i}" for i in range(len(radii))]
-    if len(names) != len(radii):
-        raise InvalidInputError(f"names must name all {len(radii)} robots")
+    space = Space(
+        plan.trajectory.positions[:, 0],
+        radius=radius,
+        arena=arena,
+        max_speed=max_speed,
+        obstacles=obstacles,
+        margin=margin,
+        names=names,
+    )
+    check_paths(plan.trajectory, _last_velocity(plan), space)
+
+
+def check_paths(paths: Trajectory, velocity: Array, space: Space) -> None:
+    """Do what `check_plan` does, for paths that end at the common `velocity` (D,)."""
     slack = resolution(paths)
-    _check_speed(paths, _per_robot(plan, "max_speed", max_speed), names)
-    if arena is not None:
-        walls = _walls(arena, paths.positions.shape[2])
-        _check_flight(paths, walls, radii - slack, names)
-        _check_coast(plan, paths, walls, radii - slack, names)
-    if len(radii) > 1 and radii.any():
-        closest = find_closest(paths, radii)
+    _check_speed(paths, space.max_speed, space.names)
+    if np.isfinite(space.walls).any():
+        _check_flight(paths, space, slack)
+        _check_coast(paths, velocity, space.walls, space.aside - slack, space.names)
+    if space.obstacles:
+        _check_obstacles(paths, velocity, space)
+    if len(space.radius) > 1 and space.radius.any():
+        closest = find_closest(paths, space.apart)
         if closest.gap < -slack:
-            raise _collision(paths, closest, radii - slack, names)
+            raise _collision(paths, closest, space.apart - slack, space)
 
 
-def _per_robot(plan: Plan | FlightPlan, name: str, value: ArrayLike) -> Array:
-    count = len(plan.trajectory.b)
-    array = np.asarray(value, dtype=np.float64)
-    if array.shape not in ((), (count,)) or not (array >= 0).all():
-        raise InvalidInputError(f"{name} must be a number >= 0, or {count} of them")
-    return np.broadcast_to(array, count)
+def _check_obstacles(paths: Trajectory, velocity: Array, space: Space) -> None:
+    for number, obstacle in enumerate(space.obstacles):
+        which = f"obstacles[{number}]"
+        if found := find_intrusion(paths, space.aside, obstacle):
+            robot, remedy = found.robot, "move it out of the way"
+            ends = space.aside[robot] - obstacle.distance(paths.positions[robot, [0, -1]])[0]
+            if ends[0] > resolution(paths):
+                found, remedy = Intrusion(ends[0], 0.0, robot), "start it further away"
+            elif ends[1] > resolution(paths):
+                found, remedy = Intrusion(ends[1], paths.time, robot), "give it another place"
+            raise UnsafePlanError(
+                f"{space.names[robot]} would hit {which}: at {found.time:.3f} s it is "
+                f"{found.depth:.4g} m too close{_with_margin(space)}; {remedy}",
+                (robot,),
+                found.time,
+            )
+        if found := find_intrusion(_coast(paths, velocity, obstacle, space), space.aside, obstacle):
+            time = paths.time + float(glide_time(paths.b[found.robot], np.array(found.time)))
+            raise UnsafePlanError(
+                f"{space.names[found.robot]} would coast into {which} after the arrival, "
+                f"at {time:.3f} s; set `arrival: rest`",
+                (found.robot,),
+                time,
+            )
 
 
-def _walls(arena: tuple[ArrayLike, ArrayLike], axes: int) -> Array:
-    low, high = (np.atleast_1d(np.asarray(corner, dtype=np.float64)) for corner in arena)
-    if not (low.shape == high.shape == (axes,) and (low < high).all()):
-        raise InvalidInputError(f"arena must be a lower and a higher corner of {axes} numbers each")
-    return np.stack([low, high])
+def _coast(paths: Trajectory, velocity: Array, obstacle: Obstacle, space: Space) -> Trajectory:
+    """Return the lines of the coast without drag, until each robot stops or is past an obstacle."""
+    end, speed = paths.positions[:, -1], float(np.linalg.norm(velocity))
+    time = np.zeros(len(end))
+    if speed > ROUNDING * np.abs(paths.velocities).max():
+        past = np.linalg.norm(end - obstacle.center, axis=1) + obstacle.reach.sum() + space.aside
+        time = 1 / np.maximum(paths.b, speed / past)
+    nothing = np.zeros_like(end)
+    return Trajectory(end, nothing + velocity, time[:, None], nothing[:, None], drag=0.0)
+
+
+def _with_margin(space: Space) -> str:
+    return f", with the `margin` of {space.margin:g} m" if space.margin else ""
 
 
 def _collision(
-    paths: Trajectory, closest: Approach, radius: Array, names: Sequence[str]
+    paths: Trajectory, closest: Approach, radius: Array, space: Space
 ) -> UnsafePlanError:
-    i, j = closest.robots
+    (i, j), names = closest.robots, space.names
     needed = closest.distance - closest.gap
     apart = np.linalg.norm(paths.positions[i] - paths.positions[j], axis=1)
     time, distance = closest.time, closest.distance
@@ -112,7 +154,8 @@ def _collision(
         remedy = "widen the formation, swap their places or move their starts apart"
     return UnsafePlanError(
         f"{names[i]} and {names[j]} would collide: at {time:.3f} s their centres are "
-        f"{round(distance, 9):.4g} m apart, and their radii need {needed:.4g} m; {remedy}",
+        f"{round(distance, 9):.4g} m apart, and their radii need {needed:.4g} m"
+        f"{_with_margin(space)}; {remedy}",
         closest.robots,
         float(time),
     )
@@ -161,9 +204,8 @@ def _last_velocity(plan: Plan | FlightPlan) -> Array:
     return np.array((plan.meeting if isinstance(plan, FlightPlan) else plan).velocity)
 
 
-def _coast_end(plan: Plan | FlightPlan, paths: Trajectory) -> Array:
+def _coast_end(paths: Trajectory, velocity: Array) -> Array:
     """Return where each robot comes to rest after the arrival, shape (N, D)."""
-    velocity = _last_velocity(plan)
     moving = np.abs(velocity) > ROUNDING * np.abs(paths.velocities).max()
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         coast: Array = np.where(moving, velocity / paths.b[:, None], 0.0)
@@ -178,7 +220,8 @@ def _furthest_out(position: Array, walls: Array, radius: Array) -> tuple[float, 
     return float(beyond.max()), side, robot, point, axis
 
 
-def _check_flight(paths: Trajectory, walls: Array, radius: Array, names: Sequence[str]) -> None:
+def _check_flight(paths: Trajectory, space: Space, slack: float) -> None:
+    walls, radius, names = space.walls, space.aside - slack, space.names
     times, position = _turning_points(paths)
     beyond, side, robot, point, axis = _furthest_out(position, walls, radius)
     if beyond > 0:
@@ -186,17 +229,17 @@ def _check_flight(paths: Trajectory, walls: Array, radius: Array, names: Sequenc
         remedy = "start the fleet further inside" + (", or tighten the formation" if time else "")
         raise UnsafePlanError(
             f"{names[robot]} would leave the arena: at {time:.3f} s it is {beyond:.4g} m past "
-            f"the wall at {AXIS_NAMES[axis]} = {walls[side, axis]:g} m; {remedy}",
+            f"the wall at {AXIS_NAMES[axis]} = {walls[side, axis]:g} m{_with_margin(space)}; "
+            f"{remedy}",
             (robot,),
             time,
         )
 
 
 def _check_coast(
-    plan: Plan | FlightPlan, paths: Trajectory, walls: Array, radius: Array, names: Sequence[str]
+    paths: Trajectory, velocity: Array, walls: Array, radius: Array, names: Sequence[str]
 ) -> None:
-    velocity = _last_velocity(plan)
-    ends = np.stack([paths.positions[:, -1], _coast_end(plan, paths)], axis=1)
+    ends = np.stack([paths.positions[:, -1], _coast_end(paths, velocity)], axis=1)
     ahead = np.where(velocity > 0, walls[1] - ends[:, 0], ends[:, 0] - walls[0])
     room = ahead - radius[:, None]
     travel = np.abs(ends[:, 1] - ends[:, 0])

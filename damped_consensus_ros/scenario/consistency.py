@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from damped_consensus_ros.planning.fleet import is_uniform
+from damped_consensus_ros.planning.space import least_gaps
 from damped_consensus_ros.scenario.blocks import Given
 from damped_consensus_ros.scenario.errors import Place, quote, some_of
 from damped_consensus_ros.scenario.model import Scenario
@@ -26,8 +27,12 @@ def count_axes(top: Given, agents: list[Given]) -> int:
         stated.insert(0, (top.values["axes"], top.at("axes")))
     axes = stated[0][0] if stated else Scenario.axes
     origins = [found for agent in agents for found in _lengths(agent, "odometry.origin.position")]
+    obstacles = [
+        (len(obstacle.center), top.at("obstacles").child(i, top.at("obstacles").line))
+        for i, obstacle in enumerate(top.values.get("obstacles", ()))
+    ]
     for length, place in (
-        stated + origins + list(_lengths(top, "arena.min", "arena.max", "plant.tilt"))
+        stated + origins + obstacles + list(_lengths(top, "arena.min", "arena.max", "plant.tilt"))
     ):
         if length != axes:
             why = (
@@ -61,6 +66,21 @@ def fit_timeouts(scenario: Scenario, top: Given) -> Scenario:
                 "raise it or `rate`, or leave it out"
             )
     return replace(scenario, safety=replace(scenario.safety, **dict.fromkeys(short, least)))
+
+
+def fit_margin(scenario: Scenario, top: Given) -> Scenario:
+    """In format 2, leave room for the errors that feedback allows, as far as the places do."""
+    if scenario.version < 2 or "margin" in top.values or not scenario.reserve:
+        return scenario
+    radius = np.array([robot.radius for robot in scenario.robots])
+    gap = np.inf
+    if scenario.formation and radius.any():
+        gap = scenario.formation.spacing - 2 * radius.max()
+    elif radius.any():
+        gap = least_gaps(np.array([robot.offset for robot in scenario.robots]), radius).min()
+    return replace(
+        scenario, margin=min(max(round(float(gap) / 2, 6), 0.0), scenario.tolerance.position)
+    )
 
 
 def check_consistency(scenario: Scenario, top: Given, agents: list[Given]) -> None:

@@ -11,6 +11,7 @@ LATEST_FORMAT = 2
 FORMAT_2_DEFAULTS: dict[str, Any] = {
     "reserve": 0.25,
     "on_abort": "brake",
+    "on_conflict": "detour",
 }
 """By key; one inside a block is written `block.key`. The schema holds the defaults of format 1."""
 

@@ -8,7 +8,12 @@ from dataclasses import replace
 
 from damped_consensus_ros.scenario.agents import OWN_KEYS, Agents, Defaults, build_robot
 from damped_consensus_ros.scenario.blocks import Block, Given, Key, keys_of, read_keys
-from damped_consensus_ros.scenario.consistency import check_consistency, count_axes, fit_timeouts
+from damped_consensus_ros.scenario.consistency import (
+    check_consistency,
+    count_axes,
+    fit_margin,
+    fit_timeouts,
+)
 from damped_consensus_ros.scenario.document import MappingNode, Node, parse_document
 from damped_consensus_ros.scenario.errors import Place, UnknownKeyError
 from damped_consensus_ros.scenario.formats import with_format_defaults
@@ -50,7 +55,7 @@ def parse_scenario(text: str, source: str = "<scenario>") -> Scenario:
     if not scenario.plant.tilt:
         scenario = replace(scenario, plant=replace(scenario.plant, tilt=(0.0,) * axes))
     check_consistency(scenario, top, agents)
-    return fit_timeouts(scenario, top)
+    return fit_timeouts(fit_margin(scenario, top), top)
 
 
 def _read_top(document: Node, place: Place) -> Given:

@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated, Literal
 
+from damped_consensus_ros.core.obstacles import Obstacle
 from damped_consensus_ros.scenario.blocks import Block
 from damped_consensus_ros.scenario.errors import Place, quote, some_of
 from damped_consensus_ros.scenario.formats import LATEST_FORMAT
 from damped_consensus_ros.scenario.graph import Graph, find_diameter, find_neighbours
 from damped_consensus_ros.scenario.graph_key import GraphKey
+from damped_consensus_ros.scenario.obstacles import Obstacles
 from damped_consensus_ros.scenario.robot import Robot
 from damped_consensus_ros.scenario.settings import (
     Arena,
@@ -24,6 +26,7 @@ from damped_consensus_ros.scenario.values import MAX_AXES, Choice, Integer, Numb
 ArrivalRule = Literal["free", "rest"]
 Tank = Literal["shared", "per_axis"]
 OnAbort = Literal["coast", "brake"]
+OnConflict = Literal["refuse", "detour"]
 OnMiss = Literal["replan", "abort"]
 
 
@@ -75,6 +78,19 @@ class Scenario:
         Formation | None, Block("Assigns the offsets of a pattern.", Formation)
     ] = None
     arena: Annotated[Arena | None, Block("The box that the robots must stay in.", Arena)] = None
+    obstacles: Annotated[tuple[Obstacle, ...], Obstacles("Balls and boxes to keep out of.")] = ()
+    margin: Annotated[
+        float,
+        Number(
+            "Extra clearance in plans. In format 2 with a reserve, `tolerance.position`, "
+            "up to half the gap between places.",
+            unit="m",
+            at_least=0,
+        ),
+    ] = 0.0
+    on_conflict: Annotated[
+        OnConflict, Choice("What to do if the fastest plan is not safe.", OnConflict)
+    ] = "refuse"
     tolerance: Annotated[Tolerance, Block("The errors that count as an arrival.", Tolerance)] = (
         Tolerance()
     )

@@ -32,9 +32,10 @@ def offer(state: Any) -> Offer:
 
 
 def meeting(message: Any) -> Meeting:
-    """Read a `Meeting`."""
+    """Read a `Meeting`. In bag format 1 it has no lower bound, and is the earliest."""
     position, velocity = _floats(message.position), _floats(message.velocity)
-    return Meeting(message.time, position, velocity, tuple(message.binding))
+    bound = getattr(message, "lower_bound", message.time)
+    return Meeting(message.time, position, velocity, tuple(message.binding), bound)
 
 
 def leg(message: Any, time: float) -> Leg:

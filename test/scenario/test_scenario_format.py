@@ -183,6 +183,9 @@ def used(block, prefix=""):
             )
         elif isinstance(value, dict):
             yield from used(value, f"{prefix}{name}.")
+        elif isinstance(value, list):
+            blocks = (item for item in value if isinstance(item, dict))
+            yield from (key for item in blocks for key in used(item, f"{prefix}{name}."))
 
 
 def test_the_stored_files_use_every_key():

@@ -13,3 +13,15 @@ robot: {drag: 0.5, fuel: 8, lag: 0.1}
 plant: {heading_noise: 0.01, lag: 0.12}
 agents:
   - {name: a, position: [0, 0]}
+---
+version: 2
+arrival: rest
+on_conflict: refuse
+margin: 0.02
+obstacles:
+  - {center: [0, 2], radius: 0.3}
+  - {center: [0, -2], size: [0.2, 1.5]}
+robot: {mass: 2, drag: 0.5, max_thrust: 2, fuel: 8, radius: 0.1}
+agents:
+  - {name: a, position: [-2, 0], offset: [-0.5, 0]}
+  - {name: b, position: [2, 1], offset: [0.5, 0]}
