@@ -32,9 +32,15 @@ foreach(node agent coordinator guard recorder simulator viewer)
   install_main(${node} nodes.${node} lib/${PROJECT_NAME})
 endforeach()
 install_main(damped-consensus cli bin)
+install_main(damped-consensus cli lib/${PROJECT_NAME})  # for `ros2 run`
 
 install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME}
   PATTERN "*.pyc" EXCLUDE PATTERN "__pycache__" EXCLUDE)
+
+option(BUILD_TESTING "Give `colcon test` the tests" ON)
+if(BUILD_TESTING)
+  include(cmake/tests.cmake)
+endif()
 
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()

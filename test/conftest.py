@@ -3,6 +3,8 @@
 Mark such a test `ros`, or let it take the fixture `ros` or `probe`.
 """
 
+import re
+
 import pytest
 
 from damped_consensus_ros.nodes.environment import local_discovery, missing_ros
@@ -11,6 +13,11 @@ from support.network import enter_private_network, free_domain
 
 NO_ROS = missing_ros()
 PRIVATE_NETWORK = enter_private_network()
+FROM_PIP = ("mcap", "mcap_ros2", "rosbags")
+"""What `colcon test` may find missing. They read the bags that the tests judge."""
+_IMPORT_ERROR = re.compile(
+    r"No module named '(?P<module>[\w.]+)'|import name '(?P<name>\w+)' from '(?P<package>[\w.]+)'"
+)
 
 
 def pytest_addoption(parser):
@@ -27,19 +34,21 @@ def pytest_report_header():
     return f"DDS tests: skipped, since {NO_ROS}" if NO_ROS else f"DDS tests: in {network}"
 
 
-class ModuleThatMayImportRos(pytest.Module):
-    def collect(self):
-        try:
-            return super().collect()
-        except self.CollectError as error:
-            cause = error.__cause__
-            if is_ros(getattr(cause, "name", None) or "") or "import name 'msg'" in str(cause):
-                pytest.skip(NO_ROS, allow_module_level=True)
-            raise
-
-
-def pytest_pycollect_makemodule(module_path, parent):
-    return ModuleThatMayImportRos.from_parent(parent, path=module_path) if NO_ROS else None
+@pytest.hookimpl(hookwrapper=True)
+def pytest_make_collect_report(collector):
+    """Skip a module that needs what this machine may lack, unless the DDS tests are required."""
+    report = (yield).get_result()
+    missing = _IMPORT_ERROR.search(str(report.longrepr)) if report.failed else None
+    if missing is None or collector.config.getoption("--require-ros"):
+        return
+    module = missing["module"] or f"{missing['package']}.{missing['name']}"
+    if NO_ROS and is_ros(module):
+        reason = NO_ROS
+    elif module in FROM_PIP:
+        reason = f"{module} is not installed; see requirements/test.txt"
+    else:
+        return
+    report.outcome, report.longrepr = "skipped", (collector.nodeid, 0, reason)
 
 
 def pytest_itemcollected(item):

@@ -2,20 +2,23 @@
 
 import re
 import sys
+from pathlib import Path
 from xml.etree import ElementTree
 
 import yaml
 
+from damped_consensus_ros.nodes import processes
+from damped_consensus_ros.scenario import load_scenario
 from damped_consensus_ros.version import VERSION
 from support.imports import PACKAGE, ROOT, imports
 
 MANIFEST = ElementTree.parse(ROOT / "package.xml")
-ROSDEP_KEYS = {"PIL": "python3-pil"} | {
+ROSDEP_KEYS = {"PIL": "python3-pil", "rosbags": "python3-rosbags-pip"} | {
     module: f"python3-{module}"
     for module in ("matplotlib", "numpy", "psutil", "scipy", "sympy", "yaml")
 }
-OPTIONAL = {"mujoco", "rosbags", "backports", "compression"}
-"""Ubuntu has no package of the first two. The others are zstd, which comes with rosbags."""
+OPTIONAL = {"mujoco", "backports", "compression"}
+"""rosdep has no key for the first. The others are zstd, which comes with rosbags."""
 
 
 def test_the_code_the_manifest_and_the_citation_give_one_version():
@@ -29,6 +32,14 @@ def test_rosdep_installs_everything_that_the_package_imports():
     declared = {key.text for tag in ("depend", "exec_depend") for key in MANIFEST.findall(tag)}
     assert {"numpy", "rclpy"} <= needed
     assert {ROSDEP_KEYS.get(module, module) for module in needed} - declared == set()
+
+
+def test_rosdep_installs_every_program_that_a_launch_starts_and_what_plays_its_bag():
+    setup = processes.Setup(load_scenario("paper"), bag=Path("bag"), rviz=True)
+    needed = {process.package for process in processes.simulation(setup)} - {PACKAGE}
+    declared = {key.text for key in MANIFEST.findall("exec_depend")}
+    assert needed == {"rviz2"}
+    assert needed | {"rosbag2_storage_mcap"} <= declared
 
 
 def test_cmake_installs_an_executable_for_every_node():
