@@ -25,3 +25,8 @@ uint8[] known           # bit i (little-endian) is set if the sender has the off
 Meeting[<=1] candidate  # the best meeting known
 AgentState[] support    # the offers that suffice to compute it
 uint16 settled          # hops: has held the candidate
+
+Arrival[<=1] worst      # in flight, the furthest off its leg, of the sender and those behind it
+int64 ended             # ns, the manoeuvre that the next two fields are of
+Arrival[] arrivals      # final figures that the next member towards the lead still lacks
+uint8[] reported        # bit i is set if the sender has the final figures of robot i

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from builtin_interfaces.msg import Time
@@ -12,7 +13,9 @@ from damped_consensus_ros.core.faults import Fault
 from damped_consensus_ros.core.records import FlightPlan, Meeting, Offer
 from damped_consensus_ros.core.signals import SECOND
 from damped_consensus_ros.protocol.agent import Agent
-from damped_consensus_ros.protocol.messages import Beacon, Candidate, Phase, Round, Share
+from damped_consensus_ros.protocol.messages import Beacon, Candidate, Phase, Progress, Round, Share
+from damped_consensus_ros.protocol.result import Arrival
+from damped_consensus_ros.protocol.status import FleetStatus
 from damped_consensus_ros.transport import decode
 
 
@@ -62,6 +65,51 @@ def to_status(agent: Agent, now: int) -> msg.AgentStatus:
     )
 
 
+def to_fleet_status(status: FleetStatus, now: int, bag: str) -> msg.FleetStatus:
+    """Return what the fleet is doing."""
+    round_, plan, result = status.round, status.plan, status.result
+    return msg.FleetStatus(
+        header=to_header(now),
+        phase=int(status.phase),
+        ready=status.ready,
+        waiting_for=status.waiting_for,
+        bag=bag,
+        manoeuvre=to_time(round_.manoeuvre if round_ else 0),
+        start_time=to_time(round_.start if round_ else 0),
+        plan_id=plan.id if plan else "",
+        meeting=[_to_meeting(plan.meeting)] if plan else [],
+        worst=[to_arrival(status.worst)] if status.worst else [],
+        fault=_to_fault(status.fault),
+        judged=to_time(status.judged),
+        outcome=result.outcome if result else "",
+        detail=result.detail if result else "",
+        arrivals=[to_arrival(agent) for agent in result.agents] if result else [],
+    )
+
+
+def to_arrival(arrival: Arrival) -> msg.Arrival:
+    """Return a robot's figures as a message."""
+    position, velocity = (
+        math.nan if error is None else float(error)
+        for error in (arrival.position_error, arrival.velocity_error)
+    )
+    return msg.Arrival(
+        name=arrival.name,
+        position_error=position,
+        velocity_error=velocity,
+        fuel=float(arrival.fuel),
+    )
+
+
+def from_arrival(message: Any) -> Arrival:
+    """Read an `Arrival`."""
+    position, velocity = (
+        None if math.isnan(error) else error
+        for error in (message.position_error, message.velocity_error)
+    )
+    return Arrival(message.name, position, velocity, message.fuel)
+
+
 def to_plan(plan: FlightPlan, now: int, frame: str) -> msg.Plan:
     """Return a plan as a message."""
     at_start = to_header(plan.start, frame)
@@ -84,7 +132,7 @@ def to_plan(plan: FlightPlan, now: int, frame: str) -> msg.Plan:
 
 def to_beacon(beacon: Beacon) -> msg.Beacon:
     """Return a beacon as a message."""
-    share, candidate = beacon.share, beacon.share.candidate
+    share, candidate, progress = beacon.share, beacon.share.candidate, beacon.progress
     at_start = to_header(beacon.round.start if beacon.round else 0)
     return msg.Beacon(
         header=to_header(beacon.stamp, beacon.frame),
@@ -104,10 +152,14 @@ def to_beacon(beacon: Beacon) -> msg.Beacon:
         arrival=beacon.arrival,
         fault=_to_fault(beacon.fault),
         flood=[to_state(offer, at_start) for offer in share.flood],
-        known=list(share.known.to_bytes((share.known.bit_length() + 7) // 8, "little")),
+        known=_to_bytes(share.known),
         candidate=[_to_meeting(candidate.meeting)] if candidate else [],
         support=[to_state(offer, at_start) for offer in candidate.support] if candidate else [],
         settled=share.settled,
+        worst=[to_arrival(progress.worst)] if progress.worst else [],
+        ended=progress.manoeuvre,
+        arrivals=[to_arrival(arrival) for arrival in progress.arrivals],
+        reported=_to_bytes(progress.known),
     )
 
 
@@ -143,7 +195,17 @@ def from_beacon(message: Any) -> Beacon:
         accepted=message.accepted,
         arrival=message.arrival,
         fault=decode.fault(message.fault),
+        progress=Progress(
+            worst=next(map(from_arrival, message.worst), None),
+            manoeuvre=message.ended,
+            arrivals=tuple(map(from_arrival, message.arrivals)),
+            known=int.from_bytes(message.reported, "little"),
+        ),
     )
+
+
+def _to_bytes(bits: int) -> list[int]:
+    return list(bits.to_bytes((bits.bit_length() + 7) // 8, "little"))
 
 
 def _to_meeting(meeting: Meeting) -> msg.Meeting:

@@ -16,9 +16,11 @@ from damped_consensus_ros.core.faults import Cause, Fault
 from damped_consensus_ros.core.signals import nanoseconds
 from damped_consensus_ros.nodes import convert, qos
 from damped_consensus_ros.nodes.runtime import FleetNode
+from damped_consensus_ros.nodes.status_link import StatusLink
 from damped_consensus_ros.protocol.clock import ClockWatch
 from damped_consensus_ros.protocol.member import Member
 from damped_consensus_ros.protocol.messages import Phase
+from damped_consensus_ros.protocol.narration import WaitNotice
 from damped_consensus_ros.protocol.roster import COORDINATOR, Roster
 from damped_consensus_ros.transport import decode
 from damped_consensus_ros.version import VERSION
@@ -27,6 +29,8 @@ LOCKSTEP_TIMEOUT = 60.0
 """s without a step, after which the simulator is taken for gone. A slow step is no fault."""
 WATCH_PERIOD = 0.1
 DIAGNOSTICS_PERIOD = 1.0
+FOLLOWER_GRACE = 5.0
+"""s before a robot says what it waits for. The lead, on the same console, has said it sooner."""
 
 
 class MemberNode(FleetNode):
@@ -39,6 +43,10 @@ class MemberNode(FleetNode):
         self.simulated = plant == "simulated"
         self.lockstep = self.declare("lockstep", False, "Tick on the simulator's steps.")
         self.sim_time = self.lockstep or bool(self.get_parameter("use_sim_time").value)
+        self._bag = self.declare("bag", "", "The recorder's folder, for the lead to name.")
+        self.status_link: StatusLink | None = None
+        """Only the node of the lead has one."""
+        self._waiting = WaitNotice(FOLLOWER_GRACE)
         self.instance = secrets.randbits(64)
         self.period = 1.0 / self.scenario.rate
         self._step_time = 0
@@ -99,6 +107,11 @@ class MemberNode(FleetNode):
                 self._report(member.fault, member)
         if beacon := member.beacon(now, force):
             self._beacons[member.name].publish(convert.to_beacon(beacon))
+        if self.status_link and member is self._lead:
+            judged = self.status_link.status.judged
+            self.status_link.update(now)
+            if self.status_link.status.judged != judged:
+                self._diagnose([member])
 
     def close(self) -> None:
         now = self.now()
@@ -106,13 +119,16 @@ class MemberNode(FleetNode):
             member.abort(now, Cause.SHUTDOWN, f"the node of {member.name} is stopping")
             self.on_fault(member, now)  # again, for one that was braking after an earlier fault
             self.flush(member, now)
+        if self.status_link:
+            self.status_link.update(now, last=True)
 
     def _take_the_lead(self, lead: Member, recorded: Sequence[Any]) -> None:
         self._serve("consensus/start", partial(self._on_start, lead))
         if lead.name != COORDINATOR:
             self._serve("consensus/abort", partial(self._on_abort, lead))
         publisher = self.create_publisher(msg.FleetInfo, "consensus/fleet", qos.LATCHED)
-        self.await_recorder([publisher, *recorded])
+        self.status_link = StatusLink(self, lead, self._bag, starts_itself=self.simulated)
+        self.await_recorder([publisher, self.status_link.publisher, *recorded])
         publisher.publish(
             msg.FleetInfo(
                 format=msg.FleetInfo.FORMAT,
@@ -132,7 +148,7 @@ class MemberNode(FleetNode):
             self.steady_timer(self.period, self._on_timer)
         on_ros_timer = self.sim_time and not self.lockstep
         self.steady_timer(self.period if on_ros_timer else WATCH_PERIOD, self._watch)
-        self.steady_timer(DIAGNOSTICS_PERIOD, lambda: self._diagnose(self._members))
+        self.steady_timer(DIAGNOSTICS_PERIOD, self._check_in)
 
     def _serve(self, name: str, action: Callable[[], tuple[bool, str]]) -> None:
         def answer(_: Any, response: Any) -> Any:
@@ -189,7 +205,15 @@ class MemberNode(FleetNode):
     def _report(self, fault: Fault, member: Member) -> None:
         self._diagnose([member])
         if fault.robot == member.name and fault.cause != Cause.SHUTDOWN:
-            self.get_logger().error(f"aborted: {fault}")
+            self.get_logger().error(f"Aborting: {fault}")
+
+    def _check_in(self) -> None:
+        self._diagnose(self._members)
+        if self._lead is None:
+            waiting = (member for member in self._members if member.phase == Phase.WAITING)
+            reason = next((member.blocker for member in waiting), "")
+            if line := self._waiting.line(reason, time.monotonic()):
+                self.get_logger().warning(line.text)
 
     def _diagnose(self, members: Sequence[Member]) -> None:
         levels = {Phase.WAITING: DiagnosticStatus.WARN, Phase.ABORTED: DiagnosticStatus.ERROR}
@@ -203,5 +227,7 @@ class MemberNode(FleetNode):
             )
             for member in members
         ]
+        if self.status_link and self._lead in members:
+            statuses.append(self.status_link.diagnose())
         header = convert.to_header(self.now())
         self._diagnostics.publish(DiagnosticArray(header=header, status=statuses))

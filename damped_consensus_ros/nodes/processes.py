@@ -134,6 +134,7 @@ class _Maker:
             lockstep=self.lockstep,
             guarded=self.plant == "external",
             recorded=self.recorded,
+            bag=self._bag,
         )
 
     def guard(self, robots: tuple[str, ...]) -> Process:
@@ -153,11 +154,16 @@ class _Maker:
         setup, plant, recorded = self.setup, self.plant, self.recorded
         nodes = []
         if setup.bag is not None:
-            out = str(setup.bag.absolute())
-            nodes.append(self._node("recorder", out=out, mode=setup.mode, plant=plant))
+            nodes.append(self._node("recorder", out=self._bag, mode=setup.mode, plant=plant))
         if setup.mode == "central":
             nodes.append(
-                self._node("coordinator", plant=plant, lockstep=self.lockstep, recorded=recorded)
+                self._node(
+                    "coordinator",
+                    plant=plant,
+                    lockstep=self.lockstep,
+                    recorded=recorded,
+                    bag=self._bag,
+                )
             )
         if setup.viewer or setup.rviz:
             nodes.append(self._node("viewer", recorded=recorded))
@@ -175,6 +181,10 @@ class _Maker:
         scenario = str(Path(self.setup.scenario.source).absolute())
         parameters = {"scenario": scenario, "use_sim_time": self.sim_time, **parameters}
         return Process(name or executable, executable, self._namespace, parameters)
+
+    @property
+    def _bag(self) -> str:
+        return str(self.setup.bag.absolute()) if self.recorded and self.setup.bag else ""
 
     @property
     def _namespace(self) -> str:

@@ -57,6 +57,7 @@ class RecorderNode(FleetNode):
             from damped_consensus_ros.transport.bag import writer  # its library is optional
 
             self._bag = writer.BagWriter(Path(out))
+            self.get_logger().info(f"Recording to {out}")
         self._inboxes = list(self._subscribe(mode, simulated=plant == "simulated"))
         self.steady_timer(PERIOD, self._on_timer)
 
@@ -72,7 +73,7 @@ class RecorderNode(FleetNode):
     def _subscribe(self, mode: str, simulated: bool) -> Iterator[Inbox]:
         wanted = [topics.CLOCK] if self._sim_time else []
         foreign = set() if simulated else {topics.CLOCK}
-        wanted += [topics.FLEET, topics.MARKERS, topics.DIAGNOSTICS]
+        wanted += [topics.FLEET, topics.STATUS, topics.MARKERS, topics.DIAGNOSTICS]
         wanted += [topics.PLAN] if mode == "central" else []
         for robot in self.scenario.robots:
             own = topics.robot_topics(robot, stamped=simulated and self._sim_time)

@@ -20,6 +20,7 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from damped_consensus_ros.core.errors import ConsensusError, InvalidInputError
+from damped_consensus_ros.protocol.narration import Throttle
 from damped_consensus_ros.scenario import Robot, Scenario, load_scenario
 
 BAD_INPUT = 2
@@ -47,6 +48,7 @@ class FleetNode(Node):
         if not source:
             raise InvalidInputError("no scenario: add --ros-args -p scenario:=paper, or your file")
         self.scenario: Scenario = load_scenario(source)
+        self._throttle = Throttle()
 
     def declare(
         self, name: str, default: T, description: str, allowed: Sequence[str] | range = ()
@@ -72,6 +74,11 @@ class FleetNode(Node):
     def now(self) -> int:
         """Return the time on the ROS clock, in ns."""
         return int(self.get_clock().now().nanoseconds)
+
+    def warn(self, text: str) -> None:
+        """Log a warning, unless it has been logged lately with these or other figures."""
+        if self._throttle.admits(text, time.monotonic()):
+            self.get_logger().warning(text)
 
     def steady_timer(self, period: float, callback: Callable[[], object]) -> Any:
         """Create a timer that runs whatever the ROS clock does."""

@@ -14,6 +14,7 @@ from damped_consensus_ros.manoeuvre.plans import make_offer, preload
 from damped_consensus_ros.protocol.agreement import Agreement
 from damped_consensus_ros.protocol.member import Member, Presence
 from damped_consensus_ros.protocol.messages import Phase, Round, Share
+from damped_consensus_ros.protocol.result import Arrival
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.scenario import Scenario
 
@@ -88,6 +89,7 @@ class Agent:
             elif self.phase.active and member.moving:
                 pilot.check_state(now)
         self.fuel_used = self.pilot.fuel_used
+        member.report(Arrival(self.name, self.errors[0], self.errors[1], self.fuel_used))
         with self.member.guarded(now):
             return self.pilot.command(now, until)
         return Command.ZERO

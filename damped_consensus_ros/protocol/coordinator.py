@@ -33,4 +33,5 @@ class Coordinator:
                 plan = plan_manoeuvre(member.scenario, [each.flood[0] for each in shares])
                 member.plan = member.round.schedule(plan)
             member.step(now, until)
+        member.report()
         return None if member.plan is before else member.plan

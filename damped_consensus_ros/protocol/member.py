@@ -17,7 +17,9 @@ from damped_consensus_ros.protocol.messages import Beacon, Phase, Round, Share
 from damped_consensus_ros.protocol.peers import Peers
 from damped_consensus_ros.protocol.preflight import Preflight
 from damped_consensus_ros.protocol.proximity import Proximity
+from damped_consensus_ros.protocol.result import Arrival
 from damped_consensus_ros.protocol.roster import Roster
+from damped_consensus_ros.protocol.tally import Tally
 from damped_consensus_ros.scenario import Scenario
 
 ATTEMPTS = 6
@@ -43,7 +45,7 @@ class Member:
     """One place in the protocol. An `Agent` or the `Coordinator` has one, and drives it.
 
     In each tick the owner calls `observe`, works on the plan if there are `shares`, and calls
-    `step`.
+    `step` and `report`.
     """
 
     def __init__(
@@ -76,6 +78,7 @@ class Member:
         self.peers = Peers(scenario, roster, name, sim_time)
         self.preflight = Preflight(scenario, roster, name, self.peers)
         self._proximity = Proximity(scenario, (name, *self.peers.names))
+        self.tally = Tally(scenario, roster, name)
         self.share = Share()
         """Its contribution to this round's plan."""
         self._presence, self._observed = Presence(), 0
@@ -175,6 +178,10 @@ class Member:
         elif self.moving:  # coasting from one plan to the next
             self._look_out({peer: beacon.stamp for peer, beacon in self.peers.latest.items()}, now)
 
+    def report(self, own: Arrival | None = None) -> None:
+        """Pass this robot's figures, and those heard from others, on towards the lead."""
+        self.tally.update(self.phase, self.round, own, self.peers.latest)
+
     def open(self, manoeuvre: int, replans: int, now: int, held: bool = False) -> None:
         """Call the fleet to a new round."""
         ticks = CROSSINGS[self.roster.mode] * self.roster.diameter + 4
@@ -190,6 +197,8 @@ class Member:
             and 0 <= now - sent.stamp < self._timeout // HEARTBEATS
             and (sent.phase, sent.round, sent.share, sent.accepted, sent.clear)
             == (self.phase, self.round, self.share, self._accepted, self.preflight.clear)
+            and bool(sent.blocker) == bool(self.preflight.blocker)
+            and sent.progress.known == self.tally.progress.known
         ):
             return None
         self._sent = self._describe(now)
@@ -287,4 +296,5 @@ class Member:
             accepted=self._accepted,
             arrival=self.plan.arrival if self.plan else 0,
             fault=self.fault,
+            progress=self.tally.progress,
         )

@@ -9,6 +9,7 @@ from enum import IntEnum
 from damped_consensus_ros.core.faults import Fault
 from damped_consensus_ros.core.records import FlightPlan, Meeting, Offer
 from damped_consensus_ros.core.signals import Vector
+from damped_consensus_ros.protocol.result import Arrival
 
 
 def digest(*values: object) -> str:
@@ -93,6 +94,20 @@ class Share:
 
 
 @dataclass(frozen=True)
+class Progress:
+    """The figures that a member passes towards the lead."""
+
+    worst: Arrival | None = None
+    """In flight, the robot that is furthest off its leg, of the sender and those behind it."""
+    manoeuvre: int = 0
+    """The one that the next two fields are of."""
+    arrivals: tuple[Arrival, ...] = ()
+    """The final figures that the sender's parent still lacks."""
+    known: int = 0
+    """Bit i is set if the sender holds the final figures of robot i."""
+
+
+@dataclass(frozen=True)
 class Beacon:
     """A member's whole protocol state. Any one may be lost, late, repeated or overtaken."""
 
@@ -114,3 +129,4 @@ class Beacon:
     accepted: int
     arrival: int
     fault: Fault | None
+    progress: Progress = Progress()

@@ -47,7 +47,9 @@ class Preflight:
         self.clear = self._roster.reach([beacon.clear for beacon in beacons])
         nearest = [beacon.blocker for beacon in beacons if beacon.clear < self.clear]
         if self._roster.spans(self.clear):
-            self.blocker = ""
+            # The lead takes the start, so nobody is ready before it has said that it is.
+            parent = self._peers.latest.get(self._roster.parents.get(self._name, ""))
+            self.blocker = parent.blocker if parent else ""
         else:  # only first-hand reports are joined, so that the text cannot grow with each hop
             self.blocker = _listed(nearest) if self.clear == 1 else nearest[0]
 

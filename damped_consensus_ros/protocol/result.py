@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal
@@ -10,6 +11,7 @@ from damped_consensus_ros.core.faults import Fault
 from damped_consensus_ros.core.records import FlightPlan
 from damped_consensus_ros.core.signals import SECOND
 from damped_consensus_ros.scenario import Scenario
+from damped_consensus_ros.scenario.settings import Tolerance
 
 Outcome = Literal["arrived", "missed", "aborted"]
 
@@ -42,6 +44,21 @@ class Result:
     duration: float | None = None
     """s from the first start to the planned time of the last plan."""
 
+    @property
+    def detail(self) -> str:
+        """The fault, or else the worst robot and its errors."""
+        tolerance = self.scenario.tolerance
+        worst = worst_of(self.agents, tolerance)
+        if self.fault or self.plan is None or worst is None:
+            return str(self.fault or "nobody moved")
+        if worst.position_error is None or worst.velocity_error is None:
+            return f"{worst.name} was not seen at the planned time"
+        return (
+            f"the worst robot, {worst.name}, is {worst.position_error:.3g} m and "
+            f"{worst.velocity_error:.3g} m/s off "
+            f"(the tolerance is {tolerance.position:g} m and {tolerance.velocity:g} m/s)"
+        )
+
     def to_json(self, bag: str | None = None) -> dict[str, Any]:
         """Return the document that `--json` prints."""
         fault = self.fault and {
@@ -59,6 +76,19 @@ class Result:
             "agents": [asdict(agent) for agent in self.agents],
             "fault": fault,
         }
+
+
+def worst_of(agents: Sequence[Arrival], tolerance: Tolerance) -> Arrival | None:
+    """Return the robot whose error is the largest share of its tolerance, or one not seen."""
+
+    def share(agent: Arrival) -> float:
+        if agent.position_error is None or agent.velocity_error is None:
+            return math.inf
+        return max(
+            agent.position_error / tolerance.position, agent.velocity_error / tolerance.velocity
+        )
+
+    return max(agents, key=share, default=None)
 
 
 def merge_plans(scenario: Scenario, flown: Sequence[FlightPlan]) -> FlightPlan:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.manoeuvre.plans import make_fleet, make_offer
@@ -41,6 +42,17 @@ class Roster:
             graph, diameter, lead = dict(scenario.neighbours()), scenario.diameter(), names[0]
         problem = (scenario.axes, scenario.arrival, scenario.tank, scenario.formation)
         return cls(mode, graph, diameter, lead, digest(mode, names, graph, problem))
+
+    @cached_property
+    def parents(self) -> dict[str, str]:
+        """Each member's next hop on a shortest way to the lead, which has none."""
+        parents, reached = {}, [self.lead]
+        for member in reached:
+            for neighbour in self.neighbours[member]:
+                if neighbour != self.lead and neighbour not in parents:
+                    parents[neighbour] = member
+                    reached.append(neighbour)
+        return parents
 
     def reach(self, neighbours: Sequence[int]) -> int:
         """Return a member's count for a claim that it makes itself, from its neighbours' counts.

@@ -88,7 +88,7 @@ def test_the_bag_holds_each_message_that_was_published_from_the_first_on(flight)
 
 def test_independent_readers_decode_every_message(flight):
     topics = decoded(flight.bag)
-    assert set(topics) == {*TOPICS, "/diagnostics"}
+    assert set(topics) == {*TOPICS, "/diagnostics", "/consensus/status"}
     assert sum(map(len, topics.values())) == len(records(flight.bag))
     (fleet,) = topics["/consensus/fleet"]
     assert (fleet.scenario, fleet.package_version) == (load_scenario("paper").text, VERSION)
