@@ -15,7 +15,8 @@ from damped_consensus_ros.cli.tables import format_table, format_vector
 from damped_consensus_ros.core.records import FlightPlan, Profile
 from damped_consensus_ros.manoeuvre import plans
 from damped_consensus_ros.planning import InvalidInputError, Plan
-from damped_consensus_ros.planning.clearance import AXIS_NAMES, closest_approach, extent
+from damped_consensus_ros.planning.clearance import closest_approach, extent
+from damped_consensus_ros.planning.space import AXIS_NAMES
 from damped_consensus_ros.scenario import Scenario, load_scenario
 from damped_consensus_ros.scenario.errors import some_of
 
@@ -76,10 +77,8 @@ def _summary(
     if on_deadline:
         fuel = plan.fuel if scenario.tank == "shared" else plan.profiles.fuel
         facts["Least fuel"] = f"{fuel.max():.6f} s from the most used tank"
-        if scenario.reserve:
-            facts["Least fuel"] += (
-                f", or {fuel.max() / (1 - scenario.reserve):.6f} s with the reserve"
-            )
+        if scenario.fuel_share < 1:
+            facts["Least fuel"] += f", or {fuel.max() / scenario.fuel_share:.6f} s with the reserve"
     if formation := scenario.formation:
         least = "fuel is least" if on_deadline else "time is minimal"
         facts["Formation"] = f"{formation.shape}; the {least} for this assignment of its places"

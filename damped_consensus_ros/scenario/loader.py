@@ -8,9 +8,15 @@ from dataclasses import replace
 
 from damped_consensus_ros.scenario.agents import OWN_KEYS, Agents, Defaults, build_robot
 from damped_consensus_ros.scenario.blocks import Block, Given, Key, keys_of, read_keys
-from damped_consensus_ros.scenario.consistency import check_consistency, count_axes, fit_timeouts
+from damped_consensus_ros.scenario.consistency import (
+    check_consistency,
+    count_axes,
+    fit_margin,
+    fit_timeouts,
+)
 from damped_consensus_ros.scenario.document import MappingNode, Node, parse_document
 from damped_consensus_ros.scenario.errors import Place, UnknownKeyError
+from damped_consensus_ros.scenario.formats import with_format_defaults
 from damped_consensus_ros.scenario.model import Scenario
 from damped_consensus_ros.scenario.shipped import find_scenario
 from damped_consensus_ros.scenario.text import read_text
@@ -36,7 +42,7 @@ def parse_scenario(text: str, source: str = "<scenario>") -> Scenario:
     document = parse_document(text, source)
     place = Place(source, document.line)
     _check_version(document, place)
-    top = _read_top(document, place)
+    top = with_format_defaults(_read_top(document, place))
     if "agents" not in top.values:
         raise top.at("agents").error("is missing; list the robots, as `- {name: a1, position: 0}`")
     defaults = top.values.get("robot") or Given(place, {}, {})
@@ -49,7 +55,7 @@ def parse_scenario(text: str, source: str = "<scenario>") -> Scenario:
     if not scenario.plant.tilt:
         scenario = replace(scenario, plant=replace(scenario.plant, tilt=(0.0,) * axes))
     check_consistency(scenario, top, agents)
-    return fit_timeouts(scenario, top)
+    return fit_timeouts(fit_margin(scenario, top), top)
 
 
 def _read_top(document: Node, place: Place) -> Given:

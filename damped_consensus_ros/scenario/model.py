@@ -6,10 +6,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated, Literal
 
+from damped_consensus_ros.core.obstacles import Obstacle
 from damped_consensus_ros.scenario.blocks import Block
 from damped_consensus_ros.scenario.errors import Place, quote, some_of
+from damped_consensus_ros.scenario.formats import LATEST_FORMAT
 from damped_consensus_ros.scenario.graph import Graph, find_diameter, find_neighbours
 from damped_consensus_ros.scenario.graph_key import GraphKey
+from damped_consensus_ros.scenario.obstacles import Obstacles
 from damped_consensus_ros.scenario.robot import Robot
 from damped_consensus_ros.scenario.settings import (
     Arena,
@@ -20,11 +23,10 @@ from damped_consensus_ros.scenario.settings import (
 )
 from damped_consensus_ros.scenario.values import MAX_AXES, Choice, Integer, Number, Text
 
-FORMAT_VERSION = 1
-
 ArrivalRule = Literal["free", "rest"]
 Tank = Literal["shared", "per_axis"]
 OnAbort = Literal["coast", "brake"]
+OnConflict = Literal["refuse", "detour"]
 OnMiss = Literal["replan", "abort"]
 
 
@@ -41,7 +43,7 @@ class Scenario:
     places: dict[str, Place] = field(default_factory=dict, compare=False, repr=False)
     """Where the top-level keys stand, for messages."""
 
-    version: Annotated[int, Integer("Of the file format.", most=FORMAT_VERSION)] = FORMAT_VERSION
+    version: Annotated[int, Integer("Of the file format.", most=LATEST_FORMAT)] = 1
     axes: Annotated[
         int, Integer("Needed only if no agent has a position or an offset.", most=MAX_AXES)
     ] = 2
@@ -53,7 +55,7 @@ class Scenario:
     ] = "shared"
     reserve: Annotated[
         float,
-        Number("The fraction of thrust and of fuel kept for feedback.", at_least=0, below=1),
+        Number("The fraction of thrust and of impulse kept for feedback.", at_least=0, below=1),
     ] = 0.0
     rate: Annotated[float, Number("Of the control loop.", unit="Hz", at_least=1, at_most=1e4)] = (
         100.0
@@ -76,6 +78,19 @@ class Scenario:
         Formation | None, Block("Assigns the offsets of a pattern.", Formation)
     ] = None
     arena: Annotated[Arena | None, Block("The box that the robots must stay in.", Arena)] = None
+    obstacles: Annotated[tuple[Obstacle, ...], Obstacles("Balls and boxes to keep out of.")] = ()
+    margin: Annotated[
+        float,
+        Number(
+            "Extra clearance in plans. In format 2 with a reserve, `tolerance.position`, "
+            "up to half the gap between places.",
+            unit="m",
+            at_least=0,
+        ),
+    ] = 0.0
+    on_conflict: Annotated[
+        OnConflict, Choice("What to do if the fastest plan is not safe.", OnConflict)
+    ] = "refuse"
     tolerance: Annotated[Tolerance, Block("The errors that count as an arrival.", Tolerance)] = (
         Tolerance()
     )
@@ -104,6 +119,14 @@ class Scenario:
     def total_fuel(self, robot: Robot) -> float:
         """Return what all of a robot's tanks hold, in s at full thrust on one axis."""
         return robot.fuel * (self.axes if self.tank == "per_axis" else 1)
+
+    @property
+    def fuel_share(self) -> float:
+        """The seconds that a plan may burn for, at its reduced thrust, for each second of `fuel`.
+
+        The reduced thrust already spares the reserve of the impulse. Format 1 spares it twice.
+        """
+        return 1.0 - self.reserve if self.version == 1 else 1.0
 
     def neighbours(self) -> dict[str, tuple[str, ...]]:
         """Return whom each robot talks to. A disconnected graph is refused, with its parts."""
