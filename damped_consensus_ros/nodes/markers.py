@@ -16,7 +16,7 @@ from damped_consensus_ros.scenario import Scenario
 
 LEAST_RADIUS = 0.03
 """m, at which a robot without a radius is drawn."""
-PATH_POINTS = 40
+PATH_POINTS = 60
 LINE = 0.2
 """The width of a line, as a share of the smallest robot's radius."""
 GREY = ColorRGBA(r=0.45, g=0.45, b=0.45, a=1.0)
@@ -68,6 +68,19 @@ class Painter:
         outline.points = _points([(x0, y0, z), (x1, y0, z), (x1, y1, z), (x0, y1, z), (x0, y0, z)])
         outline.scale.x, outline.color = self._line, GREY
         return [outline]
+
+    def obstacles(self) -> list[Marker]:
+        """Return the obstacles. On fewer than three axes they are as thick as the largest robot."""
+        markers, axes = [], self._scenario.axes
+        for index, obstacle in enumerate(self._scenario.obstacles):
+            ball = Marker.SPHERE if axes == 3 else Marker.CYLINDER
+            marker = self._marker("obstacles", index, Marker.CUBE if obstacle.size else ball)
+            size = [*(2 * obstacle.reach).tolist(), *[2 * max(self._radii)] * (3 - axes)]
+            marker.scale.x, marker.scale.y, marker.scale.z = size
+            marker.color = GREY
+            _place(marker, spatial(obstacle.center))
+            markers.append(marker)
+        return markers
 
     def _spot(self, index: int, position: Sequence[float]) -> Sequence[float]:
         """Return where to draw a position. Points on one axis get a lane each, to be told apart."""

@@ -75,7 +75,7 @@ class ViewerNode(FleetNode):
     def __init__(self) -> None:
         super().__init__("viewer")
         painter = Painter(self.scenario)
-        self._arena = painter.arena()
+        self._fixtures = painter.arena() + painter.obstacles()
         self._robots = [_Watched(self, i, painter) for i in range(len(self.scenario.robots))]
         self._pictures = 0
         self._publisher = self.create_publisher(MarkerArray, MARKERS.name, qos.RELIABLE)
@@ -89,7 +89,7 @@ class ViewerNode(FleetNode):
         everything = self._pictures % REPEAT == 0
         self._pictures += 1
         markers = [marker for robot in self._robots for marker in robot.markers(everything)]
-        if markers := markers + self._arena * everything:
+        if markers := markers + self._fixtures * everything:
             self._publisher.publish(MarkerArray(markers=markers))
 
 

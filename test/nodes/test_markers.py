@@ -4,7 +4,7 @@ import pytest
 import yaml
 
 from damped_consensus_ros.nodes.markers import ALARM, Painter
-from damped_consensus_ros.scenario import load_scenario
+from damped_consensus_ros.scenario import load_scenario, parse_scenario
 from damped_consensus_ros.scenario.shipped import shipped_scenarios
 from damped_consensus_ros.transport.topics import MARKERS
 
@@ -24,6 +24,17 @@ def test_the_arena_is_a_closed_outline():
     corners = [(point.x, point.y) for point in outline.points]
     assert corners[0] == corners[-1] == scenario.arena.min
     assert corners[2] == scenario.arena.max
+
+
+def test_obstacles_stand_where_the_scenario_puts_them_at_their_whole_size():
+    scenario = parse_scenario("""
+    obstacles: [{center: [0, 1], radius: 0.3}, {center: [2, -1], size: [0.2, 1.5]}]
+    agents: [{name: a, position: [-2, 0], drag: 1, fuel: 1}]
+    """)
+    ball, box = Painter(scenario).obstacles()
+    assert (ball.type, box.type) == (ball.CYLINDER, box.CUBE)
+    assert (ball.pose.position.y, ball.scale.x, ball.scale.y) == (1, 0.6, 0.6)
+    assert (box.pose.position.x, box.scale.x, box.scale.y) == (2, 0.2, 1.5)
 
 
 def test_points_on_one_axis_get_a_lane_each():

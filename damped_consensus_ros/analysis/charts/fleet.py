@@ -68,6 +68,10 @@ def map_chart(scenario: Scenario, up: int, marks: Sequence[Mark]) -> Chart:
     if arena := scenario.arena:
         walls = box(np.take(arena.min, view), np.take(arena.max, view))
         fixtures.append(Line(walls, INK, 1.5, label="arena"))
+    for each in scenario.obstacles:
+        centre, reach = np.take(each.center, view), each.reach[view]
+        outline = box(centre - reach, centre + reach) if each.size else disc(centre, each.radius)
+        fixtures.append(Line(outline, INK, 0, fill=0.3, label="obstacle"))
     title = "Paths" if scenario.axes == 2 else f"Paths in the x–{name} plane"
     return Chart(
         title, "x (m)", f"{name} (m)", [*fixtures, *marks], f"paths-x{name}", to_scale=True
