@@ -53,6 +53,8 @@ class Command:
     """N or m/s, (3,)."""
     angular: float
     """N·m or rad/s, about z."""
+    thrusts: Vector = ()
+    """N, of each of `command.thrusters`, which add up to the wrench. Empty means none."""
 
     ZERO: ClassVar[Command]
 

@@ -91,7 +91,7 @@ class Layout:
         )
 
     def allocator(self) -> Allocator:
-        """Return a new allocator for `share`. Where not all can be had, it puts the torque first."""
+        """Return a new allocator for `share`. Short of thrust, it puts the torque first."""
         return self._allocator(self.axis, (FIRM, 2.0 if self.steers else FIRM, FIRMER))
 
     def share(self, allocator: Allocator, force: complex, torque: float) -> list[float]:
@@ -120,7 +120,7 @@ class Layout:
         if abs(best) < NEGLIGIBLE * self.strongest:
             raise InvalidInputError(
                 "these thrusters cannot push the robot without turning it; "
-                "it needs two whose torques cancel while their forces add, or one through its centre"
+                "it needs two whose torques cancel, or one that pushes through its centre"
             )
         if self._push(1) < FORWARD * abs(best):
             self.axis = best / abs(best)

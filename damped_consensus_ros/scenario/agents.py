@@ -15,6 +15,8 @@ MAX_ROBOTS = 5_000
 RESERVED_NAME = "consensus"
 DEFAULT_DISC_RADIUS = 0.1
 """m, for the inertia of a robot that has no radius."""
+ROUNDED = 0.01
+"""The fraction by which a limit in the file may exceed that of the thrusters."""
 
 _MODAL = Coordinates(
     "The paper's (x1, x2) on one axis, in place of position and velocity.", unit="m", length=2
@@ -74,7 +76,7 @@ def build_robot(given: Given, axes: int) -> Robot:
         odometry = replace(odometry, origin=replace(odometry.origin, position=zero))
     if command.type != "wrench":
         command = _completed(command, given.values["command"], axes)
-    return replace(
+    robot = replace(
         robot,
         velocity=robot.velocity or zero,
         offset=robot.offset or zero,
@@ -82,10 +84,38 @@ def build_robot(given: Given, axes: int) -> Robot:
         odometry=odometry,
         command=command,
     )
+    if command.type == "thrusters" or command.thrusters or command.normalised:
+        return _with_thrusters(robot, given, axes)
+    return robot
+
+
+def _with_thrusters(robot: Robot, given: Given, axes: int) -> Robot:
+    """Return the robot with the limits that follow from its layout."""
+    command, layout = given.values["command"], robot.layout
+    if robot.command.type != "thrusters":
+        if "type" in command.values:  # it only inherits the fleet's thrusters
+            return replace(robot, command=replace(robot.command, thrusters=(), normalised=False))
+        raise command.at("type").error("is missing; these keys need `type: thrusters`")
+    if layout is None:
+        raise command.at("thrusters").error(
+            "is missing; list them, as `- {topic: left, position: [-0.1, 0.1], max: 1.0}`"
+        )
+    if axes != 2:
+        raise command.at("type").error("thrusters act in a plane; give each vector two numbers")
+    limits = {"max_thrust": layout.ahead, "max_torque": layout.torque}
+    for key, most in limits.items():
+        if given.values.get(key, 0.0) > most * (1 + ROUNDED):
+            raise given.at(key).error(f"is more than the thrusters' {most:.4g}; leave it out")
+        limits[key] = min(given.values.get(key, most), most)
+    if layout.steers and not limits["max_torque"]:
+        raise given.at("max_torque").error("is 0, but this robot must turn to steer; leave it out")
+    yaw_drag = robot.inertia * robot.drag / robot.mass if robot.yaw_drag is None else robot.yaw_drag
+    thrust, torque = limits.values()
+    return replace(robot, max_thrust=thrust, max_torque=torque, yaw_drag=yaw_drag)
 
 
 def _completed(command: CommandSettings, given: Given, axes: int) -> CommandSettings:
-    if command.frame == "world" and command.type in ("on_off", "differential"):
+    if command.frame == "world" and command.type in ("on_off", "thrusters", "differential"):
         raise given.at("frame").error(f"{command.type} commands are fixed to the body; write body")
     if command.type not in BASES:
         return command

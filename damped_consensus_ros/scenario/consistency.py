@@ -12,7 +12,7 @@ from damped_consensus_ros.planning.space import least_gaps
 from damped_consensus_ros.scenario.blocks import Given
 from damped_consensus_ros.scenario.errors import Place, quote, some_of
 from damped_consensus_ros.scenario.model import Scenario
-from damped_consensus_ros.scenario.topics import command_topic, odometry_topic
+from damped_consensus_ros.scenario.topics import command_topic, odometry_topic, thruster_topics
 
 _AGENT_VECTORS = ("position", "velocity", "offset")
 _AGENT_TOPICS = ("state", "status", "plan", "beacon", "request")
@@ -31,9 +31,8 @@ def count_axes(top: Given, agents: list[Given]) -> int:
         (len(obstacle.center), top.at("obstacles").child(i, top.at("obstacles").line))
         for i, obstacle in enumerate(top.values.get("obstacles", ()))
     ]
-    for length, place in (
-        stated + origins + obstacles + list(_lengths(top, "arena.min", "arena.max", "plant.tilt"))
-    ):
+    others = _lengths(top, "arena.min", "arena.max", "plant.tilt", "plant.current")
+    for length, place in (*stated, *origins, *obstacles, *others):
         if length != axes:
             why = (
                 f"{stated[0][1].key} on line {stated[0][1].line}"
@@ -70,7 +69,8 @@ def fit_timeouts(scenario: Scenario, top: Given) -> Scenario:
 
 def fit_margin(scenario: Scenario, top: Given) -> Scenario:
     """In format 2, leave room for the errors that feedback allows, as far as the places do."""
-    if scenario.version < 2 or "margin" in top.values or not scenario.reserve:
+    by_default = scenario.version > 1 or any(robot.steers for robot in scenario.robots)
+    if not by_default or "margin" in top.values or not scenario.reserve:
         return scenario
     radius = np.array([robot.radius for robot in scenario.robots])
     gap = np.inf
@@ -114,7 +114,8 @@ def _check_topics(scenario: Scenario, agents: list[Given]) -> None:
         for topic in _AGENT_TOPICS
     }
     for robot, given in zip(scenario.robots, agents, strict=True):
-        for block, name in (("odometry", odometry_topic(robot)), ("command", command_topic(robot))):
+        commands = [("command", name) for name in (command_topic(robot), *thruster_topics(robot))]
+        for block, name in (("odometry", odometry_topic(robot)), *commands):
             if name in users:
                 raise given.at(block).error(
                     f"the topic {name} already carries {users[name]}; give each its own topic"

@@ -16,7 +16,7 @@ from damped_consensus_ros.scenario.consistency import (
 )
 from damped_consensus_ros.scenario.document import MappingNode, Node, parse_document
 from damped_consensus_ros.scenario.errors import Place, UnknownKeyError
-from damped_consensus_ros.scenario.formats import with_format_defaults
+from damped_consensus_ros.scenario.formats import with_format_defaults, with_steering_defaults
 from damped_consensus_ros.scenario.model import Scenario
 from damped_consensus_ros.scenario.shipped import find_scenario
 from damped_consensus_ros.scenario.text import read_text
@@ -49,6 +49,7 @@ def parse_scenario(text: str, source: str = "<scenario>") -> Scenario:
     agents = [agent.over(defaults) for agent in top.values["agents"]]
     axes = count_axes(top, agents)
     robots = tuple(build_robot(agent, axes) for agent in agents)
+    top = with_steering_defaults(top, robots)
     scenario = top.build(
         Scenario, robots=robots, axes=axes, text=text, source=source, places=top.places
     )

@@ -1,19 +1,21 @@
 """One robot of a scenario. The annotations are the schema of its keys."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Annotated, Literal
 
+from damped_consensus_ros.planning.layout import Layout
 from damped_consensus_ros.scenario.blocks import Block
+from damped_consensus_ros.scenario.thrusters import TOPIC, Thruster, Thrusters, layout_of
 from damped_consensus_ros.scenario.values import Choice, Coordinates, Flag, Number, Text
 
 Frame = Literal["body", "world"]
 OdometryType = Literal["odometry", "pose"]
-CommandType = Literal["wrench", "on_off", "holonomic", "differential"]
+CommandType = Literal["wrench", "on_off", "thrusters", "holonomic", "differential"]
 BASES = ("holonomic", "differential")
 """The command types that are velocities. The others are forces."""
 
-_TOKEN = r"[A-Za-z_][A-Za-z0-9_]*"
-_TOPIC = rf"(?=.{{1,160}}$)/?{_TOKEN}(/{_TOKEN})*"
+_IMPORT_PATH = r"[A-Za-z_]\w*(\.\w+)*[:.]\w+"
 _NAME = r"(?=.{1,64}$)(?!.*__)[A-Za-z][A-Za-z0-9_]*"
 _NAME_RULE = "a letter, then up to 63 letters, digits and single underscores"
 
@@ -37,9 +39,7 @@ class OdometrySettings:
 
     topic: Annotated[
         str,
-        Text(
-            "Under `<robot>/` unless it starts with `/`.", pattern=_TOPIC, rule="a ROS topic name"
-        ),
+        Text("Under `<robot>/` unless it starts with `/`.", pattern=TOPIC, rule="a ROS topic name"),
     ] = "odom"
     type: Annotated[
         OdometryType,
@@ -60,13 +60,13 @@ class CommandSettings:
         str,
         Text(
             "Under `<robot>/` unless it starts with `/`. The two bases default to `cmd_vel`.",
-            pattern=_TOPIC,
+            pattern=TOPIC,
             rule="a ROS topic name",
         ),
     ] = "thrust"
     type: Annotated[
         CommandType,
-        Choice("A force, a force of on/off thrusters, or the velocity of a base.", CommandType),
+        Choice("A force, one of valves, each thruster's own, or a base's velocity.", CommandType),
     ] = "wrench"
     stamped: Annotated[
         bool, Flag("`WrenchStamped` or `TwistStamped`, as opposed to `Wrench` or `Twist`.")
@@ -78,8 +78,21 @@ class CommandSettings:
         float, Number("The shortest pulse of an `on_off` thruster.", unit="s", at_least=0)
     ] = 0.02
     max_turn_rate: Annotated[
-        float, Number("The fastest that a base may turn.", unit="rad/s", above=0)
+        float,
+        Number("The fastest that a base, hovercraft or boat may turn.", unit="rad/s", above=0),
     ] = 3.0
+    thrusters: Annotated[tuple[Thruster, ...], Thrusters("For the type `thrusters`.")] = ()
+    normalised: Annotated[
+        bool, Flag("Send each thrust as a fraction of its `max`, or of −`min`, and not in N.")
+    ] = False
+    mapping: Annotated[
+        str | None,
+        Text(
+            "A `Mapping` of your own, which makes commands of this `type`.",
+            pattern=_IMPORT_PATH,
+            rule="an import path such as `my_lab.fans:Fans`",
+        ),
+    ] = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,7 +119,9 @@ class Robot:
 
     mass: Annotated[float, Number("With its payload.", unit="kg", above=0)] = 1.0
     drag: Annotated[float, Number("Linear: force over speed.", unit="N·s/m", at_least=0)]
-    max_thrust: Annotated[float, Number("On each axis of the body.", unit="N", above=0)] = 1.0
+    max_thrust: Annotated[
+        float, Number("On each axis of the body. `thrusters` imply it.", unit="N", above=0)
+    ] = 1.0
     fuel: Annotated[
         float, Number("The budget, as time at full thrust on one axis.", unit="s", at_least=0)
     ]
@@ -126,9 +141,35 @@ class Robot:
         float,
         Number("About z. Default: a disc of its radius, or of 0.1 m.", unit="kg·m²", above=0),
     ] = 0.0
+    yaw_drag: Annotated[
+        float | None,
+        Number(
+            "Torque over turn rate. Default: 0, or inertia × drag/mass with `thrusters`.",
+            unit="N·m·s",
+            at_least=0,
+        ),
+    ] = None
+    sway_mass: Annotated[
+        float | None,
+        Number("Sideways, with the water that it moves. Default: `mass`.", unit="kg", above=0),
+    ] = None
+    sway_drag: Annotated[
+        float | None,
+        Number("Sideways. Default: `drag` × sway_mass/mass.", unit="N·s/m", at_least=0),
+    ] = None
     odometry: Annotated[OdometrySettings, Block("How its state comes in.", OdometrySettings)] = (
         OdometrySettings()
     )
     command: Annotated[CommandSettings, Block("How its command goes out.", CommandSettings)] = (
         CommandSettings()
     )
+
+    @cached_property
+    def layout(self) -> Layout | None:
+        """What its thrusters can do together, if it takes a command for each."""
+        return layout_of(self.command.thrusters) if self.command.thrusters else None
+
+    @property
+    def steers(self) -> bool:
+        """Whether it has thrusters that cannot push it sideways, so that it must turn."""
+        return self.layout is not None and self.layout.steers

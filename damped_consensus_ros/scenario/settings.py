@@ -94,6 +94,10 @@ class PlantSettings:
         tuple[float, ...],
         Coordinates("How the table rises along each axis. Default: zero.", unit="rad", limit=1.5),
     ] = ()
+    current: Annotated[
+        tuple[float, ...],
+        Coordinates("Of the water or air that drags on the robots. Default: none.", unit="m/s"),
+    ] = ()
     quadratic_drag: Annotated[
         float, Number("Force over speed squared.", unit="N·s²/m²", at_least=0)
     ] = 0.0

@@ -11,8 +11,20 @@ def odometry_topic(robot: Robot) -> str:
 
 
 def command_topic(robot: Robot) -> str:
-    """Return where the robot's driver listens."""
-    return _resolve(robot, robot.command.topic)
+    """Return where the robot's driver listens; for thrusters, where all go out with a stamp."""
+    return _resolve(robot, "thruster_command" if robot.command.thrusters else robot.command.topic)
+
+
+def thruster_topics(robot: Robot) -> list[str]:
+    """Return where the driver of thrusters listens: on one topic each, or on one for all."""
+    if takes_array(robot):
+        return [_resolve(robot, robot.command.topic)]
+    return [_resolve(robot, each.topic) for each in robot.command.thrusters if each.topic]
+
+
+def takes_array(robot: Robot) -> bool:
+    """Tell whether the robot's thrusters share one `Float64MultiArray`."""
+    return any(thruster.topic is None for thruster in robot.command.thrusters)
 
 
 def request_topic(robot: Robot) -> str:

@@ -25,3 +25,23 @@ robot: {mass: 2, drag: 0.5, max_thrust: 2, fuel: 8, radius: 0.1}
 agents:
   - {name: a, position: [-2, 0], offset: [-0.5, 0]}
   - {name: b, position: [2, 1], offset: [0.5, 0]}
+---
+# Boats, which take a command for each propeller, and a free-flyer with a mapping of its own.
+version: 2
+robot:
+  mass: 85
+  drag: 78
+  fuel: 60
+  sway_mass: 160
+  sway_drag: 160
+  yaw_drag: 43
+  command:
+    type: thrusters
+    normalised: true
+    thrusters:
+      - {topic: left, position: [-0.9, 0.4], angle: 0, max: 120, min: -65, dead_band: 2}
+      - {topic: right, position: [-0.9, -0.4], max: 120, min: -65, on_off: false}
+plant: {current: [0.05, 0]}
+agents:
+  - {name: a, position: [0, 0]}
+  - {name: b, position: [9, 0], command: {type: wrench, mapping: "my_lab.fans:Fans"}}
