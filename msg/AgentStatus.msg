@@ -2,8 +2,8 @@
 
 uint8 WAITING=0   # a pre-flight check fails; `obstacle` says which
 uint8 READY=1     # the whole fleet could start
-uint8 AGREEING=2  # coasting while the fleet settles on a plan
-uint8 ARMED=3     # every robot has accepted the plan; coasting until its start time
+uint8 AGREEING=2  # the fleet settles on a plan; a robot keeps to its last one meanwhile
+uint8 ARMED=3     # every robot has accepted the plan, and waits for its start time
 uint8 FLYING=4
 uint8 HOLDING=5   # past the planned arrival
 uint8 ABORTED=6   # `fault` says why
@@ -17,7 +17,7 @@ builtin_interfaces/Time start_time  # of the plan being agreed or flown; zero be
 string plan_id                      # of the plan that it has accepted; empty without one
 float64 fuel_used                   # s at full thrust on one axis, summed over axes and re-plans
 float64 fuel_budget                 # s at full thrust on one axis, of each tank, with the reserve
-float64 position_error              # m from its leg, by its own estimate; at the arrival once HOLDING
+float64 position_error              # m from its last leg now, by its own estimate
 float64 velocity_error              # m/s, likewise
 Fault fault                         # cause NONE unless ABORTED
 bool braking                        # still slowing down after an abort, with `on_abort: brake`

@@ -5,7 +5,7 @@ std_msgs/Header header  # when it was sent, and the frame that the sender's stat
 string sender           # a robot, or "consensus" for the coordinator
 uint64 instance         # drawn at random when the sender starts
 uint64 sequence         # counts this instance's beacons
-string setup            # a digest of the mode, the roster, the graph and the problem
+string setup            # a digest of each setting that the members must have in common
 bool sim_time           # the sender's use_sim_time
 float64[<=3] position   # m; empty if unknown
 float64[<=3] velocity   # m/s; empty if unknown
@@ -19,6 +19,7 @@ string plan_id          # the plan accepted in that round; empty without one
 uint16 accepted         # hops: has accepted plan_id
 int64 arrival           # ns, when that plan meets; 0 without one
 Fault fault             # why the round's manoeuvre was aborted
+bool halted             # it was aborted a second time: no robot may thrust, even to brake
 
 AgentState[] flood      # offers that a neighbour still lacks
 uint8[] known           # bit i (little-endian) is set if the sender has the offer of robot i

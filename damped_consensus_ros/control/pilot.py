@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from copy import copy
 from dataclasses import replace
 
+from damped_consensus_ros.control.brake import Brake
 from damped_consensus_ros.control.checks import check_arena, check_form, check_limits
 from damped_consensus_ros.control.estimator import Estimate
 from damped_consensus_ros.control.frames import spatial, turn, wrap
@@ -13,14 +15,17 @@ from damped_consensus_ros.control.mappings import MAPPINGS, Demand
 from damped_consensus_ros.control.motion import advance, clip
 from damped_consensus_ros.control.navigator import DOUBT, Navigator
 from damped_consensus_ros.control.reach import Gap, within_reach
-from damped_consensus_ros.control.tracker import Brake, Tracker
-from damped_consensus_ros.core.records import Leg, Offer
-from damped_consensus_ros.core.signals import SECOND, ZERO, Command, Measurement, State
+from damped_consensus_ros.control.station import StationWatch
+from damped_consensus_ros.control.tracker import Tracker
+from damped_consensus_ros.core.records import Leg, Offer, Segment
+from damped_consensus_ros.core.signals import SECOND, ZERO, Command, Measurement, State, Vector
 from damped_consensus_ros.manoeuvre.plans import make_offer
 from damped_consensus_ros.scenario import Robot, Scenario
 
 OUTLOOK_PERIOD = 100_000_000
 """ns for which a verdict that the robot can still arrive stands."""
+PREDICTION_STEP = 50_000_000
+"""ns, the longest step in which a robot works out where its leg will have taken it."""
 
 
 class Pilot:
@@ -38,6 +43,9 @@ class Pilot:
         self._fuel = FuelMeter(scenario, robot)
         self._mapping = MAPPINGS[robot.command.type](scenario, robot, self._fuel)
         self._leg: Leg | None = None
+        self._flown: tuple[Leg, int] | None = None
+        """The last leg of a plan, and its start."""
+        self._station = StationWatch(scenario, robot)
         self._start = 0
         self._next_tick = 0
         self._hopeful_until = 0
@@ -80,20 +88,22 @@ class Pilot:
         return State(tuple(estimate.position), tuple(estimate.velocity))
 
     def offer(self, at: int) -> Offer:
-        """Return the state that the robot will have coasted to by `at`, and the limits left.
+        """Return the state that the robot will be in at `at`, and the limits left by then.
 
         With feedback, thrusters that have proved weak offer only what they give: a re-plan on the
         nominal thrust would fail as the plan before it did.
         """
         position, velocity, drift, gain = self._estimator.at(self._next_tick)
-        if self._mapping.coasts:
-            time = (at - max(self._next_tick, self._estimator.stamp)) / SECOND
-            position, velocity = advance(position, velocity, drift, self._b, time)
+        since, fuel = max(self._next_tick, self._estimator.stamp), self._fuel.left
+        if self._leg and not self._is_parked(self._leg, at):
+            (position, velocity), fuel = self._predict(self._leg, since, at)
+        elif self._mapping.coasts:
+            position, velocity = advance(position, velocity, drift, self._b, (at - since) / SECOND)
         else:
             velocity = [0.0] * self._scenario.axes
         heading = self._heading_filter.at(self._estimator.stamp)
         offer = make_offer(
-            self._scenario, self._robot, tuple(position), tuple(velocity), heading, self._fuel.left
+            self._scenario, self._robot, tuple(position), tuple(velocity), heading, fuel
         )
         if self._scenario.reserve and gain < 1:
             return replace(offer, max_thrust=gain * offer.max_thrust)
@@ -113,6 +123,15 @@ class Pilot:
         """Raise FaultError if the odometry is not to be trusted, or the arena is left."""
         self._checked_estimate(now)
 
+    def check_station(self, now: int) -> None:
+        """Raise FaultError if a robot that has arrived drifts off, or needs its fuel to stop."""
+        if self._leg is None or self._is_parked(self._leg, now):
+            return
+        estimate = self._checked_estimate(now)
+        self._station.check_place(self.errors(now)[0], now)
+        if self._scenario.reserve and self._mapping.coasts:
+            self._station.check_fuel(self._fuel.left, estimate.velocity)
+
     def fly(self, leg: Leg, start: int, held: bool = False) -> None:
         """Follow a leg from the instant `start`.
 
@@ -123,24 +142,44 @@ class Pilot:
             self._navigator.restart(start, offer.position, offer.velocity, self._robot.heading)
         self._estimator.doubt_gain()
         self._leg, self._start, self._held = leg, start, held
+        self._flown, self._station = (leg, start), StationWatch(self._scenario, self._robot)
         self._brake, self._hopeful_until = None, 0
         self._heading = self._heading_filter.at(self._estimator.stamp)
         self._mapping.reset(spatial(offer.velocity), self._heading)
+
+    def give_up(self, now: int) -> None:
+        """Stop chasing the leg: make the burns that remain of it from where the robot is now.
+
+        That leaves the feedback its reserve, so the state that the robot offers will come true.
+        """
+        if (leg := self._leg) is None:
+            return
+        (position, velocity, _, gain), elapsed = self._estimator.at(now), self._elapsed(now)
+        remaining = tuple(
+            Segment(max(until - elapsed, 0.0), tuple(min(gain, 1.0) * f for f in thrust))
+            for until, thrust in leg.segments
+        )
+        offer = replace(leg.offer, position=tuple(position), velocity=tuple(velocity))
+        self._leg, self._start, self._held = Leg(offer, remaining), now, False
 
     def coast(self) -> None:
         """Drop the leg, and command zero from now on."""
         self.stop(brake=False)
 
-    def stop(self, brake: bool) -> None:
-        """Drop the leg. With `brake`, slow down while the fuel lasts and the state is trusted."""
-        self._leg = None
-        self._brake = Brake(self._scenario, self._robot) if brake and self._mapping.coasts else None
+    def stop(self, brake: bool, stay: bool = False) -> None:
+        """Drop the leg. With `brake`, slow down while the fuel lasts and the state is trusted.
+
+        With `stay` too, go on braking against a slope.
+        """
+        self._leg, brake = None, brake and self._mapping.coasts
+        self._brake = Brake(self._scenario, self._robot, stay) if brake else None
         self._mapping.reset(ZERO, self._heading)
 
     def command(self, now: int, until: int) -> Command:
         """Return the command to hold over [now, until).
 
         With a leg, raise FaultError if the odometry is not to be trusted or the arena is left.
+        Without one, raise it if braking raises the speed.
         """
         self._next_tick = until
         self._fuel.settle(now)
@@ -150,21 +189,22 @@ class Pilot:
         if until <= now:
             return Command.ZERO
         if self._leg is not None:
-            acceleration = self._follow(self._leg, now, until)
+            acceleration = self._follow(self._leg, self._checked_estimate(now), now, until)
             parked = self._is_parked(self._leg, now)
             return Command.ZERO if parked else self._drive(acceleration, now, until)
-        if braking := self._slow(now):
+        if braking := self._slow(now, until):
             return self._drive(braking, now, until)
         self._brake, self._held = None, False
         return Command.ZERO
 
     def errors(self, now: int) -> tuple[float, float]:
-        """Return the estimated distance from the leg, in m and in m/s; zeros without a leg."""
-        if self._leg is None:
+        """Return the estimated distance from the last leg, in m and in m/s; zeros before any."""
+        if self._flown is None:
             return 0.0, 0.0
         now = max(now, self._estimator.stamp)
         estimate = self._estimator.at(now)
-        position, velocity = self._leg.state(self._elapsed(now))
+        leg, start = self._flown
+        position, velocity = leg.state((now - start) / SECOND)
         return math.dist(position, estimate.position), math.dist(velocity, estimate.velocity)
 
     def can_arrive(self, now: int) -> bool:
@@ -210,8 +250,7 @@ class Pilot:
         check_arena(estimate.position, self._scenario, self._robot)
         return estimate
 
-    def _follow(self, leg: Leg, now: int, until: int) -> list[float]:
-        estimate = self._checked_estimate(now)
+    def _follow(self, leg: Leg, estimate: Estimate, now: int, until: int) -> list[float]:
         thrust = leg.trajectory.mean_thrust(self._elapsed(now), self._elapsed(until))
         planned: list[float] = (thrust / self._robot.mass).tolist()
         if not self._scenario.reserve:
@@ -219,25 +258,51 @@ class Pilot:
         now = max(now, self._estimator.stamp)
         return self._tracker.track(estimate, leg.state(self._elapsed(now)), planned)
 
+    def _predict(self, leg: Leg, since: int, at: int) -> tuple[State, float]:
+        """Follow the leg on the model. Return the state at `at`, and the fuel left by then."""
+        estimate, fuel = self._estimator.at(since), copy(self._fuel)
+        heading = self._heading_filter.at(since)
+        for now in range(since, at, PREDICTION_STEP):
+            until = min(now + PREDICTION_STEP, at)
+            duration = (until - now) / SECOND
+            wanted = self._on_body(self._follow(leg, estimate, now, until), heading)
+            fuel.charge(thrust := fuel.ration(wanted, duration), now, until)
+            position, velocity, drift, gain = estimate
+            push = [gain * self._a * u + d for u, d in zip(turn(thrust, heading), drift)]  # noqa: B905
+            estimate = Estimate(*advance(position, velocity, push, self._b, duration), drift, gain)
+        return State(estimate.position, estimate.velocity), fuel.left
+
     def _is_parked(self, leg: Leg, now: int) -> bool:
         """Tell whether this is a base that has arrived, and has no feedback left to drive with."""
         if self._mapping.coasts or self._elapsed(now) < leg.time - 1 / SECOND:
             return False
         return not self._scenario.reserve or self._fuel.empty
 
-    def _slow(self, now: int) -> list[float] | None:
-        if self._brake is None or self._navigator.problem(now) or not self._navigator.settled:
+    def _slow(self, now: int, until: int) -> list[float] | None:
+        brake, navigator = self._brake, self._navigator
+        if brake is None or navigator.problem(now) or not navigator.settled or self._fuel.empty:
             return None
-        return self._brake.slow(self._estimator.at(now), now)
+        estimate = self._estimator.at(now)
+        acceleration = brake.slow(estimate, now)
+        # Thrust that the tank cuts short is not to blame for what a slope then does.
+        duration = (until - now) / SECOND
+        whole = self._fuel.affords(self._on_body(acceleration, self._heading), duration)
+        change = [clip(a, self._a) * duration * whole for a in acceleration]
+        brake.check(estimate.velocity, change, DOUBT * self._estimator.deviations()[0])
+        return None if brake.over else acceleration
+
+    def _on_body(self, acceleration: list[float], heading: float) -> Vector:
+        """Return an acceleration as fractions of full thrust on the body's axes, within limits."""
+        # On a line, clipping the body's axes one by one would push the robot off it.
+        limit = 1.0 if self._scenario.axes == 1 else math.inf
+        x, y, z = turn(spatial([clip(a / self._a, limit) for a in acceleration]), -heading)
+        return clip(x, 1.0), clip(y, 1.0), clip(z, 1.0)
 
     def _drive(self, acceleration: list[float], now: int, until: int) -> Command:
         """Bring an acceleration within the limits and the fuel, and map it to a command."""
         duration, axes = (until - now) / SECOND, self._scenario.axes
         heading = self._heading_filter.at((now + until) // 2)
-        # On a line, clipping the body's axes one by one would push the robot off it.
-        limit = 1.0 if axes == 1 else math.inf
-        x, y, z = turn(spatial([clip(a / self._a, limit) for a in acceleration]), -heading)
-        thrust = self._fuel.ration((clip(x, 1.0), clip(y, 1.0), clip(z, 1.0)), duration)
+        thrust = self._fuel.ration(self._on_body(acceleration, heading), duration)
         error = wrap(self._heading - heading)
         demand = Demand(thrust, duration, heading, error, self._heading_filter.turn_rate)
         command, given = self._mapping.drive(demand)

@@ -16,22 +16,13 @@ from damped_consensus_ros.protocol.member import Member, Presence
 from damped_consensus_ros.protocol.messages import Phase, Round, Share
 from damped_consensus_ros.protocol.result import Arrival
 from damped_consensus_ros.protocol.roster import Roster
+from damped_consensus_ros.protocol.stopping import UNTRUSTED, WHILE_HOLDING, brakes
 from damped_consensus_ros.scenario import Scenario
 
 REPLANS = 2
 """The most re-plans in one manoeuvre."""
 LEG_ACCURACY = 1e-6
 """How far a leg may end from the meeting, in m and m/s or relatively, and still lead to it."""
-_UNTRUSTED = {
-    Cause.ODOMETRY_STALE,
-    Cause.ODOMETRY_INVALID,
-    Cause.ODOMETRY_JUMP,
-    Cause.CLOCK_STOPPED,
-    Cause.CLOCK_STEPPED,
-    Cause.SHUTDOWN,
-    Cause.INTERNAL,
-}
-"""After one of these of its own, a robot cannot be relied on to brake."""
 
 
 class Agent:
@@ -52,7 +43,7 @@ class Agent:
         self.flown: FlightPlan | None = None
         """The last plan that it began to fly, with its own leg alone."""
         self.errors = (0.0, 0.0)
-        """Its own estimate of how far it is from its leg (m, m/s), until the arrival."""
+        """Its own estimate of how far it is from the leg of `flown` (m, m/s), at the last tick."""
         self.fuel_used = 0.0
         """s at full thrust in this manoeuvre, up to the last tick."""
         self._offer: Offer | None = None
@@ -88,7 +79,9 @@ class Agent:
                 self._fly(member.round, member.plan, now)
             elif self.phase.active and member.moving:
                 pilot.check_state(now)
-        self.fuel_used = self.pilot.fuel_used
+            if arrived and self.phase == Phase.HOLDING:
+                pilot.check_station(now)
+        self.errors, self.fuel_used = pilot.errors(now), pilot.fuel_used
         member.report(Arrival(self.name, self.errors[0], self.errors[1], self.fuel_used))
         with self.member.guarded(now):
             return self.pilot.command(now, until)
@@ -146,17 +139,22 @@ class Agent:
         return self.wiring or self.pilot.blocker(now)
 
     def _on_round(self, new_manoeuvre: bool) -> None:
+        """Get ready to make an offer. The pilot carries on as it is until the new plan starts."""
         if new_manoeuvre:
             self.pilot.refuel()
         self.member.moving |= self.pilot.braking
         self._offer = self._agreement = None
-        self.pilot.coast()
 
     def _on_fault(self, fault: Fault) -> None:
-        if fault.robot == self.name and fault.cause in _UNTRUSTED:
+        member = self.member
+        if member.halted or (fault.robot == self.name and fault.cause in UNTRUSTED):
             self.pilot.coast()
         elif fault is self.fault:  # a robot that the fleet has not set in motion is left alone
-            self.pilot.stop(brake=self.member.moving and self.scenario.on_abort == "brake")
+            in_flight = bool(member.round and member.round.replans) or (
+                self.flown is not None and fault.stamp < self.flown.arrival
+            )
+            brake = member.moving and brakes(self.scenario, fault, in_flight)
+            self.pilot.stop(brake, stay=fault.cause in WHILE_HOLDING)
 
     def _compute(self, round_: Round, shares: Sequence[Share], now: int) -> None:
         if self._offer is None:
@@ -192,9 +190,10 @@ class Agent:
         if plan is not self.flown:
             self.flown = plan
             self.pilot.fly(plan.legs[0], plan.start, held=round_.held)
-        self.errors = self.pilot.errors(now)
         if self.phase == Phase.FLYING and not self.pilot.can_arrive(now):
             if self.scenario.on_miss == "abort" or round_.replans >= REPLANS:
-                detail = f"{self.name} is {self.errors[0]:.3f} m off its leg and cannot make it up"
+                off = self.pilot.errors(now)[0]
+                detail = f"{self.name} is {off:.3f} m off its leg and cannot make it up"
                 raise FaultError(Cause.CANNOT_ARRIVE, detail)
+            self.pilot.give_up(now)
             self.member.open(round_.manoeuvre, round_.replans + 1, now)

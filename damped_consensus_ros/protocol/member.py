@@ -25,7 +25,7 @@ from damped_consensus_ros.scenario import Scenario
 ATTEMPTS = 6
 """Rounds tried before the first start. Each has twice the time of the one before."""
 REPLAN_ATTEMPTS = 3
-"""Fewer for a re-plan, as the robots coast at speed meanwhile."""
+"""Fewer for a re-plan, as the robots fly on meanwhile."""
 CROSSINGS = {"central": 4, "triplets": 7, "neighbours": 10}
 """How often news crosses the graph in a round, at one hop a tick, with some to spare."""
 HEARTBEATS = 10
@@ -90,6 +90,8 @@ class Member:
         """The last fault detected here, even if the member had already aborted."""
         self.moving = False
         """Whether the fleet has taken off, and has not been left to itself since."""
+        self.halted = False
+        """Whether a second abort has forbidden all thrust, even braking, in this manoeuvre."""
 
     @property
     def blocker(self) -> str:
@@ -119,7 +121,8 @@ class Member:
             self.abort(now, Cause.NOT_READY, f"nobody moves: after {timeout:g} s, {refusal}")
 
     def abort(self, now: int, cause: Cause, detail: str) -> None:
-        """Stop for a fault detected here."""
+        """Stop for a fault detected here. A request to a fleet that has aborted means zero."""
+        self.halted |= cause == Cause.REQUESTED and self.phase == Phase.ABORTED
         self._own_fault = Fault(now, cause, self.name, detail)
         self._fail(self._own_fault)
 
@@ -175,7 +178,7 @@ class Member:
             self.phase, self.moving = Phase.FLYING, True
         if self.plan and self.phase.airborne:
             self._supervise(self.plan, now)
-        elif self.moving:  # coasting from one plan to the next
+        elif self.moving:  # on the way from one plan to the next
             self._look_out({peer: beacon.stamp for peer, beacon in self.peers.latest.items()}, now)
 
     def report(self, own: Arrival | None = None) -> None:
@@ -197,6 +200,7 @@ class Member:
             and 0 <= now - sent.stamp < self._timeout // HEARTBEATS
             and (sent.phase, sent.round, sent.share, sent.accepted, sent.clear)
             == (self.phase, self.round, self.share, self._accepted, self.preflight.clear)
+            and sent.halted == self.halted
             and bool(sent.blocker) == bool(self.preflight.blocker)
             and sent.progress.known == self.tally.progress.known
         ):
@@ -215,7 +219,7 @@ class Member:
             self.moving = False
         new = self.round is None or round_.manoeuvre != self.round.manoeuvre
         self.round, self.phase, self.plan, self.fault = round_, Phase.AGREEING, None, None
-        self.share, self._accepted = Share(), 0
+        self.share, self._accepted, self.halted = Share(), 0, False
         self._confirmed.clear()
         self._on_round(new)
 
@@ -226,7 +230,12 @@ class Member:
             asked = min(theirs.manoeuvre, theirs.opened)
             if self._own_fault and asked <= self._own_fault.stamp <= now:
                 self._fail(self._own_fault)  # it came after the start, but got here first
-        if theirs.manoeuvre < ours.manoeuvre or self.phase == Phase.ABORTED:
+        if theirs.manoeuvre < ours.manoeuvre:
+            return
+        if beacon.fault and beacon.halted and not self.halted:
+            self.halted = True
+            self._fail(beacon.fault)
+        if self.phase == Phase.ABORTED:
             return
         if beacon.fault is not None:
             self._fail(beacon.fault)
@@ -297,4 +306,5 @@ class Member:
             arrival=self.plan.arrival if self.plan else 0,
             fault=self.fault,
             progress=self.tally.progress,
+            halted=self.halted,
         )

@@ -130,3 +130,4 @@ class Beacon:
     arrival: int
     fault: Fault | None
     progress: Progress = Progress()
+    halted: bool = False

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from damped_consensus_ros.core.signals import SECOND, nanoseconds
+from damped_consensus_ros.protocol.common import differences
 from damped_consensus_ros.protocol.messages import Beacon
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.scenario import Scenario
@@ -28,7 +29,7 @@ class Peers:
     def __init__(self, scenario: Scenario, roster: Roster, name: str, sim_time: bool) -> None:
         self.names = roster.neighbours[name]
         self._name = name
-        self._setup = roster.setup
+        self._setup, self._settings = roster.setup, roster.settings
         self._sim_time = sim_time
         self._timeout = nanoseconds(scenario.safety.peer_timeout)
         self._clock_bound = nanoseconds(scenario.safety.clock_bound)
@@ -82,7 +83,10 @@ class Peers:
             on, off = (self._name, peer) if self._sim_time else (peer, self._name)
             return f"use_sim_time is true on {on} and false on {off}"
         if known.beacon.setup != self._setup:
-            return f"{peer} and {self._name} were started with different scenarios or modes"
+            return (
+                f"{peer} and {self._name} were started with different scenarios or modes: make "
+                f"them agree on {', '.join(differences(self._settings, known.beacon.setup))}"
+            )
         if known.ahead and self._recent(known.ahead_at, now):
             return (
                 f"the clock of {peer} is {known.ahead / SECOND:.3f} s ahead of that of "

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.manoeuvre.plans import make_fleet, make_offer
-from damped_consensus_ros.protocol.messages import digest
+from damped_consensus_ros.protocol.common import common_settings
 from damped_consensus_ros.scenario import Scenario
 
 MODES = ("central", "triplets", "neighbours")
@@ -25,8 +25,8 @@ class Roster:
     diameter: int
     lead: str
     """The member that takes requests to start."""
-    setup: str
-    """A digest of all that the members must have in common for the protocol to be sound."""
+    settings: dict[str, str]
+    """A digest of each setting that the members must have in common."""
 
     @classmethod
     def of(cls, scenario: Scenario, mode: str) -> Roster:
@@ -40,8 +40,12 @@ class Roster:
             diameter, lead = 2, COORDINATOR
         else:
             graph, diameter, lead = dict(scenario.neighbours()), scenario.diameter(), names[0]
-        problem = (scenario.axes, scenario.arrival, scenario.tank, scenario.formation)
-        return cls(mode, graph, diameter, lead, digest(mode, names, graph, problem))
+        return cls(mode, graph, diameter, lead, common_settings(scenario, mode, graph))
+
+    @cached_property
+    def setup(self) -> str:
+        """The digests of all `settings`, joined."""
+        return "".join(self.settings.values())
 
     @cached_property
     def parents(self) -> dict[str, str]:
