@@ -4,14 +4,17 @@ project(damped_consensus_ros)
 find_package(ament_cmake REQUIRED)
 find_package(ament_cmake_python REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
+find_package(action_msgs REQUIRED)
 find_package(builtin_interfaces REQUIRED)
 find_package(std_msgs REQUIRED)
 
 # Messages
 include(cmake/wheels.cmake)
-drop_missing_includes(builtin_interfaces std_msgs)
-file(GLOB messages CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" msg/*.msg)
-rosidl_generate_interfaces(${PROJECT_NAME} ${messages} DEPENDENCIES builtin_interfaces std_msgs)
+drop_missing_includes(action_msgs builtin_interfaces service_msgs std_msgs unique_identifier_msgs)
+file(GLOB interfaces CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}"
+  msg/*.msg srv/*.srv action/*.action)
+rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces}
+  DEPENDENCIES action_msgs builtin_interfaces std_msgs)
 keep_source_includes_private(${PROJECT_NAME}__rosidl_generator_py)
 
 # Python. The generator has already installed the top-level package, so the layers are added to it.

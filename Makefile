@@ -8,8 +8,8 @@ export ROS_WHEELS ?= kilted
 
 BIN := $(abspath $(VENV))/bin
 INSTALL := "$(BIN)/python" -m pip install --quiet
-PACKAGING := pyproject.toml setup.py package.xml CMakeLists.txt msg \
-	$(wildcard cmake/* msg/* requirements/$(ROS_WHEELS)/*)
+PACKAGING := pyproject.toml setup.py package.xml CMakeLists.txt action msg srv \
+	$(wildcard cmake/* action/* msg/* srv/* requirements/$(ROS_WHEELS)/*)
 # Each set-up step leaves a file whose name starts with this.
 DONE := $(VENV)/.$(ROS_WHEELS)
 
@@ -67,7 +67,8 @@ messages:
 	@touch $(DONE)-package
 
 clean:
-	rm -rf $(VENV) build damped_consensus_ros/msg damped_consensus_ros/*.so *.egg-info
+	rm -rf $(VENV) build $(addprefix damped_consensus_ros/,action msg srv) \
+		damped_consensus_ros/*.so *.egg-info
 
 # pip compiles what it copies, but not an editable package. Every node would do so as it starts.
 $(DONE)-package: $(PACKAGING) | $(VENV)/bin/pip

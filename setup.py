@@ -21,6 +21,7 @@ from setuptools.command.build_py import build_py
 
 PACKAGE = "damped_consensus_ros"
 ROOT = Path(__file__).resolve().parent
+INTERFACES = ("msg", "srv", "action")
 DISTRIBUTIONS = ("kilted", "jazzy", "none")
 ROS_WHEELS = os.environ.get("ROS_WHEELS") or DISTRIBUTIONS[0]
 WHEELS_EXIST = Marker(
@@ -71,7 +72,8 @@ class BuildMessages(build_ext):
         self.run_cmake(stage)
         generated = stage / "python" / PACKAGE
         package = (ROOT if self.inplace else Path(self.build_lib)) / PACKAGE
-        for source in [*generated.glob("msg/*.py"), *generated.glob("*.so")]:
+        modules = [path for kind in INTERFACES for path in generated.glob(f"{kind}/*.py")]
+        for source in [*modules, *generated.glob("*.so")]:
             target = package / source.relative_to(generated)
             target.parent.mkdir(parents=True, exist_ok=True)
             target.unlink(missing_ok=True)  # a running node may have the old library mapped

@@ -15,6 +15,8 @@ string waiting_for      # why the fleet is not ready; empty if it is
 string bag              # the folder being recorded into; empty if the lead knows of none
 
 builtin_interfaces/Time manoeuvre   # when the latest manoeuvre was requested; zero before the first
+Goal goal                           # what that manoeuvre is for
+uint32 goals_left                   # how many of the scenario's `goals` are to follow it
 builtin_interfaces/Time start_time  # of the plan being agreed or flown; zero before the first
 string plan_id                      # of that plan; empty without one
 Meeting[<=1] meeting                # when and where that plan meets

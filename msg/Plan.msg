@@ -6,3 +6,4 @@ builtin_interfaces/Time manoeuvre   # when the manoeuvre was requested; its re-p
 builtin_interfaces/Time start_time  # the robots coast until then
 Meeting meeting                     # where the legs end
 Leg[] legs                          # every robot's on consensus/plan; the robot's own on <robot>/plan
+Goal goal                           # what the manoeuvre is for

@@ -7,3 +7,4 @@ int64 opened     # ns
 int64 start      # ns, the start time that the robots offer their states for
 string caller    # the member that asked for the plan
 bool held        # a simulator keeps the robots in the scenario's states until the start
+Goal goal        # what the manoeuvre is for

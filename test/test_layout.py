@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 
-from support.imports import PACKAGE, ROOT, imports, is_ros
+from support.imports import GENERATED, PACKAGE, ROOT, imports, is_ros
 
 LAYERS = (
     "cli",
@@ -37,7 +37,7 @@ CLOCKS_AND_IO = {
 
 def test_every_subpackage_is_a_layer_that_cmake_installs():
     files = (path.relative_to(ROOT / PACKAGE) for path in (ROOT / PACKAGE).rglob("*.py"))
-    assert {file.parts[0] for file in files if len(file.parts) > 1} - {"msg"} == set(LAYERS)
+    assert {file.parts[0] for file in files if len(file.parts) > 1} - GENERATED == set(LAYERS)
     assert f"foreach(layer {' '.join(sorted(LAYERS))})" in (ROOT / "CMakeLists.txt").read_text()
 
 

@@ -7,9 +7,10 @@ from pathlib import Path
 
 PACKAGE = "damped_consensus_ros"
 ROOT = Path(__file__).resolve().parents[2]
+GENERATED = {"action", "msg", "srv"}
 _ROS = re.compile(
     r"(rclpy|launch|launch_ros|ament_\w+|rosidl_\w+|\w+_(msgs|srvs|interfaces)"
-    r"|damped_consensus_ros\.msg)(\.|$)"
+    r"|damped_consensus_ros\.(action|msg|srv))(\.|$)"
 )
 
 
@@ -21,7 +22,7 @@ def imports(layer=""):
     """Yield (file, dotted name) for all that a layer or the package imports, in functions too."""
     for path in sorted((ROOT / PACKAGE / layer).rglob("*.py")):
         file = path.relative_to(ROOT)
-        if file.parts[1] == "msg":  # generated
+        if file.parts[1] in GENERATED:
             continue
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
