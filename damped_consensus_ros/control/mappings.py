@@ -13,6 +13,7 @@ from damped_consensus_ros.control.motion import advance, clip, response
 from damped_consensus_ros.control.tracker import bandwidth, tracking_frequency
 from damped_consensus_ros.core.signals import ZERO, Command, Vector
 from damped_consensus_ros.scenario import Robot, Scenario
+from damped_consensus_ros.scenario.robot import BASES
 
 HEADING_SPAN = 0.3
 """rad of heading error at which the whole torque, or the top turn rate, is asked for."""
@@ -39,6 +40,8 @@ class Demand(NamedTuple):
     """rad, to the heading that is to be held."""
     turn_rate: float
     """rad/s."""
+    torque: float | None = None
+    """The fraction of full torque, for a robot that steers. The others hold their heading."""
 
 
 class Mapping(ABC):
@@ -59,6 +62,10 @@ class Mapping(ABC):
     def drive(self, demand: Demand) -> tuple[Command, Vector]:
         """Return the command, and the thrust that it really gives, in the demand's terms."""
 
+    def burn(self, command: Command, given: Vector) -> Vector:
+        """Return the fractions of full thrust, (3,), that the answer of `drive` is charged."""
+        return given
+
 
 class Wrench(Mapping):
     """Proportional thrusters, and a torque that holds the heading if the robot has one."""
@@ -68,8 +75,8 @@ class Wrench(Mapping):
 
     def _torque(self, demand: Demand) -> float:
         """Return the fraction of full torque that a critically damped loop asks for."""
-        if not self.robot.max_torque:
-            return 0.0
+        if demand.torque is not None or not self.robot.max_torque:
+            return demand.torque or 0.0
         full = self.robot.max_torque / self.robot.inertia
         w = bandwidth(full, HEADING_SPAN, self.scenario.rate)
         return clip(w * (w * demand.heading_error - 2 * demand.turn_rate) / full, 1.0)
@@ -184,9 +191,9 @@ MAPPINGS: dict[str, type[Mapping]] = {
     "holonomic": Holonomic,
     "differential": Differential,
 }
-"""The class for each value of the scenario's `command.type`."""
+"""The class for each value of the scenario's `command.type` but `thrusters`."""
 
 
 def takes_force(robot: Robot) -> bool:
-    """Tell whether the robot's commands are wrenches. If not, they are twists."""
-    return issubclass(MAPPINGS[robot.command.type], Wrench)
+    """Tell whether the robot's commands are forces. If not, they are twists."""
+    return robot.command.type not in BASES

@@ -9,12 +9,16 @@ from damped_consensus_ros.control.frames import turn
 from damped_consensus_ros.control.lag import Lag
 from damped_consensus_ros.control.mappings import takes_force
 from damped_consensus_ros.control.motion import advance, clip, response
+from damped_consensus_ros.core.dynamics import propagate
 from damped_consensus_ros.core.signals import ZERO, Command
 from damped_consensus_ros.scenario import Scenario
 from damped_consensus_ros.simulation.bodies import Body, Motion, slope_acceleration
+from damped_consensus_ros.simulation.hull import Hull
 
 MAX_STEP = 0.01
 """s, while the motion is not linear: the robot turns, lags, or has quadratic drag."""
+HULL_STEP = 0.025
+"""s at most, and a tenth of the hull's shortest time constant."""
 WHEEL_LAG = 0.05
 """s, the time constant with which a base takes up a velocity, if it has no `lag`."""
 
@@ -33,6 +37,9 @@ class ExactBackend:
         """Hold one command for each robot during `dt` seconds, and return where they end."""
         motions = []
         for body, motion, command in zip(self._bodies, self._motions, commands, strict=True):
+            if body.hull and takes_force(body.robot):
+                motions.append(self._sail(body, body.hull, motion, command, dt))
+                continue
             move = self._float if takes_force(body.robot) else _roll
             linear = not (motion.turn_rate or command.angular or self._quadratic_drag or body.lag)
             steps = 1 if linear else math.ceil(dt / MAX_STEP)
@@ -41,6 +48,30 @@ class ExactBackend:
             motions.append(motion)
         self._motions = motions
         return motions
+
+    def _sail(self, body: Body, hull: Hull, motion: Motion, command: Command, dt: float) -> Motion:
+        """Move a hull by the midpoint rule. Any third axis stays a damped mass."""
+        (x, y, z), (vx, vy, vz), heading, rate = motion
+        position, velocity, slope = complex(x, y), complex(vx, vy), complex(*self._slope[:2])
+        steps = math.ceil(dt / min(HULL_STEP, hull.quickest / 10) - 1e-6) or 1
+        force, torque = body.wrench(command, heading + rate * dt / 2)
+        wanted, dt = (*force, torque), dt / steps
+        for _ in range(steps):
+            fx, fy, fz, torque = self._lags[body.robot.name].follow(wanted, dt)
+            push, spin = hull.accelerations(velocity, heading, rate, complex(fx, fy), torque)
+            midway = (
+                velocity + (push + slope) * dt / 2,
+                heading + rate * dt / 2,
+                rate + spin * dt / 2,
+            )
+            push, spin = hull.accelerations(*midway, complex(fx, fy), torque)
+            position, velocity = position + midway[0] * dt, velocity + (push + slope) * dt
+            heading, rate = heading + midway[2] * dt, rate + spin * dt
+            if fz or vz or self._slope[2]:
+                z, vz = propagate(z, vz, fz / body.mass + self._slope[2], body.drag / body.mass, dt)
+        return Motion(
+            (position.real, position.imag, z), (velocity.real, velocity.imag, vz), heading, rate
+        )
 
     def _float(self, body: Body, motion: Motion, command: Command, dt: float) -> Motion:
         position, velocity, heading, turn_rate = motion

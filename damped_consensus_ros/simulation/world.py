@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import deque
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -15,9 +16,10 @@ from damped_consensus_ros.scenario import Robot, Scenario
 from damped_consensus_ros.simulation import sensors
 from damped_consensus_ros.simulation.bodies import Backend, Body, Motion
 from damped_consensus_ros.simulation.exact import ExactBackend
+from damped_consensus_ros.simulation.hull import make_hull
 
 # The seed's independent streams of random numbers.
-MISMATCH, WAITING, RELEASED = range(3)
+MISMATCH, WAITING, RELEASED, HULLS = range(4)
 
 
 class World:
@@ -31,8 +33,9 @@ class World:
         self._scenario, self._seed = scenario, seed
         robots, mismatch = scenario.robots, scenario.plant.mismatch
         factors = self._stream(MISMATCH).uniform(1 - mismatch, 1 + mismatch, (len(robots), 3))
+        errors = partial(self._stream(HULLS).uniform, 1 - mismatch, 1 + mismatch)
         bodies = [
-            _body(robot, scenario.plant.lag, *row)
+            _body(scenario, robot, *row, errors(4 + len(robot.command.thrusters)).tolist())
             for robot, row in zip(robots, factors.tolist(), strict=True)
         ]
         self.bodies = bodies
@@ -64,7 +67,7 @@ class World:
 
     def apply(self, index: int, command: Command) -> None:
         """Give a robot the command that it holds until the next one. It ignores one with NaN."""
-        if math.isfinite(sum(command.linear) + command.angular):
+        if math.isfinite(sum(command.linear) + command.angular + sum(command.thrusts)):
             self._commands[index] = command
 
     def advance(self, now: int) -> None:
@@ -125,12 +128,16 @@ class World:
         return np.random.default_rng([self._seed, purpose])
 
 
-def _body(robot: Robot, lag: float | None, mass: float, drag: float, gain: float) -> Body:
+def _body(
+    scenario: Scenario, robot: Robot, mass: float, drag: float, gain: float, errors: list[float]
+) -> Body:
     if robot.position is None:
         raise InvalidInputError(f"robot {robot.name!r} needs a position to be simulated")
     start = Motion(spatial(robot.position), spatial(robot.velocity), robot.heading, 0.0)
-    lag = robot.lag if lag is None else lag
-    return Body(robot, mass * robot.mass, drag * robot.drag, gain, start, lag)
+    lag = robot.lag if scenario.plant.lag is None else scenario.plant.lag
+    mass, drag = mass * robot.mass, drag * robot.drag
+    hull = make_hull(scenario, robot, mass, drag, errors[:4])
+    return Body(robot, mass, drag, gain, start, lag, hull, tuple(errors[4:]))
 
 
 def _backend(scenario: Scenario, bodies: Sequence[Body]) -> Backend:
