@@ -9,10 +9,19 @@ import inspect
 from pkgutil import resolve_name
 
 from damped_consensus_ros.control.fuel import FuelMeter
-from damped_consensus_ros.control.mappings import MAPPINGS, Mapping
+from damped_consensus_ros.control.mappings import Differential, Holonomic, Mapping, OnOff, Wrench
 from damped_consensus_ros.control.thrusters import Thrusters
 from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.scenario import Robot, Scenario
+
+MAPPINGS: dict[str, type[Mapping]] = {
+    "wrench": Wrench,
+    "on_off": OnOff,
+    "thrusters": Thrusters,
+    "holonomic": Holonomic,
+    "differential": Differential,
+}
+"""The class for each value of the scenario's `command.type`."""
 
 
 def make_mapping(scenario: Scenario, robot: Robot, fuel: FuelMeter) -> Mapping:
@@ -23,8 +32,7 @@ def make_mapping(scenario: Scenario, robot: Robot, fuel: FuelMeter) -> Mapping:
     """
     path = robot.command.mapping
     if path is None:
-        kind = Thrusters if robot.layout else MAPPINGS[robot.command.type]
-        return kind(scenario, robot, fuel)
+        return MAPPINGS[robot.command.type](scenario, robot, fuel)
     subject = f"{scenario.source}: the command.mapping of {robot.name}, {path},"
     try:
         found = resolve_name(path)

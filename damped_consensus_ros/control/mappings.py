@@ -185,15 +185,6 @@ class Differential(Mapping):
         return Command((speed, 0.0, 0.0), turn_rate), given
 
 
-MAPPINGS: dict[str, type[Mapping]] = {
-    "wrench": Wrench,
-    "on_off": OnOff,
-    "holonomic": Holonomic,
-    "differential": Differential,
-}
-"""The class for each value of the scenario's `command.type` but `thrusters`."""
-
-
 def takes_force(robot: Robot) -> bool:
     """Tell whether the robot's commands are forces. If not, they are twists."""
     return robot.command.type not in BASES

@@ -6,12 +6,13 @@ import math
 from copy import copy
 from dataclasses import replace
 
+from damped_consensus_ros.control.actuators import make_mapping
 from damped_consensus_ros.control.brake import Brake
 from damped_consensus_ros.control.checks import check_arena, check_form, check_limits
 from damped_consensus_ros.control.estimator import Estimate
 from damped_consensus_ros.control.frames import spatial, turn, wrap
 from damped_consensus_ros.control.fuel import FuelMeter
-from damped_consensus_ros.control.mappings import MAPPINGS, Demand
+from damped_consensus_ros.control.mappings import Demand
 from damped_consensus_ros.control.motion import advance, clip
 from damped_consensus_ros.control.navigator import DOUBT, Navigator
 from damped_consensus_ros.control.reach import Gap, within_reach
@@ -41,7 +42,7 @@ class Pilot:
         )
         self._tracker = Tracker(scenario, robot)
         self._fuel = FuelMeter(scenario, robot)
-        self._mapping = MAPPINGS[robot.command.type](scenario, robot, self._fuel)
+        self._mapping = make_mapping(scenario, robot, self._fuel)
         self._leg: Leg | None = None
         self._flown: tuple[Leg, int] | None = None
         """The last leg of a plan, and its start."""
@@ -306,7 +307,7 @@ class Pilot:
         error = wrap(self._heading - heading)
         demand = Demand(thrust, duration, heading, error, self._heading_filter.turn_rate)
         command, given = self._mapping.drive(demand)
-        self._fuel.charge(given, now, until)
+        self._fuel.charge(self._mapping.burn(command, given), now, until)
         self._estimator.record(now, [self._a * u for u in turn(given, heading)[:axes]])
         if self._robot.command.frame == "world":
             return Command(turn(command.linear, heading), command.angular)

@@ -7,8 +7,9 @@ from typing import get_args
 import pytest
 
 from damped_consensus_ros.control import Command
+from damped_consensus_ros.control.actuators import MAPPINGS
 from damped_consensus_ros.control.frames import heading_of, turn
-from damped_consensus_ros.control.mappings import MAPPINGS, Wrench
+from damped_consensus_ros.control.mappings import Wrench
 from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre
 from damped_consensus_ros.scenario import load_scenario
 from damped_consensus_ros.scenario.robot import BASES, CommandType
