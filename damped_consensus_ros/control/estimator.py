@@ -8,13 +8,13 @@ costs nothing but its age, and odometry may come at any rate.
 from __future__ import annotations
 
 import math
-from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from damped_consensus_ros.control.lag import ThrustLog
 from damped_consensus_ros.control.motion import advance, response
 from damped_consensus_ros.core.signals import SECOND, State
 
@@ -40,6 +40,8 @@ SURPRISE = 5.0
 """The standard deviations past which a position is taken as the sign of a push."""
 PUSH_TIME = 0.1
 """s in which such a push is supposed to have moved the robot."""
+STEP = 8.0
+"""Standard deviations. No push moves a robot so far between two fixes: its localisation stepped."""
 
 
 class Estimate(NamedTuple):
@@ -58,11 +60,15 @@ class Estimate(NamedTuple):
 class Estimator:
     """The filter of one robot. Its state vector is (position, velocity, drift, gain)."""
 
-    def __init__(self, axes: int, b: float, a: float) -> None:
-        """Take the drag rate `b` in 1/s, and the acceleration `a` of full thrust in m/s²."""
+    def __init__(self, axes: int, b: float, a: float, lag: float = 0.0) -> None:
+        """Take the drag rate `b` in 1/s, `a` of full thrust in m/s², and the thrust's lag in s."""
         self._axes, self._b, self._a = axes, b, a
         self._rest = [0.0] * axes
-        self._commands: deque[tuple[int, Sequence[float]]] = deque()
+        self.log = ThrustLog(axes, lag)
+        self.thrust: list[tuple[float, Sequence[float]]] = []
+        """From the last measurement but one to the last: (s, m/s²) as the thrusters should give."""
+        self.step: list[float] | None = None
+        """m, (D,), by which the last measurement moved the robot without any motion."""
         self._identity = np.eye(3 * axes + 1)
         self._walk = self._variances(0.0, VELOCITY_WALK * a, DRIFT_WALK * a, 0.0)
         self._transition = self._identity.copy()
@@ -84,6 +90,15 @@ class Estimator:
         self._innovation = self._rest
         self._latest: tuple[int, Estimate] | None = None
 
+    def forget_twist(self, position: Sequence[float], velocity: Sequence[float] | None) -> None:
+        """Unlearn what a wrong twist has taught: start from a state that the poses alone gave."""
+        noise = self._position_variance
+        self.restart(self.stamp, position, velocity)
+        self._position_variance, deviation = noise, math.sqrt(noise)
+        self._covariance = self._variances(
+            deviation, deviation / PUSH_TIME + VELOCITY_NOISE, INITIAL_DRIFT * self._a, INITIAL_GAIN
+        )
+
     def doubt_gain(self) -> None:
         """Be ready to learn the gain anew: a thruster that jammed may work again."""
         self._covariance[-1, -1] = max(self._covariance[-1, -1], INITIAL_GAIN**2)
@@ -92,11 +107,7 @@ class Estimator:
         """Note the acceleration in m/s², (D,), that is commanded from `now` on."""
         if self._latest and self._latest[0] > now:
             self._latest = None
-        commands = self._commands
-        while commands and commands[-1][0] >= now:
-            commands.pop()
-        if acceleration != (commands[-1][1] if commands else self._rest):
-            commands.append((now, acceleration))
+        self.log.record(now, acceleration)
 
     def update(
         self, stamp: int, position: Sequence[float], velocity: Sequence[float] | None
@@ -121,30 +132,29 @@ class Estimator:
         n, variances = self._axes, self._covariance.diagonal().tolist()
         return math.sqrt(max(variances[n : 2 * n])), math.sqrt(max(variances[2 * n : -1]))
 
+    @property
+    def noise(self) -> float:
+        """m, the standard deviation of a measured position as learnt so far."""
+        return math.sqrt(self._position_variance)
+
+    def spread(self, now: int) -> float:
+        """Return a bound in m on the standard deviation that the position gathers until `now`."""
+        time = max(now - self.stamp, 0) / SECOND
+        speed, drift = self.deviations()
+        gain = math.sqrt(self._covariance.item(-1, -1)) + GAIN_WALK * math.sqrt(time)
+        walk = VELOCITY_WALK * self._a * math.sqrt(time / 3)
+        return math.hypot(
+            speed * time, walk * time, math.hypot(drift, gain * self._a) * time**2 / 2
+        )
+
     def _extrapolate(self, now: int) -> Estimate:
         n, mean = self._axes, self._mean.tolist()
         position, velocity, drift = mean[:n], mean[n : 2 * n], mean[2 * n : -1]
         gain = min(max(mean[-1], GAIN_RANGE[0]), GAIN_RANGE[1])
-        for dt, commanded in self._replay(now):
+        for dt, commanded in self.log.replay(self.stamp, now):
             total = [gain * commanded[axis] + drift[axis] for axis in range(n)]
             position, velocity = advance(position, velocity, total, self._b, dt)
         return Estimate(position, velocity, drift, gain)
-
-    def _replay(self, until: int) -> list[tuple[float, Sequence[float]]]:
-        """Split the time from `self.stamp` to `until` into (duration, commanded acceleration)."""
-        pieces = []
-        since = self.stamp
-        held: Sequence[float] = self._rest
-        for instant, acceleration in self._commands:
-            if instant >= until:
-                break
-            if instant > since:
-                pieces.append(((instant - since) / SECOND, held))
-                since = instant
-            held = acceleration
-        if until > since:
-            pieces.append(((until - since) / SECOND, held))
-        return pieces
 
     def _predict(self, stamp: int) -> None:
         n, dt, transition = self._axes, (stamp - self.stamp) / SECOND, self._transition
@@ -156,7 +166,8 @@ class Estimator:
                 transition[p, v], transition[p, drift] = first, second
                 transition[v, v], transition[v, drift] = decay, first
         forced = State(self._rest, self._rest)
-        for duration, commanded in self._replay(stamp):
+        self.thrust = self.log.replay(self.stamp, stamp)
+        for duration, commanded in self.thrust:
             forced = advance(*forced, commanded, self._b, duration)
         transition[: 2 * n, -1] = *forced.position, *forced.velocity
         self._mean = transition.dot(self._mean)
@@ -166,17 +177,22 @@ class Estimator:
         effort = math.hypot(*forced.velocity) / (self._a * dt)
         self._covariance[-1, -1] += dt * (GAIN_WALK * effort) ** 2
         self.stamp = stamp
-        while len(self._commands) > 1 and self._commands[1][0] <= stamp:
-            self._commands.popleft()
+        self.log.forget(stamp)
 
     def _weigh(self, innovation: list[float]) -> list[float]:
-        """Learn the sensor's noise, allow for a push, and return each measurement's variance."""
+        """Learn the sensor's noise, allow for a push or a step, and return the variances."""
         n, covariance = self._axes, self._covariance
         position, velocity = innovation[:n], innovation[n:]
+        self.step = None
         for p, miss in enumerate(position):
-            if miss * miss > SURPRISE**2 * (covariance[p, p] + self._position_variance):
+            variance = covariance.item(p, p) + self._position_variance
+            if miss * miss > SURPRISE**2 * variance:
                 covariance[p, p] += miss * miss
-                covariance[n + p, n + p] += (miss / PUSH_TIME) ** 2
+                sudden = min(abs(miss), abs(miss - self._innovation[p]))
+                if sudden > STEP * (math.sqrt(variance) + self._a * self._transition_dt**2 / 2):
+                    self.step = position
+                else:
+                    covariance[n + p, n + p] += (miss / PUSH_TIME) ** 2
         # A wrong model moves the innovation smoothly, so its change from sample to sample is noise.
         roughness = math.dist(position, self._innovation) ** 2 / (2 * n)
         self._innovation = position

@@ -22,7 +22,10 @@ class Fix(NamedTuple):
 
 
 def to_common(measurement: Measurement, robot: Robot) -> Fix:
-    """Apply the robot's twist frame and odometry origin. The quaternion must not be zero."""
+    """Apply the robot's twist frame and odometry origin. The quaternion must not be zero.
+
+    A driver's measurement must pass through `conventions.from_sensor` first.
+    """
     position, velocity = measurement.position, measurement.velocity
     heading = heading_of(measurement.orientation)
     if velocity is not None and robot.odometry.twist == "body":
@@ -61,6 +64,23 @@ def rotate(vector: Sequence[float], orientation: Sequence[float]) -> Vector:
         vy + w * ty + z * tx - x * tz,
         vz + w * tz + x * ty - y * tx,
     )
+
+
+def compose(first: Sequence[float], second: Sequence[float]) -> Vector:
+    """Return the quaternion (x, y, z, w) of a body that is turned by `second` in frame `first`."""
+    (x, y, z, w), (i, j, k, r) = first, second
+    return (
+        w * i + x * r + y * k - z * j,
+        w * j - x * k + y * r + z * i,
+        w * k + x * j - y * i + z * r,
+        w * r - x * i - y * j - z * k,
+    )
+
+
+def inverse(orientation: Sequence[float]) -> Vector:
+    """Return the quaternion (x, y, z, w) of the opposite rotation."""
+    x, y, z, w = orientation
+    return -x, -y, -z, w
 
 
 def heading_of(orientation: Sequence[float]) -> float:

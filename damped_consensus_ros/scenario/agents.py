@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
+from damped_consensus_ros.scenario.axes import SAME, handedness
 from damped_consensus_ros.scenario.blocks import Block, Given, Key, keys_of, read_keys
 from damped_consensus_ros.scenario.document import Node, SequenceNode
 from damped_consensus_ros.scenario.errors import Place
@@ -74,6 +75,7 @@ def build_robot(given: Given, axes: int) -> Robot:
     odometry, command = robot.odometry, robot.command
     if odometry.origin is not None and not odometry.origin.position:
         odometry = replace(odometry, origin=replace(odometry.origin, position=zero))
+    _check_conventions(robot, given)
     if command.type != "wrench":
         command = _completed(command, given.values["command"], axes)
     robot = replace(
@@ -87,6 +89,16 @@ def build_robot(given: Given, axes: int) -> Robot:
     if command.type == "thrusters" or command.thrusters or command.normalised:
         return _with_thrusters(robot, given, axes)
     return robot
+
+
+def _check_conventions(robot: Robot, given: Given) -> None:
+    odometry, command = robot.odometry, robot.command
+    if odometry.body_axes and handedness(odometry.body_axes) != handedness(odometry.axes):
+        place = given.values["odometry"].at("body_axes")
+        raise place.error("mirrors `axes`, which no orientation can; change the sign of one axis")
+    if command.type == "thrusters" and command.axes != SAME:
+        place = given.values["command"].at("axes")
+        raise place.error("does not apply to thrusters; correct their `position` and `angle`")
 
 
 def _with_thrusters(robot: Robot, given: Given, axes: int) -> Robot:

@@ -5,16 +5,20 @@ from functools import cached_property
 from typing import Annotated, Literal
 
 from damped_consensus_ros.planning.layout import Layout
+from damped_consensus_ros.scenario.axes import SAME, Axes, AxesKey
 from damped_consensus_ros.scenario.blocks import Block
 from damped_consensus_ros.scenario.thrusters import TOPIC, Thruster, Thrusters, layout_of
 from damped_consensus_ros.scenario.values import Choice, Coordinates, Flag, Number, Text
 
 Frame = Literal["body", "world"]
-OdometryType = Literal["odometry", "pose"]
+TwistFrame = Literal["body", "world", "ignore"]
+Stamp = Literal["header", "receipt"]
+OdometryType = Literal["odometry", "pose", "pose_with_covariance", "transform", "tf"]
 CommandType = Literal["wrench", "on_off", "thrusters", "holonomic", "differential"]
 BASES = ("holonomic", "differential")
 """The command types that are velocities. The others are forces."""
 
+_FRAME = r"/?[A-Za-z0-9_][A-Za-z0-9_/.-]{0,159}"
 _IMPORT_PATH = r"[A-Za-z_]\w*(\.\w+)*[:.]\w+"
 _NAME = r"(?=.{1,64}$)(?!.*__)[A-Za-z][A-Za-z0-9_]*"
 _NAME_RULE = "a letter, then up to 63 letters, digits and single underscores"
@@ -43,9 +47,37 @@ class OdometrySettings:
     ] = "odom"
     type: Annotated[
         OdometryType,
-        Choice("`nav_msgs/Odometry`, or `PoseStamped` as from motion capture.", OdometryType),
+        Choice(
+            "`Odometry`, `PoseStamped`, `PoseWithCovarianceStamped`, `TransformStamped`, or TF.",
+            OdometryType,
+        ),
     ] = "odometry"
-    twist: Annotated[Frame, Choice("The frame of the odometry's twist.", Frame)] = "body"
+    twist: Annotated[TwistFrame, Choice("The frame of the odometry's twist.", TwistFrame)] = "body"
+    stamp: Annotated[
+        Stamp, Choice("Whether to believe the header, or use the time of receipt.", Stamp)
+    ] = "header"
+    scale: Annotated[float, Number("Its unit of length: 0.001 for mm.", unit="m", above=0)] = 1.0
+    axes: Annotated[
+        Axes, AxesKey("Which of its axes are our x, y and z (up). With y up: `[x, -z, y]`.")
+    ] = SAME
+    body_axes: Annotated[
+        Axes | None, AxesKey("Likewise for the tracked body: forward, left, up. Default: `axes`.")
+    ] = None
+    body_heading: Annotated[
+        float, Number("How far the robot is turned from the tracked body, about z.", unit="rad")
+    ] = 0.0
+    frame: Annotated[
+        str | None,
+        Text("With `tf`: the fixed frame. Default: `frame`.", pattern=_FRAME, rule="a frame name"),
+    ] = None
+    child_frame: Annotated[
+        str | None,
+        Text(
+            "With `tf`: the robot's frame. Default: `<robot>/base_link`.",
+            pattern=_FRAME,
+            rule="a frame name",
+        ),
+    ] = None
     origin: Annotated[
         Origin | None,
         Block("The pose of the odometry frame in the common frame, if they differ.", Origin),
@@ -74,6 +106,10 @@ class CommandSettings:
     frame: Annotated[Frame, Choice("The frame of a `wrench` or `holonomic` command.", Frame)] = (
         "body"
     )
+    axes: Annotated[
+        Axes,
+        AxesKey("Which of the driver's axes are our x, y and z. `-z` reverses turns.", level=True),
+    ] = SAME
     min_pulse: Annotated[
         float, Number("The shortest pulse of an `on_off` thruster.", unit="s", at_least=0)
     ] = 0.02

@@ -42,6 +42,14 @@ class Safety:
     odometry_timeout: Annotated[
         float, Number("Odometry that is older is stale.", unit="s", above=0)
     ] = 0.2
+    max_gap: Annotated[
+        float,
+        Number(
+            "A robot flies on without odometry for up to this long, while its estimate is good.",
+            unit="s",
+            at_least=0,
+        ),
+    ] = 0.0
     peer_timeout: Annotated[
         float, Number("A robot that is silent for longer is lost.", unit="s", above=0)
     ] = 1.0

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from damped_consensus_ros.control.conventions import to_sensor
 from damped_consensus_ros.control.frames import orientation_of, spatial, turn
 from damped_consensus_ros.core.signals import Measurement
 from damped_consensus_ros.scenario import Robot, Scenario
@@ -64,7 +65,8 @@ def report(motion: Motion, robot: Robot, stamp: int, frame: str) -> Measurement:
         shifted = [p - o for p, o in zip(position, spatial(origin.position), strict=True)]
         position, velocity = turn(shifted, -origin.heading), turn(velocity, -origin.heading)
         heading, frame = heading - origin.heading, f"{robot.name}/odom"
-    if odometry.type == "pose":
-        return Measurement(stamp, frame, tuple(position), orientation_of(heading))
+    pose = tuple(position), orientation_of(heading)
+    if odometry.type != "odometry":
+        return to_sensor(Measurement(stamp, frame, *pose), odometry)
     twist = turn(velocity, -heading) if odometry.twist == "body" else tuple(velocity)
-    return Measurement(stamp, frame, tuple(position), orientation_of(heading), twist, turn_rate)
+    return to_sensor(Measurement(stamp, frame, *pose, twist, turn_rate), odometry)

@@ -45,3 +45,15 @@ plant: {current: [0.05, 0]}
 agents:
   - {name: a, position: [0, 0]}
   - {name: b, position: [9, 0], command: {type: wrench, mapping: "my_lab.fans:Fans"}}
+---
+# Inputs in other conventions.
+version: 2
+robot:
+  drag: 0.5
+  fuel: 8
+  odometry: {type: transform, axes: [x, -z, y], scale: 0.001, stamp: receipt, body_heading: 3.14}
+  command: {axes: [x, -y, -z]}
+safety: {max_gap: 0.5}
+agents:
+  - {name: a, position: [0, 0], odometry: {type: pose_with_covariance, body_axes: [x, y, z]}}
+  - {name: b, position: [1, 0], odometry: {type: tf, frame: map, child_frame: b_base}}

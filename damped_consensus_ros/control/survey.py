@@ -1,0 +1,94 @@
+"""What a sensor's recent messages show of it: rate, gaps, delay and noise."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from collections.abc import Sequence
+from itertools import pairwise
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+
+from damped_consensus_ros.core.signals import SECOND
+
+SAMPLES = 100
+"""The most messages that are kept."""
+MEMORY = 5 * SECOND
+"""Gaps that are older are forgiven."""
+ENOUGH, FEWEST, PATIENCE = 12, 4, SECOND // 2
+"""A survey takes 12 messages, or at least 4 over half a second."""
+MEDIAN_DEVIATION = 0.6745
+"""The median size of a Gaussian number, in standard deviations."""
+
+
+class Quality(NamedTuple):
+    """A sensor's figures."""
+
+    period: float
+    """s, the median time between messages."""
+    gaps: tuple[float, ...]
+    """s, the two longest such times of late, the longer first."""
+    delay: float
+    """s, the median age of a message when it comes."""
+    noise: float
+    """m, the standard deviation of a position on one axis."""
+    heading_noise: float
+    """rad."""
+
+    def __str__(self) -> str:
+        return (
+            f"{1 / self.period:.3g} Hz, gaps of up to {self.gaps[0]:.3f} s, "
+            f"{self.delay:.3f} s late, noise of {self.noise:.2g} m and {self.heading_noise:.2g} rad"
+        )
+
+
+class Survey:
+    """Keeps the latest messages, and works out the figures only when asked."""
+
+    def __init__(self) -> None:
+        self._seen: deque[tuple[int, int, float, Sequence[float]]] = deque(maxlen=SAMPLES)
+        self._quality: Quality | None = None
+        self._news = 0
+
+    def note(self, stamp: int, now: int, position: Sequence[float], heading: float) -> None:
+        """Take in a position in m, (D,), and a heading in rad, received at `now`."""
+        if self._seen and stamp == self._seen[-1][0]:
+            return
+        if self._seen and stamp < self._seen[-1][0]:
+            self._seen.clear()  # a clock has been set
+            self._quality = None
+        self._seen.append((stamp, now - stamp, heading, position))
+        self._news += 1
+
+    @property
+    def position(self) -> Sequence[float]:
+        """m, (D,), in the last message."""
+        return self._seen[-1][3]
+
+    def quality(self) -> Quality | None:
+        """Return the figures, or None while there are too few messages for them."""
+        seen = self._seen
+        if self._quality and (self._news + 1) * self._quality.period < 0.5:
+            return self._quality
+        if len(seen) >= ENOUGH or (len(seen) >= FEWEST and seen[-1][0] - seen[0][0] >= PATIENCE):
+            self._quality, self._news = self._measure(), 0
+        return self._quality
+
+    def _measure(self) -> Quality:
+        stamps, ages, headings, positions = zip(*self._seen, strict=True)
+        intervals = [(b - a) / SECOND for a, b in pairwise(stamps)]
+        recent = max(sum(stamp > stamps[-1] - MEMORY for stamp in stamps[1:]), 2)
+        gaps = sorted(intervals[-recent:], reverse=True)[:2]
+        # A third divided difference is free of any steady acceleration. These are its weights.
+        times = np.cumsum([0.0, *intervals])
+        windows = np.arange(len(times) - 3)[:, None] + np.arange(4)
+        apart = times[windows][:, :, None] - times[windows][:, None] + np.eye(4)
+        weights = 1 / apart.prod(axis=2)
+        weights /= np.linalg.norm(weights, axis=1, keepdims=True)
+        values = np.column_stack([positions, np.unwrap(headings)])
+        rough = np.abs(np.einsum("wk,wkd->wd", weights, (values - values[0])[windows]))
+        *noises, heading_noise = (np.median(rough, axis=0) / MEDIAN_DEVIATION).tolist()
+        noise = math.hypot(*noises) / math.sqrt(len(noises))
+        return Quality(median(intervals), tuple(gaps), median(ages) / SECOND, noise, heading_noise)
