@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from damped_consensus_ros.nodes import processes
-from damped_consensus_ros.nodes.environment import local_discovery
+from damped_consensus_ros.nodes.confinement import confinement
 from support import mishaps
 from support.lab import Lab
 from support.network import enter_private_network, free_domain
@@ -37,7 +37,7 @@ def main() -> None:
     print(f"{'fault':28}{'time-out (ms)':>14}{'worst (ms)':>11}{'periods past':>14}")
     for group in (mishaps.BAD_INPUTS, mishaps.CLOCKS, mishaps.SIGNALS):
         with free_domain() as domain:
-            os.environ.update(local_discovery(), ROS_DOMAIN_ID=str(domain))
+            os.environ.update(confinement(), ROS_DOMAIN_ID=str(domain))
             measure(group, repeats)
 
 

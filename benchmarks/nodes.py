@@ -12,7 +12,7 @@ from pathlib import Path
 
 import psutil
 
-from damped_consensus_ros.nodes.environment import local_discovery
+from damped_consensus_ros.nodes.confinement import confinement
 from damped_consensus_ros.scenario import load_scenario
 from support.lab import Lab, Status
 from support.network import enter_private_network
@@ -57,7 +57,7 @@ def run(scenario: str, mode: str, folder: Path) -> None:
 
 def main() -> None:
     enter_private_network()
-    os.environ.update(local_discovery())
+    os.environ.update(confinement())
     for measure, *arguments in (
         (fly_hovercraft, "central"),
         (fly_hovercraft, "neighbours"),

@@ -1,7 +1,6 @@
 """A whole simulated fleet on this machine. It starts by itself, and runs until Ctrl-C."""
 
 from damped_consensus_ros.nodes import launching, processes
-from damped_consensus_ros.nodes.environment import local_discovery
 
 
 def generate_launch_description():
@@ -10,5 +9,5 @@ def generate_launch_description():
         lambda given: processes.simulation(
             given.setup(), realtime=given.flag("realtime"), seed=given.count("seed")
         ),
-        environment=local_discovery(),
+        defaults={"scenario": "paper"},
     )

@@ -7,7 +7,8 @@ import re
 
 import pytest
 
-from damped_consensus_ros.nodes.environment import local_discovery, missing_ros
+from damped_consensus_ros.nodes.confinement import confinement
+from damped_consensus_ros.nodes.environment import missing_ros
 from support.imports import is_ros
 from support.network import enter_private_network, free_domain
 
@@ -73,7 +74,7 @@ def ros(monkeypatch, tmp_path_factory):
     """Give this test, and the processes that it starts, a DDS domain. Its value is the id."""
     with free_domain() as domain:
         logs = tmp_path_factory.getbasetemp() / "ros_logs"
-        variables = {**local_discovery(), "ROS_DOMAIN_ID": domain, "ROS_LOG_DIR": logs}
+        variables = {**confinement(), "ROS_DOMAIN_ID": domain, "ROS_LOG_DIR": logs}
         for name, value in variables.items():
             monkeypatch.setenv(name, str(value))
         yield domain

@@ -102,9 +102,11 @@ def _claim(out: Path) -> None:
 
 def _keep_to_ourselves() -> None:
     """Keep simulated commands from other machines, and from drivers and other runs on this one."""
-    from damped_consensus_ros.nodes.environment import local_discovery
+    from damped_consensus_ros.nodes.confinement import confinement, confinement_warning
 
-    os.environ.update(local_discovery())
+    if warning := confinement_warning():
+        print(f"Warning: {warning}", file=sys.stderr)
+    os.environ.update(confinement())
     if not os.environ.get("ROS_DOMAIN_ID"):
         os.environ["ROS_DOMAIN_ID"] = str(_DOMAINS[os.getpid() % len(_DOMAINS)])
 

@@ -43,18 +43,31 @@ def _location(module: str) -> Path | None:
     return Path(spec.origin) if spec and spec.origin else None
 
 
+def unsupported_middleware() -> str | None:
+    """Return what the environment asks of the ROS wheels that they cannot do, or None."""
+    rclpy, wheels = _location("rclpy"), _location("ros_wheels_bootstrapper")
+    if rclpy is None or wheels is None or rclpy.parents[1] != wheels.parents[1]:
+        return None
+    remedy = "unset it, or build the package with colcon on a ROS installation"
+    variable = os.environ.get
+    if (rmw := variable("RMW_IMPLEMENTATION")) and not _has_library(rmw):
+        return f"RMW_IMPLEMENTATION is {rmw}, and the ROS wheels only have Fast DDS; {remedy}"
+    if variable("ROS_SECURITY_ENABLE") == "true" and (
+        variable("ROS_SECURITY_KEYSTORE") or variable("ROS_SECURITY_STRATEGY") == "Enforce"
+    ):
+        return f"ROS_SECURITY_ENABLE is true, and the ROS wheels are built without SROS 2; {remedy}"
+    return None
+
+
+def _has_library(name: str) -> bool:
+    folders = [Path(sys.prefix, "lib"), *os.environ.get("LD_LIBRARY_PATH", "").split(os.pathsep)]
+    return any(Path(folder, f"lib{name}.so").exists() for folder in folders)
+
+
 def require_ros() -> None:
     """Raise InvalidInputError unless the nodes can run here."""
-    if reason := missing_ros():
+    if reason := missing_ros() or unsupported_middleware():
         raise InvalidInputError(f"{reason}. `damped-consensus simulate` needs no ROS")
-
-
-def local_discovery() -> dict[str, str]:
-    """Return the environment variables that hide nodes from every other machine."""
-    variables = {"ROS_DISCOVERY_SERVER": "", "ROS_STATIC_PEERS": ""}
-    if os.environ.get("ROS_DISTRO") == "humble":  # later distributions warn about this variable
-        return variables | {"ROS_LOCALHOST_ONLY": "1"}
-    return variables | {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
 
 
 def single_threaded() -> dict[str, str]:

@@ -6,6 +6,7 @@ of subscriptions. Taking the messages in batches costs next to nothing, even for
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterator
 from importlib import import_module
 from typing import Any
@@ -40,6 +41,7 @@ class Inbox:
             kind, topic.name, lambda _: None, qos, callback_group=_NeverReady(), raw=raw
         )
         self.full_name: str = self._subscription.topic_name
+        self._emptied = time.time_ns()
 
     def take(self) -> Iterator[tuple[Any, dict[str, int]]]:
         """Yield the waiting messages, each with the middleware's time stamps."""
@@ -49,3 +51,19 @@ class Inbox:
                 subscription.msg_type, subscription.raw
             ):
                 yield taken
+
+    def take_with_arrivals(self) -> Iterator[tuple[Any, dict[str, int], int]]:
+        """Yield as `take` does, and when each message came, in ns on the wall clock.
+
+        Fast DDS says so. Cyclone DDS gives the moment of the take, or zero on Humble, and then
+        the time of sending serves. That is on the sender's clock, which may be wrong, so it is
+        kept between the last take and this one.
+        """
+        earliest = self._emptied
+        self._emptied = began = time.time_ns()
+        for message, stamps in self.take():
+            arrival = stamps["received_timestamp"]
+            if not 0 < arrival < began:
+                now = time.time_ns()
+                arrival = min(max(stamps["source_timestamp"] or now, earliest), now)
+            yield message, stamps, arrival

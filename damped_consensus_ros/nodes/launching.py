@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import atexit
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import psutil
+from ament_index_python import PackageNotFoundError, get_package_prefix
 from launch import LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, RegisterEventHandler, Shutdown
 from launch.event_handlers import OnProcessStart
+from launch.logging import get_logger
 from launch_ros.actions import Node
 
 from damped_consensus_ros.core.errors import InvalidInputError
-from damped_consensus_ros.nodes.environment import single_threaded
+from damped_consensus_ros.nodes.confinement import confinement, confinement_warning
+from damped_consensus_ros.nodes.environment import require_ros, single_threaded
 from damped_consensus_ros.nodes.processes import Process, Setup, run_folder
 from damped_consensus_ros.nodes.reaper import Reaper, stage_of
 from damped_consensus_ros.protocol.roster import MODES
@@ -87,32 +92,62 @@ class Arguments:
 def describe(
     names: Sequence[str],
     processes: Callable[[Arguments], list[Process]],
-    environment: dict[str, str] | None = None,
+    defaults: Mapping[str, str] | None = None,
 ) -> LaunchDescription:
     """Return a launch description that declares these arguments and starts these processes."""
 
     def start(context: Any) -> list[Any]:
         listed = processes(Arguments(context, names))
+        require_ros()
+        for process in listed:
+            _require_package(process)
         simulated = any(process.executable == "simulator" for process in listed)
+        if simulated and (warning := confinement_warning()):
+            get_logger("launch.user").warning(warning)
+        environment = single_threaded() | (confinement() if simulated else {})
         reaper = Reaper()
-        atexit.register(reaper.reap)  # on SIGTERM, launch ends without stopping its processes
+        atexit.register(_reap, reaper, listed)
         actions = []
         for process in listed:
-            node = _node(process, single_threaded() | (environment or {}), simulated)
+            node = _node(process, environment, simulated)
             actions += [_watch(reaper, process, node), node]
         return actions
 
-    return LaunchDescription([*map(_declare, names), OpaqueFunction(function=start)])
+    declared = [_declare(name, (defaults or {}).get(name)) for name in names]
+    return LaunchDescription([*declared, OpaqueFunction(function=start)])
 
 
-def _declare(name: str) -> Any:
+def _declare(name: str, default: str | None) -> Any:
     argument = _ARGUMENTS[name]
     return DeclareLaunchArgument(
         name,
-        default_value=argument.default,
+        default_value=default or argument.default,
         description=argument.description,
         choices=argument.choices,
     )
+
+
+def _require_package(process: Process) -> None:
+    try:
+        get_package_prefix(process.package)
+    except PackageNotFoundError:
+        raise InvalidInputError(
+            f"the node {process.name} needs the package {process.package}, which is not installed "
+            "or not sourced; `rosdep install` installs all that the launch files need"
+        ) from None
+
+
+def _reap(reaper: Reaper, processes: Sequence[Process]) -> None:
+    """Stop the nodes as launch exits, which it does not do itself on SIGTERM or after an error.
+
+    After an error it does not even report the nodes that it has started, so look for them.
+    """
+    executables = {f"__node:={process.name}": process.executable for process in processes}
+    for child in psutil.Process().children():
+        with suppress(psutil.Error):
+            for name in executables.keys() & child.cmdline():
+                reaper.watch(executables[name], child.pid)
+    reaper.reap()
 
 
 def _node(process: Process, environment: dict[str, str], simulated: bool) -> Any:

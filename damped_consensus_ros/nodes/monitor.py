@@ -22,6 +22,7 @@ from damped_consensus_ros.transport import decode
 
 TAIL = nanoseconds(0.25)
 """Flown past the arrival, so that late and noisy odometry of that instant is on record."""
+_SPIN = 0.01
 
 
 class Monitor:
@@ -61,8 +62,9 @@ class Monitor:
     def listen(self, duration: float) -> None:
         """Take in messages for that many seconds."""
         deadline = time.monotonic() + duration
-        while (left := deadline - time.monotonic()) > 0:
-            self._executor.spin_once(timeout_sec=left)
+        while time.monotonic() < deadline:
+            # Given another time-out, the plain executor starts over at its first subscription.
+            self._executor.spin_once(timeout_sec=_SPIN)
 
     def request_start(self) -> None:
         """Call `consensus/start`. The lead's beacon shows what comes of it."""

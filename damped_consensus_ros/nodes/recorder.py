@@ -98,8 +98,10 @@ class RecorderNode(FleetNode):
 
     def _take(self, inbox: Inbox) -> list[_Received]:
         # On simulated time the order of sending decides which tick of /clock a message belongs to.
-        stamp = "source_timestamp" if self._sim_time else "received_timestamp"
-        return [_Received(at[stamp] or time.time_ns(), inbox, data) for data, at in inbox.take()]
+        return [
+            _Received((stamps["source_timestamp"] if self._sim_time else 0) or arrival, inbox, data)
+            for data, stamps, arrival in inbox.take_with_arrivals()
+        ]
 
     def _record(self) -> None:
         """Write all that came before this round. Later ones may have company on other topics."""

@@ -13,6 +13,7 @@ from damped_consensus_ros.core.signals import nanoseconds
 from damped_consensus_ros.nodes import convert, drivers, qos
 from damped_consensus_ros.nodes.guard_watch import GuardWatch
 from damped_consensus_ros.nodes.member_node import MemberNode
+from damped_consensus_ros.nodes.rehearsal import OdometrySource
 from damped_consensus_ros.protocol.agent import Agent
 from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.scenario.topics import command_topic, odometry_topic, request_topic
@@ -53,6 +54,7 @@ class RobotLink:
         self._status = node.create_publisher(msg.AgentStatus, f"{robot.name}/status", qos.LATCHED)
         self._plan = node.create_publisher(msg.Plan, f"{robot.name}/plan", qos.LATCHED)
         self._guard = GuardWatch(node, robot) if guarded else None
+        self._source = OdometrySource(node, robot) if node.simulated else None
         to_driver = self._guard.publisher if self._guard else self._command
         self.recorded = [self._state, self._status, self._plan, to_driver]
         """The publishers that a bag holds."""
@@ -66,6 +68,9 @@ class RobotLink:
             if outage > (timeout := agent.scenario.safety.peer_timeout):
                 detail = f"the guard of {agent.name} has been silent for {timeout:g} s"
                 agent.member.detect(FaultError(Cause.ROBOT_LOST, detail), now)
+        if self._source and (problem := self._source.problem()):
+            agent.wiring = problem
+            agent.member.detect(FaultError(Cause.ODOMETRY_INVALID, problem), now)  # and so coasts
         self.send(agent.tick(now, until), now)
 
     def send(self, command: Command, now: int) -> None:

@@ -20,6 +20,7 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from damped_consensus_ros.core.errors import ConsensusError, InvalidInputError
+from damped_consensus_ros.nodes.environment import unsupported_middleware
 from damped_consensus_ros.protocol.narration import Throttle
 from damped_consensus_ros.scenario import Robot, Scenario, load_scenario
 
@@ -112,6 +113,9 @@ def run_node(factory: Callable[[], FleetNode]) -> int:
     """
     for number in STOP_SIGNALS:
         signal.signal(number, lambda *_: _stopping.set())
+    if reason := unsupported_middleware():
+        print(reason, file=sys.stderr)
+        return BAD_INPUT
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
         node = factory()

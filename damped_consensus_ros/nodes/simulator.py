@@ -12,6 +12,7 @@ from damped_consensus_ros import msg
 from damped_consensus_ros.core.signals import nanoseconds
 from damped_consensus_ros.nodes import convert, drivers, qos
 from damped_consensus_ros.nodes.lockstep import LockStep
+from damped_consensus_ros.nodes.rehearsal import mark_as_simulator
 from damped_consensus_ros.nodes.runtime import FleetNode, run_node
 from damped_consensus_ros.protocol.messages import Beacon
 from damped_consensus_ros.protocol.roster import MODES, Roster
@@ -35,6 +36,7 @@ class SimulatorNode(FleetNode):
         self._lead: Beacon | None = None
         self._lead_topic = f"{roster.lead}/beacon"
         self._commands = [command_topic(robot) for robot in scenario.robots]
+        mark_as_simulator(self)
         self._odometry, self._truth = [], []
         self._sent: list[Any] = [None] * len(scenario.robots)
         for index, robot in enumerate(scenario.robots):

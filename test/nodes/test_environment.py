@@ -5,7 +5,11 @@ import sysconfig
 import pytest
 
 from damped_consensus_ros.nodes import environment
-from damped_consensus_ros.nodes.environment import local_discovery, missing_ros, single_threaded
+from damped_consensus_ros.nodes.environment import (
+    missing_ros,
+    single_threaded,
+    unsupported_middleware,
+)
 
 
 @pytest.fixture
@@ -44,18 +48,21 @@ def test_a_thread_count_that_the_user_has_set_is_kept(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("distribution", "variable", "value"),
+    ("variables", "words"),
     [
-        ("humble", "ROS_LOCALHOST_ONLY", "1"),
-        ("jazzy", "ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST"),
+        ({"RMW_IMPLEMENTATION": "rmw_zenoh_cpp"}, "only have Fast DDS"),
+        ({"ROS_SECURITY_ENABLE": "true", "ROS_SECURITY_KEYSTORE": "keys"}, "without SROS 2"),
+        ({"ROS_SECURITY_ENABLE": "true", "ROS_SECURITY_STRATEGY": "Enforce"}, "without SROS 2"),
     ],
 )
-def test_discovery_is_kept_local_in_each_distributions_terms(
-    monkeypatch, distribution, variable, value
+def test_what_the_wheels_lack_is_refused_on_the_wheels_alone(
+    files, tmp_path, monkeypatch, variables, words
 ):
-    monkeypatch.setenv("ROS_DISTRO", distribution)
-    assert local_discovery() == {
-        variable: value,
-        "ROS_STATIC_PEERS": "",
-        "ROS_DISCOVERY_SERVER": "",
-    }
+    for name, value in variables.items():
+        monkeypatch.setenv(name, value)
+    monkeypatch.delenv("LD_LIBRARY_PATH", raising=False)
+    for module in ("rclpy", "ros_wheels_bootstrapper"):
+        files[module] = tmp_path / "site-packages" / module / "__init__.py"
+    assert words in unsupported_middleware()
+    files["rclpy"] = tmp_path / "jazzy" / "rclpy" / "__init__.py"
+    assert unsupported_middleware() is None

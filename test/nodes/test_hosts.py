@@ -14,6 +14,7 @@ from conftest import PRIVATE_NETWORK
 
 from damped_consensus_ros import msg
 from damped_consensus_ros.nodes import processes, qos
+from damped_consensus_ros.nodes.confinement import confinement
 from damped_consensus_ros.nodes.supervisor import command
 from damped_consensus_ros.scenario import parse_scenario
 from support import hosts
@@ -45,7 +46,7 @@ def last_line(log):
 def test_robots_abort_when_one_is_cut_off_and_then_meet_under_packet_loss(tmp_path, monkeypatch):
     if reason := hosts.blocker(PRIVATE_NETWORK):
         pytest.skip(reason)
-    for name in ("ROS_AUTOMATIC_DISCOVERY_RANGE", "ROS_LOCALHOST_ONLY"):
+    for name in confinement():
         monkeypatch.delenv(name, raising=False)  # the bridge is all that there is to reach
     monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[1]), prepend=os.pathsep)
     # Fast DDS lists the network interfaces once in a process, so this one would miss the bridge.

@@ -15,7 +15,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from damped_consensus_ros.analysis import BagError, read_bag
 from damped_consensus_ros.cli import main
-from damped_consensus_ros.nodes.environment import local_discovery
+from damped_consensus_ros.nodes.confinement import confinement
 from damped_consensus_ros.nodes.inbox import Inbox, message_class
 from damped_consensus_ros.nodes.processes import Process
 from damped_consensus_ros.nodes.supervisor import Supervisor
@@ -58,7 +58,7 @@ def flight(tmp_path_factory):
     types = {record.topic: record.type for record in records(PAPER)}
     with free_domain() as domain, pytest.MonkeyPatch.context() as patch:
         for name, value in {
-            **local_discovery(),
+            **confinement(),
             "ROS_DOMAIN_ID": domain,
             "ROS_LOG_DIR": out,
         }.items():
