@@ -31,11 +31,16 @@ class FuelMeter:
         """Start again with the whole budget."""
         self._used = self._thrust = ZERO
         self._since = self._until = 0
+        self._before = 0.0
+
+    def carry_over(self) -> None:
+        """Start again with what is left."""
+        self._before = sum(self._used)
 
     @property
     def used(self) -> float:
-        """s at full thrust, summed over the axes, up to the end of the last command's period."""
-        return sum(self._used)
+        """s at full thrust, summed over the axes, from the start to the end of the last command."""
+        return max(sum(self._used) - self._before, 0.0)
 
     @property
     def left(self) -> float:

@@ -77,6 +77,16 @@ class Pilot:
         return self._fuel.used
 
     @property
+    def fuel_left(self) -> float:
+        """s at full thrust in the shared tank, or in the emptiest axis's own."""
+        return self._fuel.left
+
+    @property
+    def on_leg(self) -> bool:
+        """Whether it follows a leg, or holds the end of one."""
+        return self._leg is not None
+
+    @property
     def braking(self) -> bool:
         """Whether it is still slowing down after `stop`."""
         return self._brake is not None
@@ -113,6 +123,10 @@ class Pilot:
     def refuel(self) -> None:
         """Begin a new manoeuvre, with the whole budget."""
         self._fuel.refuel()
+
+    def carry_over(self) -> None:
+        """Begin a new manoeuvre, with the fuel that is left."""
+        self._fuel.carry_over()
 
     def check(self, leg: Leg) -> None:
         """Raise FaultError unless the leg is well formed, and within the limits and fuel left."""
