@@ -33,6 +33,8 @@ class Fleet:
         drag: (N,), in N·s/m.
         max_thrust: (N,), in N on each axis.
         fuel: (N,), in s at full thrust on one axis.
+        heading: (N,), in rad. A robot's own axes, on which its thrust and fuel count, are the
+            common ones turned anticlockwise about z by this angle.
         arrival: "free" for any common velocity, or "rest".
         tank: "shared" if a robot's axes draw on one budget, "per_axis" if each has `fuel`.
     """
@@ -44,6 +46,7 @@ class Fleet:
     drag: Array
     max_thrust: Array
     fuel: Array
+    heading: Array
     arrival: str
     tank: str
 
@@ -59,6 +62,7 @@ class Fleet:
         offset: ArrayLike | None = None,
         arrival: str = "free",
         tank: str = "shared",
+        heading: ArrayLike = 0.0,
     ) -> None:
         start = _positions(position)
         size = len(start)
@@ -70,9 +74,12 @@ class Fleet:
             drag=_parameter("drag", drag, size, 0.0),
             max_thrust=_parameter("max_thrust", max_thrust, size, SMALLEST),
             fuel=_parameter("fuel", fuel, size, 0.0),
+            heading=_parameter("heading", heading, size, -LARGEST),
             arrival=_choice("arrival", arrival, ARRIVALS),
             tank=_choice("tank", tank, TANKS),
         )
+        if start.shape[1] == 1 and self.turned:
+            raise InvalidInputError("a heading needs two or three axes; leave it out on a line")
         if arrival == "free" and not is_uniform(self.b):
             raise InvalidInputError(
                 f"drag/mass differs between the robots (from {self.b.min():.15g} to "
@@ -99,6 +106,12 @@ class Fleet:
         return _ratio(self.max_thrust, self.mass)
 
     @property
+    def turned(self) -> bool:
+        """Whether any robot has a heading other than zero."""
+        heading = self.heading
+        return bool(heading.item(0) if heading.strides == (0,) else heading.any())
+
+    @property
     def identical(self) -> bool:
         """Whether all robots have the same b, a and fuel, up to rounding."""
         return is_uniform(self.b) and is_uniform(self.a) and is_uniform(self.fuel)
@@ -116,6 +129,7 @@ class Fleet:
             offset=self.offset[rows],
             arrival=self.arrival,
             tank=self.tank,
+            heading=self.heading[rows],
         )
 
 

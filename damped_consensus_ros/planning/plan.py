@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.core.errors import InvalidInputError
+from damped_consensus_ros.core.frames import turned
 from damped_consensus_ros.core.trajectory import Trajectory
 from damped_consensus_ros.planning.fleet import Fleet, numbers
 from damped_consensus_ros.planning.profiles import Profiles
@@ -41,7 +42,7 @@ class Plan:
 
     @cached_property
     def profiles(self) -> Profiles:
-        """(N, D) least-fuel profiles, computed and checked on first use."""
+        """(N, D) least-fuel profiles on each robot's own axes, computed and checked on first use."""
         profiles = steer(self.fleet, self.time, self.position, self.velocity)
         verify(self.fleet, profiles, self.position, self.velocity)
         return profiles
@@ -50,7 +51,7 @@ class Plan:
     def trajectory(self) -> Trajectory:
         """The motion of all N robots."""
         fleet, (until, share) = self.fleet, self.profiles.segments()
-        thrust = share * fleet.max_thrust[:, None, None]
+        thrust = turned(share * fleet.max_thrust[:, None, None], fleet.heading[:, None])
         return Trajectory(
             fleet.position, fleet.velocity, until, thrust, drag=fleet.drag, mass=fleet.mass
         )
@@ -94,8 +95,8 @@ def plan_to(
     plan = Plan(
         fleet,
         duration("time", time),
-        _point("position", position, fleet.axes),
-        _point("velocity", velocity, fleet.axes),
+        point("the meeting's position", position, fleet.axes),
+        point("the meeting's velocity", velocity, fleet.axes),
         bound,
         bound if support is None else _indices(support),
     )
@@ -111,11 +112,12 @@ def duration(name: str, value: float) -> float:
     return float(array)
 
 
-def _point(name: str, value: ArrayLike, axes: int) -> Array:
-    point = np.atleast_1d(numbers(f"the meeting's {name}", value))
-    if point.shape != (axes,):
-        raise InvalidInputError(f"the meeting's {name} has shape {point.shape}, not ({axes},)")
-    return point
+def point(name: str, value: ArrayLike, axes: int) -> Array:
+    """Return `value` as a (D,) vector, or say by `name` what is wrong with it."""
+    vector = np.atleast_1d(numbers(name, value))
+    if vector.shape != (axes,):
+        raise InvalidInputError(f"{name} has shape {vector.shape}, not ({axes},)")
+    return vector
 
 
 def _indices(robots: Iterable[int]) -> tuple[int, ...]:

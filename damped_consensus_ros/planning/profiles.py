@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from damped_consensus_ros.core.dynamics import Array, glide, push
+from damped_consensus_ros.core.frames import turned
 from damped_consensus_ros.core.records import Leg, Offer, Profile
 from damped_consensus_ros.core.trajectory import Trajectory
 
@@ -18,7 +19,8 @@ from damped_consensus_ros.core.trajectory import Trajectory
 class Profiles:
     """Thrust u(t), as a share of the limit: `first` until t1, none until t2, `last` until `time`.
 
-    The arrays have one shape, which is (N, D) in a plan. Either burn may have no length.
+    The arrays have one shape, which is (N, D) in a plan, on each robot's own axes. Either burn may
+    have no length.
 
     Attributes:
         first: Sign of the first burn, +1 or −1.
@@ -58,7 +60,12 @@ class Profiles:
         rows = np.stack([self.first, self.t1, self.t2, self.last], axis=-1).tolist()
         profiles = (tuple(Profile(int(a), t1, t2, int(b)) for a, t1, t2, b in row) for row in rows)
         return tuple(
-            Leg.of(offer, until, offer.max_thrust * share, axes)
+            Leg.of(
+                offer,
+                until,
+                turned(offer.max_thrust * share, offer.heading),
+                () if offer.heading else axes,
+            )
             for offer, until, share, axes in zip(offers, *self.segments(), profiles, strict=True)
         )
 

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from damped_consensus_ros.planning.fleet import Fleet
 from damped_consensus_ros.planning.line import solve_line
-from damped_consensus_ros.planning.plan import Plan, duration, plan_to
+from damped_consensus_ros.planning.plan import Plan, duration, plan_to, point
 
 
 def solve(
@@ -20,7 +20,9 @@ def solve(
     offset: ArrayLike | None = None,
     arrival: str = "free",
     tank: str = "shared",
+    heading: ArrayLike = 0.0,
     deadline: float | None = None,
+    destination: ArrayLike | None = None,
 ) -> Plan:
     """Plan the earliest meeting of N robots on D axes of one inertial frame.
 
@@ -38,7 +40,9 @@ def solve(
             position − offset.
         arrival: "free" for any common velocity, or "rest". Mixed drag/mass needs "rest".
         tank: "shared" if a robot's axes draw on one budget, "per_axis" if each has `fuel`.
+        heading: In rad about z. Thrust and fuel count on the axes that are turned by it.
         deadline: Meet at this time in s instead, on the least fuel.
+        destination: (D,) the common position − offset to meet at, in m. Left out, it is chosen.
 
     Raises:
         InvalidInputError: An argument is malformed, or out of range (OutOfRangeError).
@@ -55,17 +59,21 @@ def solve(
         offset=offset,
         arrival=arrival,
         tank=tank,
+        heading=heading,
     )
-    return solve_fleet(fleet, deadline)
+    return solve_fleet(fleet, deadline, destination)
 
 
-def solve_fleet(fleet: Fleet, deadline: float | None = None) -> Plan:
+def solve_fleet(
+    fleet: Fleet, deadline: float | None = None, destination: ArrayLike | None = None
+) -> Plan:
     """Do what `solve` does, for a fleet that is already built."""
     if deadline is not None:
         deadline = duration("deadline", deadline)
-    elif fleet.axes == 1 and fleet.arrival == "free" and fleet.identical:
+    elif destination is None and fleet.axes == 1 and fleet.arrival == "free" and fleet.identical:
         return solve_line(fleet)
 
     from damped_consensus_ros.planning.coupled import meet
 
-    return plan_to(fleet, *meet(fleet, deadline))
+    place = None if destination is None else point("destination", destination, fleet.axes)
+    return plan_to(fleet, *meet(fleet, deadline, place))

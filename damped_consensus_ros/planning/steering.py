@@ -10,6 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from damped_consensus_ros.core.dynamics import Array, glide, glide_time, propagate, push
+from damped_consensus_ros.core.frames import turned
 from damped_consensus_ros.planning.fleet import Fleet, column
 from damped_consensus_ros.planning.profiles import Profiles
 from damped_consensus_ros.planning.tolerances import EPSILON
@@ -22,7 +23,7 @@ _MAX_EXPONENT = 80.0
 
 
 def steer(fleet: Fleet, time: float, position: Array, velocity: Array) -> Profiles:
-    """Return the (N, D) least-fuel profiles to a meeting, cut to fit the budgets.
+    """Return the (N, D) least-fuel profiles to a meeting, on own axes and cut to the budgets.
 
     A robot that cannot make the meeting gets a profile that falls short, so verify the result.
     """
@@ -66,8 +67,11 @@ def _demand(fleet: Fleet, time: float, position: Array, velocity: Array) -> tupl
     travel, speed = propagate(0.0, fleet.velocity, 0.0, b, time)
     shift = (position - (fleet.position - fleet.offset) - travel) / a
     gain = (velocity - speed) / a
-    cheapest = np.sign(gain) * push(b, np.minimum(glide_time(b, np.abs(gain)), time))
     step = np.spacing(np.maximum(np.abs(fleet.position), np.abs(position))) / a
+    if fleet.turned:
+        shift, gain = turned([shift, gain], -fleet.heading)
+        step = step.max(axis=1, keepdims=True)
+    cheapest = np.sign(gain) * push(b, np.minimum(glide_time(b, np.abs(gain)), time))
     return np.minimum(np.maximum(cheapest, shift - step), shift + step), gain
 
 

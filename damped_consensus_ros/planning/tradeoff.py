@@ -5,10 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.planning.fleet import Fleet
+from damped_consensus_ros.planning.plan import point
 from damped_consensus_ros.planning.solver import solve_fleet
 
 MAX_POINTS = 10_000
@@ -31,20 +33,22 @@ class Tradeoff:
     least_fuel: float
 
 
-def tradeoff(fleet: Fleet, points: int = 20) -> Tradeoff:
+def tradeoff(fleet: Fleet, points: int = 20, destination: ArrayLike | None = None) -> Tradeoff:
     """Return the minimum time on `points` budgets, whatever fuel the fleet has now.
 
     The budgets crowd towards the least fuel, where the curve is steep. A fleet that gains nothing
     from more fuel, such as one that has already met, gets a single point.
+    `destination` is as in `solve`.
     """
     from damped_consensus_ros.planning.coupled import useful_fuel
 
     if not isinstance(points, int | np.integer) or not 1 <= points <= MAX_POINTS:
         raise InvalidInputError(f"points is {points!r}; it must be a count from 1 to {MAX_POINTS}")
-    least, most = useful_fuel(fleet)
+    place = None if destination is None else point("destination", destination, fleet.axes)
+    least, most = useful_fuel(fleet, place)
     count = points if most > least * (1 + NO_CHOICE) else 1
     fuel = most - (most - least) * (1.0 - (np.arange(1, count + 1) / count) ** 2)
-    time = np.array([solve_fleet(_refuel(fleet, budget)).time for budget in fuel])
+    time = np.array([solve_fleet(_refuel(fleet, budget), None, place).time for budget in fuel])
     fuel.setflags(write=False)
     time.setflags(write=False)
     return Tradeoff(fuel, time, least)
@@ -61,4 +65,5 @@ def _refuel(fleet: Fleet, fuel: float) -> Fleet:
         offset=fleet.offset,
         arrival=fleet.arrival,
         tank=fleet.tank,
+        heading=fleet.heading,
     )

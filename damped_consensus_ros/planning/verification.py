@@ -6,6 +6,7 @@ import numpy as np
 
 from damped_consensus_ros.core.dynamics import Array, glide
 from damped_consensus_ros.core.errors import VerificationError
+from damped_consensus_ros.core.frames import turned
 from damped_consensus_ros.planning.fleet import Fleet, column
 from damped_consensus_ros.planning.profiles import Profiles
 from damped_consensus_ros.planning.tolerances import ACCURACY, EPSILON, NEGLIGIBLE, ROUNDING_STEPS
@@ -21,9 +22,10 @@ def verify(fleet: Fleet, profiles: Profiles, position: Array, velocity: Array) -
             f"the profile of robot {np.argmin(lawful)} is out of order or over its budget"
         )
 
-    start = fleet.position - fleet.offset - position
-    b, a = column(fleet.b), column(fleet.a)
-    end, speed = profiles.end(start, fleet.velocity, b, a)
+    start, moving = fleet.position - fleet.offset - position, fleet.velocity
+    if fleet.turned:
+        start, moving, velocity = (turned(x, -fleet.heading) for x in (start, moving, velocity))
+    end, speed = profiles.end(start, moving, column(fleet.b), column(fleet.a))
     off_position, off_velocity = np.abs(end), np.abs(speed - velocity)
     position_limit, velocity_limit = _limits(fleet, start, profiles.time)
     miss = np.maximum(off_position / position_limit, off_velocity / velocity_limit).max(axis=1)

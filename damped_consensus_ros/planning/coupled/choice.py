@@ -1,20 +1,22 @@
 """The meeting that a few robots choose, and the test of whether it suits others as well.
 
 The choice is lexicographic: the earliest time, then the least fuel for the thirstiest robot, then
-the least effort for the worst-placed robot on each axis. Each level only sees the axes on which
-the levels before it left more than one optimum, so most fleets need just the first.
+the least effort for the worst-placed robot on each axis. Each level only sees the directions in
+which the levels before it left more than one optimum, so most fleets need just the first.
 """
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from damped_consensus_ros.core.dynamics import Array, propagate
 from damped_consensus_ros.core.errors import OutOfRangeError
 from damped_consensus_ros.planning.coupled.earliest import earliest
+from damped_consensus_ros.planning.coupled.freedom import Freedom
 from damped_consensus_ros.planning.coupled.interior import (
     LOOSE_TOLERANCE,
     TOLERANCE,
@@ -22,8 +24,9 @@ from damped_consensus_ros.planning.coupled.interior import (
     minimise,
 )
 from damped_consensus_ros.planning.coupled.levels import Closure, Effort, Thirst
-from damped_consensus_ros.planning.coupled.programme import ACTIVE, Mask, Programme
-from damped_consensus_ros.planning.coupled.robots import Robots
+from damped_consensus_ros.planning.coupled.passage import check_passage, first_passage
+from damped_consensus_ros.planning.coupled.programme import Programme
+from damped_consensus_ros.planning.coupled.robots import Mask, Robots
 from damped_consensus_ros.planning.tolerances import LONGEST, NEGLIGIBLE
 
 MAX_DELAY = 1e-11
@@ -34,6 +37,15 @@ NEARLY_BEST = 1e-5
 """The residual that will do to break a tie. A near tie one level up allows no better."""
 LEEWAY = 1e-11
 """The share of the problem's speed scale by which a robot may miss a meeting that suits it."""
+
+
+class Cap(NamedTuple):
+    """The value that a level reached. It counts on the axes that the level was free to move."""
+
+    value: Array
+    """(tanks,) or (D,), in s."""
+    basis: Array
+    """As in `Freedom`."""
 
 
 @dataclass
@@ -49,16 +61,14 @@ class TieBreak:
     """(K, D), see `robots`."""
     fuel: Array
     """(n, D) in s."""
-    open: Mask
-    """(D,) the axes on which the levels so far leave more than one optimum."""
-    fuel_cap: Array
-    """(tanks,) in s; infinite where fuel played no part in the choice. Likewise `effort_cap`."""
-    effort_cap: Array
-    """(D,) in s."""
+    open: Freedom
     binding: Mask
     """(n,) the robots that hold the first level."""
     support: Mask
     """(n,) the robots that hold any level."""
+    fuel_cap: Cap | None = None
+    """None if fuel played no part in the choice. Likewise `effort_cap`."""
+    effort_cap: Cap | None = None
     firm: bool = True
     """Whether the support alone is sure to give the same meeting to a dozen digits."""
     unit: float = 0.0
@@ -67,15 +77,14 @@ class TieBreak:
     @classmethod
     def blank(cls, robots: Robots, time: float) -> TieBreak:
         origin, (n, axes) = robots.origin(), robots.position.shape
+        seen = robots.seen_from(origin)
         return cls(
-            robots.seen_from(origin),
+            seen,
             origin,
             time,
-            aim=np.zeros((1 if robots.rest else 2, axes)),
+            aim=np.zeros((1 if robots.rest or robots.passing else 2, axes)),
             fuel=np.zeros((n, axes)),
-            open=np.ones(axes, dtype=bool),
-            fuel_cap=np.full(1 if robots.shared else axes, math.inf),
-            effort_cap=np.full(axes, math.inf),
+            open=Freedom.whole(seen),
             binding=np.zeros(n, dtype=bool),
             support=np.zeros(n, dtype=bool),
         )
@@ -93,51 +102,61 @@ class TieBreak:
         """
         others = others.seen_from(self.origin)
         if self.time == 0.0:
-            apart = np.abs(others.position) + np.abs(others.velocity)
+            apart = np.abs(others.position) + np.abs(others.velocity - self.aim[0])
             return np.asarray(apart.max(axis=1) - NEGLIGIBLE)
-        kicks = others.demand(self.time).kicks(self.aim)
-        size = np.maximum(np.abs(kicks[:, 0]), np.abs(kicks[:, 1])) + NEGLIGIBLE
-        kicks *= np.maximum(1.0 - leeway * self.unit / size, 0.0)[:, None]
-        fuel = others.least_fuel(self.time, kicks)
-        over = [others.by_tank(fuel) - np.minimum(others.fuel[:, None], self.fuel_cap)]
-        over.append(fuel - self.time)
-        if np.isfinite(self.effort_cap).any():
-            over.append(others.effort(kicks) - self.effort_cap)
+        impulses = others.demand(self.time).impulses(self.aim)
+        size = np.maximum(np.abs(impulses[:, 0]), np.abs(impulses[:, 1])) + NEGLIGIBLE
+        impulses *= np.maximum(1.0 - leeway * self.unit / size, 0.0)[:, None]
+        fuel = others.least_fuel(self.time, impulses)
+        drawn = others.by_tank(fuel)
+        over = [drawn - others.fuel[:, None], fuel - self.time]
+        if cap := self.fuel_cap:
+            over.append((drawn - cap.value) * (others.by_tank(others.moved_by(cap.basis)) > 0))
+        if cap := self.effort_cap:
+            over.append((others.effort(impulses) - cap.value) * others.moved_by(cap.basis))
         strain: Array = np.hstack(over).max(axis=1) * others.a
         return strain
 
     def adopt(self, programme: Programme, point: Point) -> None:
         """Take over the optimum of one more level."""
-        axes = programme.axes
+        robots, freedom = self.robots, programme.freedom
         self.unit = max(self.unit, programme.unit)
-        self.aim[:, axes] = programme.aim(point)
-        self.aim[:, ~(self.robots.position.any(axis=0) | self.robots.velocity.any(axis=0))] = 0.0
-        grip, spent = programme.grip(point), programme.fuel(point)
-        self.open = axes.copy()
-        self.open[axes] = grip <= ACTIVE
-        if not isinstance(programme, Closure) or self.open.any():
-            least = self.robots.least_fuel(self.time, self.kicks())[:, axes]
+        self.aim = freedom.aim(programme.aim(point))
+        if robots.frames is None:
+            self.aim[:, ~(robots.position.any(axis=0) | robots.velocity.any(axis=0))] = 0.0
+        self.open, hold = freedom.narrowed(programme.grip(point), self.aim)
+        axes, spent = freedom.axes, programme.fuel(point)
+        if not isinstance(programme, Closure) or self.open:
+            least = robots.least_fuel(self.time, self.impulses())[:, axes]
             spent = np.where(programme.taut(point), spent, np.minimum(least, spent))
-        self.fuel[:, axes] = spent
+        self.fuel[:, axes] = np.where(freedom.loose[:, axes], spent, self.fuel[:, axes])
         clear = np.maximum(point.slack, point.multiplier).min() > FIRM**2
-        self.firm &= bool(clear and ((grip > FIRM) | (grip <= ACTIVE)).all())
+        self.firm &= bool(clear and hold > FIRM)
         holding = programme.holding(point)
         self.binding = self.binding if self.binding.any() else holding
         self.support = self.support | holding
 
-    def kicks(self) -> Array:
-        return self.robots.demand(self.time).kicks(self.aim)
+    @property
+    def most_fuel(self) -> float:
+        """The most that any tank gives in s, where fuel was the first criterion."""
+        return float(self.fuel_cap.value.max()) if self.fuel_cap else math.inf
+
+    def impulses(self) -> Array:
+        return self.robots.demand(self.time).impulses(self.aim)
 
     def open_tanks(self) -> Mask:
-        return np.array([True]) if self.robots.shared else self.open
+        return np.array([True]) if self.robots.shared else self.open.axes
 
     def spent(self) -> Array:
         """Return the (n, open tanks) fuel that the settled axes take, in s."""
-        return self.robots.by_tank(self.fuel * ~self.open)[:, self.open_tanks()]
+        if not self.robots.shared:
+            return np.zeros(self.fuel.shape)[:, self.open.axes]
+        return self.robots.by_tank(self.fuel * ~self.open.loose)
 
     def allowance(self) -> Array:
         """Return the (n, open tanks) fuel that is left for the open axes, in s."""
-        limit = np.minimum(self.robots.fuel[:, None], self.fuel_cap)
+        cap = self.fuel_cap.value if self.fuel_cap else math.inf
+        limit = np.minimum(self.robots.fuel[:, None], cap)
         limit = np.maximum(limit, self.robots.by_tank(self.fuel))
         return limit[:, self.open_tanks()] - self.spent()
 
@@ -146,9 +165,12 @@ def choose_earliest(robots: Robots) -> TieBreak:
     """Return the earliest meeting, or raise StrandedError."""
     choice = TieBreak.blank(robots, 0.0)
     if robots.have_met():
-        choice.support[0] = True
+        choice.support[0], choice.aim[0] = True, choice.robots.velocity[0] * robots.passing
         return choice
-    programme, point, doubt = earliest(choice.robots)
+    if robots.passing:
+        (programme, point, doubt), choice.support = first_passage(choice.robots)
+    else:
+        programme, point, doubt = earliest(choice.robots)
     choice.time = programme.time * (1 + min(doubt, MAX_DELAY))
     choice.adopt(programme, point)
     _check_range(choice)
@@ -158,8 +180,14 @@ def choose_earliest(robots: Robots) -> TieBreak:
 
 
 def choose_at(robots: Robots, time: float) -> TieBreak:
-    """Return the best meeting at a time (s) by which the robots are known to be able to meet."""
+    """Return the best meeting at a time (s) by which the robots are known to be able to meet.
+
+    Raises:
+        StrandedError: They can pass through their destination sooner, but not then.
+    """
     choice = TieBreak.blank(robots, time)
+    if robots.passing:
+        check_passage(choice.robots, time)
     if not _spare_fuel(choice):
         raise OutOfRangeError(f"a deadline of {time:g} s is out of scale for these robots")
     _spare_effort(choice)
@@ -167,12 +195,12 @@ def choose_at(robots: Robots, time: float) -> TieBreak:
 
 
 def choose_eventually(robots: Robots) -> TieBreak:
-    """Return the limit of a long wait, whose `fuel_cap` is the least that lets the robots meet."""
+    """Return the limit of a long wait, whose `most_fuel` is the least that lets them meet."""
     choice = TieBreak.blank(robots, math.inf)
     thirst = Thirst(choice.robots, math.inf, choice.open, choice.allowance(), choice.spent())
     choice.adopt(thirst, minimise(thirst, thirst.start())[0])
     needed = robots.by_tank(choice.fuel).max(axis=0)
-    choice.fuel_cap = needed * (needed * thirst.pace.min() > TOLERANCE)
+    choice.fuel_cap = Cap(needed * (needed * thirst.pace.min() > TOLERANCE), thirst.freedom.basis)
     return choice
 
 
@@ -189,21 +217,21 @@ def _check_range(choice: TieBreak) -> None:
 
 
 def _spare_fuel(choice: TieBreak) -> bool:
-    if not choice.open.any():
+    robots, freedom = choice.robots, choice.open
+    if not freedom:
         return True
-    tanks = choice.open_tanks()
-    solved = _improve(
-        choice, Thirst(choice.robots, choice.time, choice.open, choice.allowance(), choice.spent())
-    )
-    choice.fuel_cap[tanks] = choice.robots.by_tank(choice.fuel).max(axis=0)[tanks]
+    thirst = Thirst(robots, choice.time, freedom, choice.allowance(), choice.spent())
+    solved = _improve(choice, thirst)
+    drawn = robots.by_tank(choice.fuel) * (robots.by_tank(freedom.loose) > 0)
+    choice.fuel_cap = Cap(drawn.max(axis=0), freedom.basis)
     return solved
 
 
 def _spare_effort(choice: TieBreak) -> None:
-    axes = choice.open
-    if axes.any():
-        _improve(choice, Effort(choice.robots, choice.time, axes, choice.allowance()))
-        choice.effort_cap[axes] = choice.robots.effort(choice.kicks()).max(axis=0)[axes]
+    if freedom := choice.open:
+        _improve(choice, Effort(choice.robots, choice.time, freedom, choice.allowance()))
+        effort = choice.robots.effort(choice.impulses()) * freedom.loose
+        choice.effort_cap = Cap(effort.max(axis=0), freedom.basis)
 
 
 def _improve(choice: TieBreak, programme: Programme) -> bool:

@@ -23,7 +23,7 @@ from damped_consensus_ros.planning.coupled.interior import (
     minimise,
 )
 from damped_consensus_ros.planning.coupled.levels import Closure
-from damped_consensus_ros.planning.coupled.robots import Robots
+from damped_consensus_ros.planning.coupled.robots import Mask, Robots
 
 CHASE_STEPS = 30
 CHASE_STRIDE = math.log(1.5)
@@ -72,9 +72,18 @@ def earliest(robots: Robots) -> Earliest:
     return _bracket(robots, guess, EDGE) or _on_the_edge(robots, guess)
 
 
+def eventual_share(robots: Robots) -> tuple[float, Mask]:
+    """Return the share after an endless wait, and (n,) the robots that keep it from being more."""
+    limit = Closure(robots, math.inf)
+    point, _ = minimise(limit, limit.start())
+    return float(point.x[-1]), limit.holding(point)
+
+
 def _guess(robots: Robots) -> float:
     """Return a time of the right order: that of the farthest robot to the middle, on its own."""
-    position = robots.position - (robots.position.max(axis=0) + robots.position.min(axis=0)) / 2
+    position = robots.position
+    if robots.destination is None:
+        position = position - (position.max(axis=0) + position.min(axis=0)) / 2
     velocity = robots.velocity - (0.0 if robots.rest else robots.velocity.mean(axis=0))
     far, fast = np.abs(position).max(axis=1) / robots.a, np.abs(velocity).max(axis=1) / robots.a
     return float((fast + np.hypot(2 * np.sqrt(far), robots.b * far)).max())
@@ -113,7 +122,10 @@ def _loosen(point: Point, change: float) -> Point:
 
 def _bracket(robots: Robots, time: float, edge: float) -> Earliest | None:
     """Search with full solves. Return None if the share levels off within `edge` of 1."""
-    if _limit(robots, 1 - edge) <= 1 + edge:
+    limit, holding = eventual_share(robots)
+    if limit < 1 - edge:
+        raise StrandedError(np.flatnonzero(holding).tolist())
+    if limit <= 1 + edge:
         return None
     low, high, last, found = 0.0, math.inf, math.inf, None
     for _ in range(MAX_TIMES):
@@ -160,12 +172,3 @@ def _check_dry(robots: Robots) -> None:
     for pair in [sorted({dry[0], other}) for other in dry]:
         if not robots.take(pair).have_met():
             raise StrandedError(pair)
-
-
-def _limit(robots: Robots, least: float) -> float:
-    """Return the share after an endless wait, or raise StrandedError if it is below `least`."""
-    limit = Closure(robots, math.inf)
-    point, _ = minimise(limit, limit.start())
-    if point.x[-1] < least:
-        raise StrandedError(np.flatnonzero(limit.holding(point)).tolist())
-    return float(point.x[-1])

@@ -6,8 +6,9 @@ import numpy as np
 
 from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.planning.coupled.curves import Curves
+from damped_consensus_ros.planning.coupled.freedom import Freedom
 from damped_consensus_ros.planning.coupled.interior import Point
-from damped_consensus_ros.planning.coupled.programme import Mask, Programme, extend, rows
+from damped_consensus_ros.planning.coupled.programme import Programme, extend, rows
 from damped_consensus_ros.planning.coupled.robots import Robots
 
 MAX_SHARE = 100.0
@@ -25,8 +26,7 @@ class Closure(Programme):
     least_slack = 1e-14
 
     def __init__(self, robots: Robots, time: float) -> None:
-        axes = np.ones(robots.position.shape[1], dtype=bool)
-        super().__init__(robots, time, axes, robots.fuel[:, None], 1)
+        super().__init__(robots, time, Freedom.whole(robots), robots.fuel[:, None], 1)
         self.cost = -self.cost
         self._linear = np.concatenate((self._linear, self._goals - MAX_SHARE * self._one))
         self._owner = np.concatenate((self._owner, [0]))
@@ -64,9 +64,9 @@ class Thirst(Programme):
     """Minimise the most fuel that any robot draws, tank by tank, on top of (n, tanks) `spent`."""
 
     def __init__(
-        self, robots: Robots, time: float, axes: Mask, allowance: Array, spent: Array
+        self, robots: Robots, time: float, freedom: Freedom, allowance: Array, spent: Array
     ) -> None:
-        super().__init__(robots, time, axes, allowance, spent.shape[1])
+        super().__init__(robots, time, freedom, allowance, spent.shape[1])
         pace = self.pace[:, None, None]
         drawn = self._drawn + (spent - spent.max(axis=0))[..., None] * pace * self._one
         self._limit(drawn - pace / pace.min() * self._goals)
@@ -75,9 +75,9 @@ class Thirst(Programme):
 class Effort(Programme):
     """Minimise the square of the largest `Robots.effort` on each axis, summed over the axes."""
 
-    def __init__(self, robots: Robots, time: float, axes: Mask, allowance: Array) -> None:
-        super().__init__(robots, time, axes, allowance, int(axes.sum()))
-        net, late = self._kicks[:, 0], self._kicks[:, 1]
+    def __init__(self, robots: Robots, time: float, freedom: Freedom, allowance: Array) -> None:
+        super().__init__(robots, time, freedom, allowance, int(freedom.axes.sum()))
+        net, late = self._impulses[:, 0], self._impulses[:, 1]
         pair = np.stack([net - late, late]) * (self.pace.min() / self.pace)[:, None, None]
         size = np.maximum(np.abs(pair[..., -1]).max(axis=(0, 1)), LEAST_SIZE)
         self._pair = (pair / np.sqrt(size)[:, None]).reshape(2, -1, len(self._one))
@@ -87,10 +87,11 @@ class Effort(Programme):
 
     def linearise(self, x: Array, multiplier: Array) -> tuple[Array, Array, Array]:
         value, jacobian, hessian = super().linearise(x, multiplier)
-        kicks, slopes = self._pair @ extend(x), self._pair[..., :-1]
+        impulses, slopes = self._pair @ extend(x), self._pair[..., :-1]
+        gradients = 2 * (impulses[..., None] * slopes).sum(axis=0)
         weighted = rows(slopes * multiplier[len(value) :, None])
         return (
-            np.concatenate((value, (kicks * kicks).sum(axis=0) - self._worst.dot(x))),
-            np.concatenate((jacobian, 2 * (kicks[..., None] * slopes).sum(axis=0) - self._worst)),
+            np.concatenate((value, (impulses * impulses).sum(axis=0) - self._worst.dot(x))),
+            np.concatenate((jacobian, gradients - self._worst)),
             hessian + 2 * weighted.T.dot(rows(slopes)),
         )

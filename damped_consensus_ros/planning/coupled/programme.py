@@ -15,19 +15,15 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.planning.coupled.curves import Curves
+from damped_consensus_ros.planning.coupled.freedom import ACTIVE, Freedom
 from damped_consensus_ros.planning.coupled.interior import Point
-from damped_consensus_ros.planning.coupled.robots import Robots
+from damped_consensus_ros.planning.coupled.robots import Mask, Robots
 
-Mask = NDArray[np.bool_]
-
-ACTIVE = 1e-9
-"""A constraint with a larger multiplier holds the optimum where it is."""
 TIED, TIED_PULL = 1e-10, 1e-4
-"""So does one with less slack than the first, as if it had the second for its multiplier. The
+"""A constraint with less slack than the first holds, as if the second were its multiplier. The
 sliver that it leaves is too thin to search, and its ends would move with every rounding error."""
 EMPTY, AMPLE = 1e-13, 1e6
 """The least and the most that a tank counts for, in `unit`."""
@@ -41,7 +37,7 @@ class Programme:
     Args:
         robots: n robots, seen from their origin.
         time: Of the meeting, in s. Infinity leaves out the limits on `late`.
-        axes: (D,) the axes to plan, F of them.
+        freedom: The F directions to search, which move C of the robots' own axes.
         allowance: (n, tanks) fuel for those axes, in s.
         goals: How many unknowns the cost adds up.
     """
@@ -51,18 +47,22 @@ class Programme:
     least_slack = 0.1
 
     def __init__(
-        self, robots: Robots, time: float, axes: Mask, allowance: Array, goals: int
+        self, robots: Robots, time: float, freedom: Freedom, allowance: Array, goals: int
     ) -> None:
-        gain, coast = robots.demand(time)
-        coast = coast[:, :, axes]
-        (n, _, aims), free = gain.shape, coast.shape[2]
-        self.robots, self.time, self.axes = robots, time, axes
+        need, along = robots.demand(time), freedom.along
+        gain, coast = need.gain, -need.impulses(freedom.fixed)[:, :, freedom.axes]
+        (n, _, free), aims, directions = coast.shape, gain.shape[2], len(freedom.basis)
+        # An axis that is settled for only some robots stays in their rows, with nothing to do.
+        loose = None if along is None else freedom.loose[:, freedom.axes]
+        if loose is not None:
+            coast *= loose[:, None]
+        self.robots, self.time, self.freedom = robots, time, freedom
         self.unit = float(np.abs(coast).max()) or float(robots.a.min())
         """In m/s."""
         self.pace: Array = robots.a / self.unit
         """(n,) the `unit`s that each robot gains in a second of thrust."""
         self._stretch = float(np.abs(gain).max()) or 1.0
-        self._fuel = slice(aims * free, (aims + n) * free)
+        self._fuel = slice(aims * directions, aims * directions + n * free)
         self.cost = np.zeros(self._fuel.stop + goals)
         self.cost[-goals:] = 1.0
 
@@ -70,15 +70,25 @@ class Programme:
         # that would leave no interior, so the aim is taken out and the tank is not limited.
         tank = np.minimum(allowance, 10 * free * time) * self.pace[:, None]
         self._pins = (tank <= LEAST_USEFUL) & (robots.by_tank(np.abs(coast).sum(axis=1)) == 0.0)
+        if loose is not None:
+            idle = robots.by_tank(loose * 1.0) == 0.0
+            self._pins = (self._pins | idle).all(axis=1, keepdims=True)
+            tank += idle
         self._pinned = self._pins.any(axis=0)
+        self._fixed = self._pinned | (robots.rest and robots.destination is not None)
         tank = np.minimum(np.maximum(tank + self._pins, EMPTY), AMPLE)
 
         columns = np.eye(len(self.cost) + 1)
         self._goals, self._one = columns[-goals - 1 : -1], columns[-1]
-        aim = columns[: self._fuel.start].reshape(aims, free, -1) * ~self._pinned[:, None]
-        self._kicks = (gain @ aim.reshape(aims, -1) / self._stretch).reshape(n, 2, free, -1)
-        self._kicks[..., -2 if self.scales_the_gaps else -1] = -coast / self.unit
-        self._lay_out(columns[self._fuel].reshape(n, free, -1))
+        aim = columns[: self._fuel.start].reshape(aims, directions, -1) * ~self._fixed[:, None]
+        moved = (gain @ aim.reshape(aims, -1) / self._stretch).reshape(len(gain), 2, directions, -1)
+        self._impulses = np.empty((n, 2, free, len(columns)))
+        self._impulses[:] = moved if along is None else along[:, None] @ moved
+        self._impulses[..., -2 if self.scales_the_gaps else -1] = -coast / self.unit
+        self._aims = aims, directions
+        spent = columns[self._fuel].reshape(n, free, -1)
+        self._drawn = robots.by_tank(spent if loose is None else spent * loose[..., None])
+        self._lay_out(spent)
         self._limit(self._drawn - tank[..., None] * self._one)
         modest = np.minimum(0.5 * time * self.pace, 1.0)[:, None] * np.ones(free)
         self._modest = np.minimum(modest, tank / (free + 1))
@@ -86,8 +96,7 @@ class Programme:
     def _lay_out(self, spent: Array) -> None:
         """Make the rows of the burns, in the order (robot, direction, axis)."""
         n, free, _ = spent.shape
-        net, late = self._kicks[:, :1] * _SIGNS, self._kicks[:, 1:] * _SIGNS
-        self._drawn = self.robots.by_tank(spent)
+        net, late = self._impulses[:, :1] * _SIGNS, self._impulses[:, 1:] * _SIGNS
         self._burns, self._late = rows(spent[:, None] + net) / 2, rows(late)
         self._other = np.arange(2 * n * free).reshape(n, 2, free)[:, ::-1].ravel()
         self._opposite = self._burns[self._other]
@@ -141,33 +150,33 @@ class Programme:
         return self._curves.trusted(self._burns.dot(extend(x)), self._burns[:, :-1].dot(step))
 
     def aim(self, point: Point) -> Array:
-        """Return the (K, F) aim."""
-        aim = point.x[: self._fuel.start].reshape(-1, self._modest.shape[1])
+        """Return the (K, F) coordinates of the aim."""
+        aim = point.x[: self._fuel.start].reshape(self._aims)
         return aim * (self.unit / self._stretch)
 
     def fuel(self, point: Point) -> Array:
-        """Return the (n, F) fuel in s, which is the least possible only where `taut`."""
+        """Return the (n, C) fuel in s, which is the least possible only where `taut`."""
         return point.x[self._fuel].reshape(len(self.pace), -1) / self.pace[:, None]
 
     def taut(self, point: Point) -> Mask:
-        """Return (n, F): where a curved limit holds, or a straight one if there is no other."""
+        """Return (n, C): where a curved limit holds, or a straight one if there is no other."""
         taut: Mask = self._by_burn(_pull(point)).max(axis=1) > 0.0
         return taut
 
     def grip(self, point: Point) -> Array:
-        """Return (F,) how firmly each axis is held. Above ACTIVE, its optimum is unique.
+        """Return (n, C) how firmly each robot holds its axes. Above ACTIVE, the optimum is unique.
 
         That takes a robot on a curved limit whose two burns are both held, by curvature or at
         zero. Heavy drag takes the curvature from a burn that ends long before the meeting, and
         confines the rest to one time constant.
         """
         if not self._curves:
-            return np.zeros(self._modest.shape[1])
+            return np.zeros(self._modest.shape)
         count, pull = len(self._other), _pull(point)
         ending, starting = self._curves.at(self._burns.dot(extend(point.x)))
         bend = pull[self._other] * starting.bend - pull[:count] * ending.bend
         held = self._by_burn(bend / (1.0 + self._b) + pull[count : 2 * count]).min(axis=1)
-        grip: Array = np.minimum(held, self._by_burn(pull).max(axis=1)).max(axis=0) + self._pinned
+        grip: Array = np.minimum(held, self._by_burn(pull).max(axis=1)) + self._fixed
         return grip
 
     def holding(self, point: Point) -> Mask:
@@ -175,6 +184,16 @@ class Programme:
         holding = np.bincount(self._owner, _pull(point)) > 0.0
         holding[self._pins.argmax(axis=0)[self._pinned]] = True
         return holding
+
+    def prices(self, point: Point) -> tuple[Array, Array]:
+        """Return the multipliers of (net, late), shape (n, 2, C), and of the tanks, (n, tanks)."""
+        assert self._curves
+        count, (n, tanks, _) = len(self._other), self._drawn.shape
+        curved, straight, rest = np.split(point.multiplier, [count, 2 * count])
+        ending, starting = self._curves.at(self._burns.dot(extend(point.x)))
+        by_burn = curved[self._other] * starting.slope - curved * ending.slope - straight
+        both = np.stack([self._by_burn(by_burn / 2), self._by_burn(curved)], axis=1)
+        return both[:, :, 0] - both[:, :, 1], rest[: n * tanks].reshape(n, tanks)
 
     def _by_burn(self, values: Array) -> Array:
         return values[: len(self._other)].reshape(len(self.pace), 2, -1)

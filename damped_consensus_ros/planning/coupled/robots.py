@@ -1,13 +1,15 @@
 """The robots as the general solver sees them, and the coordinates of their meeting.
 
-On one axis, any change of the end state equals that of two kicks, one at the start and one at the
-meeting. The solver measures it by their sum, `net`, and by the second one, `late`, both in m/s:
+On one axis, any change of the end state equals that of two impulses, one at the start and one at
+the meeting. The solver measures it by their sum, `net`, and by the second one, `late`, both in m/s:
 
     net = a·∫u dt,    late = a·∫u·h dt,    h = 1 − glide(b, T − t)/glide(b, T)
 
 Both are linear in the meeting state and free of cancellation for any drag. A meeting is given by
-its `aim`, shape (K, D). With a free arrival that is the (net, late) of a robot that starts at the
-origin, and with an arrival at rest it is the position alone.
+its `aim`, shape (K, D), on the common axes. With a free arrival that is the (net, late) of a robot
+that starts at the origin. With an arrival at rest it is the position alone, and with a destination
+the velocity alone. Drag is the same in every direction, so a turned robot's impulses are simply
+read on its own axes.
 """
 
 from __future__ import annotations
@@ -15,27 +17,40 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from damped_consensus_ros.core.dynamics import Array, glide, glide_time, push
+from damped_consensus_ros.core.frames import PARALLEL, turned
 from damped_consensus_ros.planning.fleet import Fleet
 from damped_consensus_ros.planning.tolerances import NEGLIGIBLE
+
+Mask = NDArray[np.bool_]
+
+LEAST_HEADING = -0.7
+"""Quarter turns change no limit, so headings are brought into the quarter from this angle on. Then
+axes that are parallel have the same index. No round heading is near it, to fall either way."""
 
 
 class Need(NamedTuple):
     """The (net, late) that an aim asks of each robot, which is gain @ aim − coast."""
 
     gain: Array
-    """Shape (N, 2, K)."""
+    """Shape (N, 2, K), or (1, 2, K) for all alike."""
     coast: Array
     """Shape (N, 2, D), in m/s."""
+    frames: Array | None
+    """As in `Robots`."""
 
-    def kicks(self, aim: Array) -> Array:
-        """Return (net, late) in m/s, shape (N, 2, D)."""
-        kicks: Array = np.tensordot(self.gain, aim, 1) - self.coast
-        return kicks
+    def impulses(self, aim: Array | None) -> Array:
+        """Return (net, late) on each robot's own axes in m/s, shape (N, 2, D). None aims at 0."""
+        impulses: Array = -self.coast
+        if aim is not None:
+            impulses += self.gain.reshape(-1, len(aim)).dot(aim).reshape(-1, *impulses.shape[1:])
+        return impulses if self.frames is None else impulses @ self.frames.transpose(0, 2, 1)
 
 
 @dataclass(frozen=True)
@@ -49,45 +64,89 @@ class Robots:
     fuel: Array
     rest: bool
     shared: bool
+    frames: Array | None = None
+    """(N, D, D) each robot's own axes, as rows. None if no robot is turned."""
+    destination: Array | None = None
+    """(D,) the position of the meeting, if it is given."""
 
     @classmethod
-    def of(cls, fleet: Fleet) -> Robots:
+    def of(cls, fleet: Fleet, destination: Array | None = None) -> Robots:
         states = fleet.position - fleet.offset, fleet.velocity
-        limits = fleet.b, fleet.a, fleet.fuel
-        return cls(*states, *limits, fleet.arrival == "rest", fleet.tank == "shared")
+        limits = fleet.b, fleet.a, fleet.fuel, fleet.arrival == "rest", fleet.tank == "shared"
+        frames = None
+        if fleet.turned:
+            quarters = np.floor((fleet.heading - LEAST_HEADING) / (math.pi / 2))
+            heading = fleet.heading - quarters * (math.pi / 2)
+            if heading.any():
+                frames = turned(np.eye(fleet.axes), heading[:, None])
+        return cls(*states, *limits, frames, destination)
 
     def __len__(self) -> int:
         return len(self.position)
 
+    @property
+    def passing(self) -> bool:
+        """Whether the robots may fly through their destination, and so miss a later meeting."""
+        return self.destination is not None and not self.rest
+
+    @cached_property
+    def parallel(self) -> bool:
+        """Whether all the robots have the same axes."""
+        return self.frames is None or bool(np.ptp(self.frames, axis=0).max() <= PARALLEL / 2)
+
     def take(self, indices: Sequence[int]) -> Robots:
-        rows = list(indices)
+        rows = np.array(indices)
         arrays = self.position, self.velocity, self.b, self.a, self.fuel
         position, velocity, b, a, fuel = (array[rows] for array in arrays)
-        return Robots(position, velocity, b, a, fuel, self.rest, self.shared)
+        frames = None if self.frames is None else self.frames[rows]
+        options = self.rest, self.shared, frames, self.destination
+        return Robots(position, velocity, b, a, fuel, *options)
+
+    def on_own_axes(self, vectors: Array) -> Array:
+        """Return (N, D) vectors on the common axes as each robot sees its own."""
+        return vectors if self.frames is None else (self.frames @ vectors[..., None])[..., 0]
+
+    def moved_by(self, basis: Array) -> Mask:
+        """Return (N, D), or (1, D) for all: the own axes that any of (F, D) directions lies on."""
+        along = basis.T[None] if self.frames is None else self.frames @ basis.T
+        moved: Mask = (np.abs(along) > PARALLEL).any(axis=2)
+        return moved
 
     def in_order(self, indices: Iterable[int]) -> tuple[int, ...]:
         """Sort indices by the robots' own numbers, so that not even rounding sees their order."""
         rows = np.array(sorted(set(indices)))
-        keys = self.fuel, self.a, self.b, *self.velocity.T, *self.position.T
+        keys = [self.fuel, self.a, self.b, *self.velocity.T, *self.position.T]
+        if self.frames is not None:
+            keys.insert(0, self.frames[:, 0, 1])
         return tuple(rows[np.lexsort([key[rows] for key in keys])].tolist())
 
     def with_fuel(self, fuel: float) -> Robots:
         return replace(self, fuel=np.full(len(self), fuel))
 
     def origin(self) -> Array:
-        """Return the (2, D) start state of the robot that can move least; no speed if at rest."""
-        weakest = np.argmin(self.a * self.fuel)
+        """Return the (2, D) state that the meeting is measured from.
+
+        That is the destination, or else the robot that can move least, with no speed if at rest.
+        """
+        if self.destination is not None:
+            return np.array([self.destination, np.zeros_like(self.destination)])
+        weakest = (self.a * self.fuel).argmin()
         return np.array([self.position[weakest], self.velocity[weakest] * (not self.rest)])
 
     def seen_from(self, origin: Array) -> Robots:
         """Return the robots relative to one that coasts from the state `origin`."""
-        return replace(self, position=self.position - origin[0], velocity=self.velocity - origin[1])
+        states = self.position - origin[0], self.velocity - origin[1]
+        destination = None if self.destination is None else self.destination - origin[0]
+        options = self.rest, self.shared, self.frames, destination
+        return Robots(*states, self.b, self.a, self.fuel, *options)
 
     def have_met(self) -> bool:
-        seen = self.seen_from(self.origin())
-        return bool(max(np.abs(seen.position).max(), np.abs(seen.velocity).max()) <= NEGLIGIBLE)
+        place = self.position[0] if self.destination is None else self.destination
+        if np.abs(self.position - place).max() > NEGLIGIBLE:
+            return False
+        return bool(np.abs(self.velocity - self.velocity[0] * (not self.rest)).max() <= NEGLIGIBLE)
 
-    def by_tank(self, fuel: Array) -> Array:
+    def by_tank(self, fuel: NDArray[Any]) -> Array:
         """Turn (N, axes) fuel into what each tank gives: (N, 1) if shared, else unchanged."""
         return fuel.sum(axis=1, keepdims=True) if self.shared else fuel
 
@@ -96,29 +155,33 @@ class Robots:
         b = self.b[:, None]
         lag = 0.0 * b if math.isinf(time) else np.exp(-b * time) / glide(b, time)
         coast = np.stack([self.velocity + b * self.position, -lag * self.position], axis=1)
-        if self.rest:
-            return Need(np.stack([b, -lag], axis=1), coast)
-        return Need(np.broadcast_to(np.eye(2), (len(b), 2, 2)), coast)
+        if self.destination is not None:
+            gain = np.full((1, 2, 1), 0.0 if self.rest else 1.0)
+        else:
+            gain = np.stack([b, -lag], axis=1) if self.rest else np.eye(2)[None]
+        return Need(gain, coast, self.frames)
 
     def state(self, time: float, aim: Array) -> Array:
         """Return the (2, D) position and velocity that an aim adds to the coasting origin."""
         if self.rest:
             return np.array([aim[0], np.zeros_like(aim[0])])
+        if self.passing:
+            return np.array([np.zeros_like(aim[0]), aim[0]])
         b, (net, late) = float(self.b[0]), aim
         early = net - late
         return np.array([early * glide(b, time), early * math.exp(-b * time) + late])
 
-    def effort(self, kicks: Array) -> Array:
-        """Return (N, D) the norm of the kicks at the start and at the end, in s of thrust."""
-        effort: Array = np.hypot(kicks[:, 0] - kicks[:, 1], kicks[:, 1]) / self.a[:, None]
+    def effort(self, impulses: Array) -> Array:
+        """Return (N, D) the norm of the impulses at the start and at the end, in s of thrust."""
+        effort: Array = np.hypot(impulses[:, 0] - impulses[:, 1], impulses[:, 1]) / self.a[:, None]
         return effort
 
-    def least_fuel(self, time: float, kicks: Array) -> Array:
-        """Return the (N, D) fuel in s that these kicks take. Above `time`, they are out of reach.
+    def least_fuel(self, time: float, impulses: Array) -> Array:
+        """Return the (N, D) fuel in s for these impulses. Above `time`, they are out of reach.
 
         Beyond |net|, an axis needs a pair of opposite burns, whose glide solves a quadratic.
         """
-        net, late = kicks[:, 0] / self.a[:, None], kicks[:, 1] / self.a[:, None]
+        net, late = impulses[:, 0] / self.a[:, None], impulses[:, 1] / self.a[:, None]
         size = np.abs(net)
         if math.isinf(time):
             return size
