@@ -10,3 +10,4 @@ float64 mass            # kg
 float64 drag            # N s/m, linear
 float64 max_thrust      # N on each axis, less the reserve
 float64 fuel            # s at max_thrust on one axis, less the reserve
+float64 heading         # rad; those two limits hold on the common axes turned by it about z

@@ -44,12 +44,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> int:
     if args.coordinates and not args.plot:
         raise InvalidInputError("--coordinates is for the plot; add --plot FILE")
-    scenario = load_scenario(args.scenario)
+    scenario = plans.with_meeting(load_scenario(args.scenario), args.deadline)
     offers = plans.assign_places(scenario, plans.start_offers(scenario))
     progress = progress_line("triplets")
-    plan = plans.solve_offers(
-        scenario, offers, method=args.method, deadline=args.deadline, progress=progress
-    )
+    plan = plans.solve_offers(scenario, offers, method=args.method, progress=progress)
     manoeuvre = plans.make_flight_plan(offers, plan)
     if args.plot:  # before the check, since a picture is what explains a refusal
         from damped_consensus_ros.analysis.figures import plot_plan
@@ -59,7 +57,7 @@ def execute(args: argparse.Namespace) -> int:
     if args.json:
         print(json.dumps(manoeuvre.to_json()))
     else:
-        summary = _summary(scenario, plan, manoeuvre, on_deadline=args.deadline is not None)
+        summary = _summary(scenario, plan, manoeuvre, on_deadline=scenario.deadline is not None)
         print(*summary, "", _table(manoeuvre), sep="\n")
     return 0
 

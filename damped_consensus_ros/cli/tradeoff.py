@@ -41,6 +41,6 @@ def execute(args: argparse.Namespace) -> int:
 def _curve(scenario: Scenario) -> Tradeoff:
     """Return the curve with the fuel as the file would give it: the reserve included."""
     offers = plans.assign_places(scenario, plans.start_offers(scenario))
-    curve = tradeoff(plans.make_fleet(scenario, offers))
+    curve = tradeoff(plans.make_fleet(scenario, offers), destination=scenario.destination)
     share = scenario.fuel_share
     return replace(curve, fuel=curve.fuel / share, least_fuel=curve.least_fuel / share)

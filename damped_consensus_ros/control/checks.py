@@ -28,9 +28,9 @@ def check_form(leg: Leg, scenario: Scenario, robot: Robot) -> None:
 def check_limits(leg: Leg, scenario: Scenario, robot: Robot, heading: float, fuel: float) -> None:
     """Raise FaultError if a leg needs more thrust or speed than the robot has, or than `fuel`."""
     trajectory = leg.trajectory
-    thrust = max(np.abs(trajectory.thrust).max(), leg.offer.max_thrust)
+    thrust = max(np.abs(leg.own_thrust).max(), leg.offer.max_thrust)
     on_body = max(abs(f) for each in leg.segments for f in turn(spatial(each.thrust), -heading))
-    burns = trajectory.impulse / robot.max_thrust
+    burns = leg.impulse / robot.max_thrust
     # On a segment the velocity moves along a line, so the speed is greatest at one of its ends.
     speed = np.linalg.norm(trajectory.velocities, axis=1).max()
     for what, needed, limit, slack in (
@@ -65,9 +65,11 @@ def _malformation(leg: Leg, axes: int, robot: Robot) -> str | None:
     if not leg.segments or any(len(vector) != axes for vector in vectors):
         return f"does not have a state and thrust on the scenario's {axes} axes"
     times = (0.0, *(segment.until for segment in leg.segments))
-    numbers = (*times, offer.max_thrust, *chain(*vectors))
+    numbers = (*times, offer.max_thrust, offer.heading, *chain(*vectors))
     if not all(map(math.isfinite, numbers)) or offer.max_thrust <= 0:
         return "has a time, a state or a thrust that is not a usable number"
+    if offer.heading and axes == 1:
+        return "is on turned axes, and the scenario has only one"
     if not (math.isclose(offer.mass, robot.mass) and math.isclose(offer.drag, robot.drag)):
         return (
             f"was planned for a mass of {offer.mass:g} kg and a drag of {offer.drag:g} N·s/m; "

@@ -11,7 +11,10 @@ from functools import cached_property
 from itertools import groupby
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from damped_consensus_ros.core.dynamics import Array
+from damped_consensus_ros.core.frames import turned
 from damped_consensus_ros.core.signals import State, Vector, nanoseconds
 from damped_consensus_ros.core.trajectory import Trajectory
 
@@ -35,6 +38,8 @@ class Offer:
     """N on each axis, less the reserve."""
     fuel: float
     """s at this offer's `max_thrust` on one axis, less the reserve."""
+    heading: float = 0.0
+    """rad. Those two limits hold on the common axes turned by this angle about z."""
 
 
 class Segment(NamedTuple):
@@ -81,9 +86,20 @@ class Leg:
         return self.segments[-1].until
 
     @property
+    def own_thrust(self) -> Array:
+        """(K, D) thrust of the segments on the offer's own axes, in N."""
+        return turned(self.trajectory.thrust, -self.offer.heading)
+
+    @property
+    def impulse(self) -> Array:
+        """(D,) integral of the absolute thrust on each of the offer's own axes, in N·s."""
+        impulse: Array = np.diff(self.trajectory.knots).dot(np.abs(self.own_thrust))
+        return impulse
+
+    @property
     def fuel(self) -> float:
-        """s at the offer's `max_thrust`, summed over the axes."""
-        return float(self.trajectory.impulse.sum()) / self.offer.max_thrust
+        """s at the offer's `max_thrust`, summed over its own axes."""
+        return float(self.impulse.sum()) / self.offer.max_thrust
 
     @cached_property
     def trajectory(self) -> Trajectory:
@@ -187,6 +203,7 @@ class FlightPlan:
                     "fuel": leg.fuel,
                     "offset": list(leg.offer.offset),
                     "max_thrust": leg.offer.max_thrust,
+                    "heading": leg.offer.heading,
                     "axes": [profile._asdict() for profile in leg.axes] or None,
                     "segments": [
                         {"until": each.until, "thrust": list(each.thrust)} for each in leg.segments

@@ -11,10 +11,12 @@ from typing import Literal
 import numpy as np
 
 from damped_consensus_ros.core.errors import InvalidInputError
+from damped_consensus_ros.core.frames import PARALLEL
 from damped_consensus_ros.core.records import FlightPlan, Meeting, Offer
 from damped_consensus_ros.planning import Fleet, NoConsensusError, Plan, solve_fleet
 from damped_consensus_ros.planning.clearance import check_plan
 from damped_consensus_ros.planning.formation import formation_offsets
+from damped_consensus_ros.planning.plan import duration, point
 from damped_consensus_ros.scenario.errors import some_of
 from damped_consensus_ros.scenario.model import Scenario
 from damped_consensus_ros.scenario.robot import Robot
@@ -34,12 +36,21 @@ def make_offer(
 ) -> Offer:
     """Return what a robot in this state, with `fuel` seconds left, lets a plan use.
 
-    Plans are made on the common axes and limits hold on the body's. Thrust on both common axes
-    loads one body axis by |cos| + |sin| of the heading, so the offer is smaller by that factor.
-    A differential base turns as it drives, and is taken at the worst heading.
+    Its limits hold on the body's axes, and in format 2 it is planned on those. Format 1 plans on
+    the common axes. Thrust on both of them loads one body axis by |cos| + |sin| of the heading, so
+    the offer is smaller by that factor; on a line, the factor is only on the fuel. A differential
+    base turns as it drives, so it is planned on the common axes and taken at the worst heading.
     """
-    turns = robot.command.type == "differential" and scenario.axes > 1
-    load = math.sqrt(2) if turns else abs(math.cos(heading)) + abs(math.sin(heading))
+    thrust, fuel = robot.max_thrust * (1.0 - scenario.reserve), fuel * scenario.fuel_share
+    load, own = abs(math.cos(heading)) + abs(math.sin(heading)), 0.0
+    if robot.command.type == "differential" and scenario.axes > 1:
+        thrust /= math.sqrt(2)
+    elif scenario.version == 1:
+        thrust /= load
+    elif scenario.axes == 1:
+        fuel /= load if scenario.tank == "shared" else 1.0
+    elif abs(math.remainder(heading, math.pi / 2)) > PARALLEL:
+        own = float(heading)
     return Offer(
         name=robot.name,
         position=tuple(map(float, position)),
@@ -47,8 +58,9 @@ def make_offer(
         offset=robot.offset,
         mass=robot.mass,
         drag=robot.drag,
-        max_thrust=robot.max_thrust * (1.0 - scenario.reserve) / load,
-        fuel=fuel * scenario.fuel_share,
+        max_thrust=thrust,
+        fuel=fuel,
+        heading=own,
     )
 
 
@@ -90,6 +102,7 @@ def make_fleet(scenario: Scenario, offers: Sequence[Offer]) -> Fleet:
         fuel=np.array([offer.fuel for offer in offers]),
         arrival=scenario.arrival,
         tank=scenario.tank,
+        heading=np.array([offer.heading for offer in offers]),
     )
 
 
@@ -131,17 +144,41 @@ def preload(scenario: Scenario) -> None:
         import_module("scipy.spatial")
 
 
+def with_meeting(
+    scenario: Scenario, deadline: float | None, destination: Sequence[float] | None = None
+) -> Scenario:
+    """Return the scenario with another deadline (s) or destination (m), where one is given."""
+    if deadline is not None:
+        scenario = replace(scenario, deadline=duration("deadline", deadline))
+    if destination is not None:
+        place = point("destination", destination, scenario.axes)
+        scenario = replace(scenario, destination=tuple(place.tolist()))
+    return scenario
+
+
+def check_triplet_method(scenario: Scenario) -> None:
+    """Refuse what the paper's method cannot do: it chooses both the time and the place."""
+    for key in ("deadline", "destination"):
+        if getattr(scenario, key) is not None:
+            raise InvalidInputError(f"the triplet method takes no {key}; use the fast method")
+
+
 def plan_manoeuvre(
     scenario: Scenario,
     offers: Sequence[Offer] | None = None,
     *,
     method: Method = "fast",
     deadline: float | None = None,
+    destination: Sequence[float] | None = None,
     progress: Progress | None = None,
 ) -> FlightPlan:
-    """Assign places, plan, and check the clearance, for `offers` or else the file's own states."""
+    """Assign places, plan, and check the clearance, for `offers` or else the file's own states.
+
+    A `deadline` (s) or a `destination` (m) replaces the scenario's own.
+    """
+    scenario = with_meeting(scenario, deadline, destination)
     offers = assign_places(scenario, start_offers(scenario) if offers is None else offers)
-    plan = solve_offers(scenario, offers, method=method, deadline=deadline, progress=progress)
+    plan = solve_offers(scenario, offers, method=method, progress=progress)
     check_clearance(scenario, offers, plan)
     return make_flight_plan(offers, plan)
 
@@ -151,7 +188,6 @@ def solve_offers(
     offers: Sequence[Offer],
     *,
     method: Method = "fast",
-    deadline: float | None = None,
     progress: Progress | None = None,
 ) -> Plan:
     """Plan for offers that have their places. The clearance is not checked.
@@ -162,11 +198,10 @@ def solve_offers(
     fleet = make_fleet(scenario, offers)
     try:
         if method == "fast":
-            return solve_fleet(fleet, deadline)
+            return solve_fleet(fleet, scenario.deadline, scenario.destination)
         if method != "triplets":
             raise InvalidInputError(f"unknown method {method!r}: use fast or triplets")
-        if deadline is not None:
-            raise InvalidInputError("the triplet method takes no deadline; use the fast method")
+        check_triplet_method(scenario)
         from damped_consensus_ros.algebra import solve_triplets
 
         return solve_triplets(fleet, progress)

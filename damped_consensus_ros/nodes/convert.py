@@ -42,6 +42,7 @@ def to_state(offer: Offer, header: Header) -> msg.AgentState:
         drag=offer.drag,
         max_thrust=offer.max_thrust,
         fuel=offer.fuel,
+        heading=offer.heading,
     )
 
 
@@ -156,6 +157,7 @@ def to_beacon(beacon: Beacon) -> msg.Beacon:
         candidate=[_to_meeting(candidate.meeting)] if candidate else [],
         support=[to_state(offer, at_start) for offer in candidate.support] if candidate else [],
         settled=share.settled,
+        halted=beacon.halted,
         worst=[to_arrival(progress.worst)] if progress.worst else [],
         ended=progress.manoeuvre,
         arrivals=[to_arrival(arrival) for arrival in progress.arrivals],
@@ -194,6 +196,7 @@ def from_beacon(message: Any) -> Beacon:
         plan_id=message.plan_id,
         accepted=message.accepted,
         arrival=message.arrival,
+        halted=message.halted,
         fault=decode.fault(message.fault),
         progress=Progress(
             worst=next(map(from_arrival, message.worst), None),

@@ -42,7 +42,7 @@ class Plan:
 
     @cached_property
     def profiles(self) -> Profiles:
-        """(N, D) least-fuel profiles on each robot's own axes, computed and checked on first use."""
+        """(N, D) least-fuel profiles on the robots' own axes, made and checked on first use."""
         profiles = steer(self.fleet, self.time, self.position, self.velocity)
         verify(self.fleet, profiles, self.position, self.velocity)
         return profiles

@@ -165,7 +165,8 @@ class Agent:
                 self.member.share = Share(flood=(self._offer,))
                 self._awaited.add(round_.start)
             else:
-                self._agreement = Agreement(self.scenario, self.member.roster, self._offer)
+                task = round_.task(self.scenario)
+                self._agreement = Agreement(task, self.member.roster, self._offer)
         if self._agreement is not None:
             self._agreement.update(shares)
             self.member.share = self._agreement.share

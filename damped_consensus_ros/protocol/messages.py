@@ -10,6 +10,7 @@ from damped_consensus_ros.core.faults import Fault
 from damped_consensus_ros.core.records import FlightPlan, Meeting, Offer
 from damped_consensus_ros.core.signals import Vector
 from damped_consensus_ros.protocol.result import Arrival
+from damped_consensus_ros.scenario import Scenario
 
 
 def digest(*values: object) -> str:
@@ -60,6 +61,10 @@ class Round:
     def cutoff(self) -> int:
         """When to give the round up: early enough for that news to spread before `start`."""
         return self.start - (self.start - self.opened) // 4
+
+    def task(self, scenario: Scenario) -> Scenario:
+        """Return what this round plans for. A re-plan gives up the deadline, and meets soonest."""
+        return replace(scenario, deadline=None) if self.replans and scenario.deadline else scenario
 
     def schedule(self, plan: FlightPlan) -> FlightPlan:
         """Return a plan as this round's. Its id does not depend on which legs it holds."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from damped_consensus_ros.core.errors import InvalidInputError
-from damped_consensus_ros.manoeuvre.plans import make_fleet, make_offer
+from damped_consensus_ros.manoeuvre.plans import check_triplet_method, make_fleet, make_offer
 from damped_consensus_ros.protocol.common import common_settings
 from damped_consensus_ros.scenario import Scenario
 
@@ -84,6 +84,7 @@ def _check_plannable(scenario: Scenario, mode: str) -> None:
         from damped_consensus_ros.algebra import check_fleet
 
         try:
+            check_triplet_method(scenario)
             check_fleet(fleet)
         except InvalidInputError as error:
             raise InvalidInputError(f"{error} (without a coordinator: --mode neighbours)") from None

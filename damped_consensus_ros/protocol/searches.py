@@ -9,6 +9,8 @@ from heapq import nlargest
 from itertools import combinations, islice
 from typing import Protocol
 
+import numpy as np
+
 from damped_consensus_ros.core.records import Meeting, Offer
 from damped_consensus_ros.manoeuvre.plans import Method, make_fleet, solve_offers
 from damped_consensus_ros.planning.coupled import suffices
@@ -68,9 +70,11 @@ class Neighbours:
         """Whether no robot of the pool, which holds `known`'s support, objects to it."""
         if set(self._solved.support) <= set(known.support):
             return True
-        return _alike(known.meeting, self._solved.meeting) and suffices(
-            make_fleet(self._scenario, self._pool), map(self._pool.index, known.support)
-        )
+        if not _alike(known.meeting, self._solved.meeting):
+            return False
+        scenario, some = self._scenario, map(self._pool.index, known.support)
+        place = None if scenario.destination is None else np.array(scenario.destination)
+        return suffices(make_fleet(scenario, self._pool), some, scenario.deadline, place)
 
 
 def levelled(offers: Sequence[Offer]) -> tuple[Offer, ...]:

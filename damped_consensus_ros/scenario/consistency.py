@@ -31,7 +31,7 @@ def count_axes(top: Given, agents: list[Given]) -> int:
         (len(obstacle.center), top.at("obstacles").child(i, top.at("obstacles").line))
         for i, obstacle in enumerate(top.values.get("obstacles", ()))
     ]
-    others = _lengths(top, "arena.min", "arena.max", "plant.tilt", "plant.current")
+    others = _lengths(top, "destination", "arena.min", "arena.max", "plant.tilt", "plant.current")
     for length, place in (*stated, *origins, *obstacles, *others):
         if length != axes:
             why = (

@@ -21,7 +21,14 @@ from damped_consensus_ros.scenario.settings import (
     Safety,
     Tolerance,
 )
-from damped_consensus_ros.scenario.values import MAX_AXES, Choice, Integer, Number, Text
+from damped_consensus_ros.scenario.values import (
+    MAX_AXES,
+    Choice,
+    Coordinates,
+    Integer,
+    Number,
+    Text,
+)
 
 ArrivalRule = Literal["free", "rest"]
 Tank = Literal["shared", "per_axis"]
@@ -76,6 +83,14 @@ class Scenario:
     ] = "replan"
     formation: Annotated[
         Formation | None, Block("Assigns the offsets of a pattern.", Formation)
+    ] = None
+    destination: Annotated[
+        tuple[float, ...] | None,
+        Coordinates("The common position − offset to meet at. Left out, it is chosen.", unit="m"),
+    ] = None
+    deadline: Annotated[
+        float | None,
+        Number("Meet this long after the start, on the least fuel.", unit="s", above=0),
     ] = None
     arena: Annotated[Arena | None, Block("The box that the robots must stay in.", Arena)] = None
     obstacles: Annotated[tuple[Obstacle, ...], Obstacles("Balls and boxes to keep out of.")] = ()

@@ -28,6 +28,7 @@ def offer(state: Any) -> Offer:
         drag=state.drag,
         max_thrust=state.max_thrust,
         fuel=state.fuel,
+        heading=getattr(state, "heading", 0.0),  # not in bag format 1
     )
 
 

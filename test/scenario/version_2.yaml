@@ -57,3 +57,10 @@ safety: {max_gap: 0.5}
 agents:
   - {name: a, position: [0, 0], odometry: {type: pose_with_covariance, body_axes: [x, y, z]}}
   - {name: b, position: [1, 0], odometry: {type: tf, frame: map, child_frame: b_base}}
+---
+version: 2
+destination: [1.0, 0.5]
+deadline: 8.0
+robot: {drag: 0.5, fuel: 8}
+agents:
+  - {name: a, position: [0, 0], heading: 0.4}

@@ -42,6 +42,40 @@ def random_fleet(seed, size=None):
     return Fleet(**random_arguments(seed, size))
 
 
+HEADINGS = {
+    "alike": lambda rng, size: np.full(size, rng.uniform(-4, 4)),
+    "square": lambda rng, size: rng.uniform(-4, 4) + np.pi / 2 * rng.integers(-4, 4, size),
+    "any": lambda rng, size: rng.uniform(-4, 4, size),
+    "two kinds": lambda rng, size: rng.choice([0.0, np.pi / 4], size),
+    "aligned by hand": lambda rng, size: rng.normal(0.0, 0.03, size),
+    "a hair apart": lambda rng, size: rng.normal(0.0, 10 ** rng.uniform(-14, -3), size),
+}
+"""The ways in which a fleet is turned."""
+
+
+def turned_arguments(kind, seed, size=None):
+    """Return `solve`'s arguments for a fleet on two or three axes, with one of the `HEADINGS`."""
+    rng = np.random.default_rng([seed, 2])
+    planar = [each for each in range(len(OPTIONS)) if OPTIONS[each * STRIDE % len(OPTIONS)][0] > 1]
+    laps, index = divmod(seed, len(planar))
+    arguments = random_arguments(laps * len(OPTIONS) + planar[index], size)
+    count = len(arguments["mass"])
+    arguments["heading"] = HEADINGS[kind](rng, count)
+    return _refuelled(
+        arguments, rng.uniform(0.1, 1.5) * rng.uniform(1.0, 1.5, rng.choice([1, count]))
+    )
+
+
+def bound_arguments(seed, size=None):
+    """Return `solve`'s arguments and a destination that the fleet may be unable to reach."""
+    rng = np.random.default_rng([seed, 3])
+    arguments = (
+        turned_arguments("any", seed, size) if seed % 4 == 3 else random_arguments(seed, size)
+    )
+    destination = rng.uniform(-1.0, 1.0, arguments["position"].shape[1])
+    return arguments | {"fuel": arguments["fuel"] * rng.uniform(1.0, 3.0)}, destination
+
+
 def hard_fleet(kind, seed):
     """Return a fleet of one of the `HARD` kinds. It may be unable to meet."""
     rng = np.random.default_rng([seed, 1])
@@ -53,7 +87,8 @@ def _refuelled(arguments, share):
     """Give a share of the way from the least fuel to the most that is of any use."""
     drag = arguments["drag"] * (arguments["drag"].max() > 1e-7)  # tiny drag saves fuel, in decades
     least, most = useful_fuel(Fleet(**arguments | {"fuel": 1.0, "drag": drag}))
-    return arguments | {"fuel": least + share * max(most - least, 0.1 * most)}
+    fuel = least + share * max(most - least, 0.1 * most)
+    return arguments | {"fuel": fuel * np.ones(len(drag))}
 
 
 def _rows(arguments, rows):

@@ -9,23 +9,30 @@ from scipy import sparse
 from scipy.linalg import expm
 from scipy.optimize import linprog
 
+from support.integrator import own_axes
+
 STEPS = 100
 BESIDE = np.array([-1e-3, 0.0, 1e-3])
 """The cuts around a switch, as shares of the time."""
 
 
-def largest_spread(plan):
+def largest_spread(plan, destination=None):
     """Return the largest factor on the start states with which the fleet meets at the plan's time.
 
     It grows with the time, so above 1 the grid is faster than the plan.
     """
-    thrust, coast, meeting, drawn, tanks = _model(plan)
+    return spread_at(plan.fleet, plan.time, destination, plan.profiles)
+
+
+def spread_at(fleet, time, destination=None, profiles=None):
+    """Return that factor for any time in s. From 1 on, the fleet can meet then."""
+    thrust, coast, meeting, drawn, tanks = _model(fleet, time, destination, profiles)
     return -_least(-1.0, [thrust, meeting, coast], 0.0 * coast, drawn, 0.0 * tanks, tanks)
 
 
-def least_thirst(plan):
+def least_thirst(plan, destination=None):
     """Return the least fuel in s that the thirstiest tank must give to meet at the plan's time."""
-    thrust, coast, meeting, drawn, tanks = _model(plan)
+    thrust, coast, meeting, drawn, tanks = _model(plan.fleet, plan.time, destination, plan.profiles)
     cap = np.vstack([0.0 * tanks, -np.ones(tanks.shape)])
     limit = np.vstack([tanks, 0.0 * tanks])
     return _least(
@@ -49,24 +56,27 @@ def _least(cost, equal, target, drawn, goal, limit):
     return result.fun
 
 
-def _model(plan):
+def _model(fleet, time, destination, profiles):
     """Return the end states' parts due to thrust, start and meeting; then fuel drawn, and held."""
-    fleet, profiles, time = plan.fleet, plan.profiles, plan.time
     effects, lengths, coast = [], [], []
+    own = own_axes(fleet)
+    position = fleet.position - fleet.offset - (0.0 if destination is None else destination)
     for robot, axis in np.ndindex(fleet.position.shape):
         system = np.array([[0, 1, 0], [0, -fleet.drag[robot], fleet.max_thrust[robot]], [0, 0, 0]])
         system[1] /= fleet.mass[robot]
-        switches = np.array([[profiles.t1[robot, axis]], [profiles.t2[robot, axis]]])
-        cuts = np.union1d(np.linspace(0, time, STEPS + 1), (switches + time * BESIDE).clip(0, time))
-        flows = np.array([expm(system * (time - cut)) for cut in cuts])
+        cuts = np.linspace(0, time, STEPS + 1)
+        if profiles:
+            switches = np.array([[profiles.t1[robot, axis]], [profiles.t2[robot, axis]]])
+            cuts = np.union1d(cuts, (switches + time * BESIDE).clip(0, time))
+        flows = expm(system * (time - cuts)[:, None, None])
         effect = -np.diff(flows[:, :2, 2], axis=0).T
         effects.append(np.hstack([effect, -effect]))
         lengths.append(np.tile(np.diff(cuts), 2)[None])
-        start = fleet.position[robot, axis] - fleet.offset[robot, axis], fleet.velocity[robot, axis]
+        start = own[robot, axis] @ position[robot], own[robot, axis] @ fleet.velocity[robot]
         coast.extend(flows[0, :2, :2] @ start)
 
-    agreed = np.eye(2) if fleet.arrival == "free" else np.eye(2, 1)
-    meeting = -np.tile(np.kron(np.eye(fleet.axes), agreed), (len(fleet), 1))
+    agreed = np.diag([destination is None, fleet.arrival == "free"])
+    meeting = -np.kron(own.reshape(-1, fleet.axes), agreed)
     sharing = fleet.axes if fleet.tank == "shared" else 1
     tanks = fleet.fuel.repeat(fleet.axes // sharing)[:, None]
     drawn = sparse.kron(sparse.identity(len(tanks)), np.ones((1, sharing))) @ sparse.block_diag(

@@ -2,6 +2,13 @@
 
 import numpy as np
 from scipy.integrate import solve_ivp
+from scipy.spatial.transform import Rotation
+
+
+def own_axes(fleet):
+    """Return (N, D, D): each robot's axes, as rows."""
+    turns = Rotation.from_rotvec(np.outer(fleet.heading, [0.0, 0.0, 1.0])).as_matrix()
+    return turns.transpose(0, 2, 1)[:, : fleet.axes, : fleet.axes]
 
 
 def integrate(plan):
@@ -14,15 +21,17 @@ def integrate(plan):
     shape = fleet.position.shape
     b = np.broadcast_to((fleet.drag / fleet.mass)[:, None], shape).ravel()
     a = np.broadcast_to((fleet.max_thrust / fleet.mass)[:, None], shape).ravel()
+    own = own_axes(fleet)
     start = fleet.position - fleet.offset - plan.position
-    state = np.column_stack([start.ravel(), fleet.velocity.ravel()]).ravel()
+    state = (own @ np.stack([start, fleet.velocity], axis=2)).ravel()
     for u, length in (
         (profiles.first, profiles.t1),
         (0.0 * profiles.first, profiles.t2 - profiles.t1),
         (profiles.last, plan.time - profiles.t2),
     ):
         state = _phase(state, a * u.ravel(), b, length.ravel())
-    return state[0::2].reshape(shape), state[1::2].reshape(shape) - plan.velocity
+    end = own.transpose(0, 2, 1) @ state.reshape(*shape, 2)
+    return end[..., 0], end[..., 1] - plan.velocity
 
 
 def assert_arrives(plan, tolerance=1e-8):

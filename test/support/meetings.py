@@ -28,15 +28,15 @@ def thirst(plan):
     return plan.fuel.max() if plan.fleet.tank == "shared" else plan.profiles.fuel.max()
 
 
-def parts_difference(plan, rng):
+def parts_difference(plan, rng, **options):
     """Return the largest `difference` to the fleet shuffled, the support, and a set between."""
     size = len(plan.fleet)
     between = np.union1d(plan.support, rng.integers(size, size=3))
     parts = rng.permutation(size), plan.support, rng.permutation(between)
-    return max(difference(plan, solve_fleet(plan.fleet.subset(part))) for part in parts)
+    return max(difference(plan, solve_fleet(plan.fleet.subset(part), **options)) for part in parts)
 
 
-def gossip(fleet, reach=1):
+def gossip(fleet, reach=1, **options):
     """Return each robot's plan once no support changes, on a ring with `reach` links each way.
 
     In every round a robot solves for itself, its own support and its neighbours' supports.
@@ -44,7 +44,7 @@ def gossip(fleet, reach=1):
 
     @cache
     def solved(pool):
-        plan = solve_fleet(fleet.subset(pool))
+        plan = solve_fleet(fleet.subset(pool), **options)
         return plan, {pool[robot] for robot in plan.support}
 
     size = len(fleet)

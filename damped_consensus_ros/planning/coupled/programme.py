@@ -73,7 +73,7 @@ class Programme:
         if loose is not None:
             idle = robots.by_tank(loose * 1.0) == 0.0
             self._pins = (self._pins | idle).all(axis=1, keepdims=True)
-            tank += idle
+            tank = tank + idle
         self._pinned = self._pins.any(axis=0)
         self._fixed = self._pinned | (robots.rest and robots.destination is not None)
         tank = np.minimum(np.maximum(tank + self._pins, EMPTY), AMPLE)
