@@ -1,11 +1,11 @@
 # Four unlike boats, already under way, take up stations around a tender.
-version: 1
+version: 2
 
 robot:              # a survey boat; the agents below override what differs
   mass: 30.0        # kg
   drag: 12.0        # N s/m, linearised at the cruising speed
   max_thrust: 40.0  # N on each axis
-  fuel: 20.0        # s at full thrust
+  fuel: 17.0        # s at full thrust
   radius: 0.7       # m
   max_speed: 4.0    # m/s
 
@@ -25,7 +25,7 @@ agents:
     mass: 180.0
     drag: 45.0
     max_thrust: 90.0
-    fuel: 30.0
+    fuel: 25.5
     radius: 1.6
   - {name: survey1, position: [-26, 6], velocity: [0.0, 1.0], offset: [-6, 3]}
   - {name: survey2, position: [24, 14], velocity: [1.0, -0.5], offset: [6, 3]}
@@ -36,4 +36,4 @@ agents:
     mass: 18.0
     drag: 5.0
     max_thrust: 15.0
-    fuel: 10.0
+    fuel: 8.5

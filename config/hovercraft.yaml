@@ -1,12 +1,12 @@
 # Four hovercraft on a 5 m x 4 m table glide into a square and stop there.
 # A camera gives noisy, late poses and the model is up to 10 % off, so they fly with feedback.
-version: 1
+version: 2
 
 robot:
   mass: 2.0         # kg
   drag: 0.5         # N s/m
   max_thrust: 1.0   # N on each axis of the body
-  fuel: 7.0         # s at full thrust on one axis, shared by the axes
+  fuel: 5.25        # s at full thrust on one axis, shared by the axes
   radius: 0.15      # m
   max_torque: 0.05  # N m, to hold the heading
   odometry: {type: pose}  # PoseStamped; the agent estimates the velocity
@@ -14,7 +14,6 @@ robot:
 arrival: rest
 reserve: 0.25       # the plan leaves a quarter of the thrust and of the fuel to the feedback
 rate: 50            # Hz
-on_abort: brake
 formation: {shape: circle, spacing: 0.7}  # four places on a circle make a square
 arena: {min: [-2.5, -2.0], max: [2.5, 2.0]}
 graph: ring

@@ -1,6 +1,6 @@
 # The example of Rautela, Patil, Mulla and Kar (arXiv:2510.25243): six identical robots on a line.
 # They meet after 1.491845 s, and a1, a2 and a3 spend all their fuel on it.
-version: 1
+version: 2
 
 robot:
   mass: 1.0        # kg
@@ -8,6 +8,7 @@ robot:
   max_thrust: 1.0  # N
   fuel: 0.7        # s at full thrust: the paper's beta
 
+reserve: 0         # as in the paper, the plan takes all the thrust and leaves none to feedback
 graph: ring        # who talks to whom with --mode triplets or --mode neighbours
 
 # Modal coordinates [x1, x2], in m: position = x1 + x2 and velocity = -b x2.

@@ -1,13 +1,13 @@
 # Three differential-drive rovers line up. They take a velocity on <robot>/cmd_vel, so mass, drag
 # and thrust describe the motion that is asked of them:
 # at most max_thrust / mass = 0.5 m/s^2, and max_thrust / drag = 0.5 m/s.
-version: 1
+version: 2
 
 robot:
   mass: 4.0        # kg
   drag: 4.0        # N s/m
   max_thrust: 2.0  # N
-  fuel: 16.0       # s at full thrust on one axis
+  fuel: 12.0       # s at full thrust on one axis
   radius: 0.15     # m
   max_speed: 0.5   # m/s
   command: {type: differential, max_turn_rate: 3.0}  # TwistStamped; rad/s

@@ -1,6 +1,6 @@
 # A hundred small robots, scattered over a disc, close up into a 10 x 10 grid.
 # Try it with --mode neighbours: each robot then talks only to those within radio range.
-version: 1
+version: 2
 
 robot:
   mass: 0.5        # kg
@@ -10,6 +10,7 @@ robot:
   radius: 0.04     # m
 
 arrival: rest
+reserve: 0         # no feedback, as the simulated robots match their model
 rate: 20           # Hz; low, so that one computer can simulate them all
 formation: {shape: grid, spacing: 0.7}
 arena: {min: [-7, -7], max: [7, 7]}
