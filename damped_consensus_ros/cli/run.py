@@ -41,6 +41,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--realtime", action="store_true", help="simulate on the wall clock, not in lock-step"
     )
     parser.add_argument(
+        "--use-sim-time",
+        action="store_true",
+        help="with --plant external: follow the /clock of another simulator",
+    )
+    parser.add_argument(
         "--stay", action="store_true", help="hold the formation and take more starts until Ctrl-C"
     )
     parser.add_argument("--namespace", default="", help="the ROS namespace of the whole fleet")
@@ -56,13 +61,15 @@ def execute(args: argparse.Namespace) -> int:
     out = args.out or processes.run_folder(scenario)
     setup = processes.Setup(scenario, args.mode, args.namespace, bag=out / "bag")
     simulated = args.plant == "simulated"
+    if simulated and args.use_sim_time:
+        raise InvalidInputError("--use-sim-time follows another simulator: add --plant external")
     if simulated:
         plan_manoeuvre(scenario)  # an impossible fleet is refused as by `solve`
         nodes = processes.simulation(setup, realtime=args.realtime, seed=args.seed)
     elif args.realtime or args.seed:
         raise InvalidInputError("--realtime and --seed are for the simulator, not --plant external")
     else:
-        nodes = processes.external(setup)
+        nodes = processes.external(setup, sim_time=args.use_sim_time)
     require_ros()
     _claim(out)
     if simulated:

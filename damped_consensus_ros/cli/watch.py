@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from damped_consensus_ros.core.faults import Cause, Fault
 from damped_consensus_ros.core.signals import SECOND
@@ -21,6 +22,7 @@ from damped_consensus_ros.nodes.runtime import STOP_SIGNALS
 from damped_consensus_ros.nodes.supervisor import Supervisor
 from damped_consensus_ros.protocol.messages import Beacon, Phase
 from damped_consensus_ros.protocol.result import Result
+from damped_consensus_ros.protocol.sim_time import SLOWEST
 
 POLL = 0.05
 NAG = 3.0
@@ -42,12 +44,13 @@ def fly(
                 if monitor.done and not stay:
                     break
                 narrator.tell(monitor.lead)
+                if stay:
+                    narrator.tell_verdict(monitor.fleet)
                 if not simulated and _enter_pressed():
                     monitor.request_start()
                 if any(ended.process.essential for ended in supervisor.exits()):
                     # Let the others notice it, so that they stop for the true cause.
-                    flying = monitor.lead is not None and monitor.lead.phase.active
-                    grace = 3 * setup.scenario.safety.peer_timeout if flying else 0.0
+                    grace = _time_to_notice(setup, monitor.lead)
                     deadline = min(deadline, time.monotonic() + grace)
         monitor.listen(POLL)
         failed = [ended for ended in supervisor.exits() if ended.status not in (0, -signal.SIGTERM)]
@@ -60,6 +63,13 @@ def fly(
     return result, not any(ended.process.executable == "recorder" for ended in failed)
 
 
+def _time_to_notice(setup: Setup, lead: Beacon | None) -> float:
+    """Return the s on the wall that a fleet in flight is given to miss a member."""
+    if lead is None or not lead.phase.active:
+        return 0.0
+    return 3 * setup.scenario.safety.peer_timeout * (SLOWEST if lead.sim_time else 1)
+
+
 class _Narrator:
     """Says what the fleet is doing, each time that changes."""
 
@@ -67,6 +77,13 @@ class _Narrator:
         self._start_service = start_service
         self._said = ""
         self._said_at = time.monotonic()
+        self._judged: Any = None
+        self._stamp, self._stamp_since = 0, 0.0
+
+    def tell_verdict(self, fleet: Any) -> None:
+        if fleet.outcome and fleet.judged != self._judged:
+            self._judged = fleet.judged
+            _say(f"{fleet.outcome.capitalize()}: {fleet.detail}")
 
     def tell(self, lead: Beacon | None) -> None:
         if lead is None or (lead.phase == Phase.WAITING and time.monotonic() < self._said_at + NAG):
@@ -76,6 +93,10 @@ class _Narrator:
             _say(line)
 
     def _describe(self, lead: Beacon) -> str:
+        if lead.stamp != self._stamp:
+            self._stamp, self._stamp_since = lead.stamp, time.monotonic()
+        if lead.sim_time and lead.stamp and time.monotonic() > self._stamp_since + NAG:
+            return "Waiting: the simulator's clock stands"
         if lead.phase == Phase.WAITING:
             return f"Waiting: {lead.blocker}"
         if lead.phase == Phase.READY and self._start_service:

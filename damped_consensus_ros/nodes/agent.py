@@ -9,6 +9,7 @@ from typing import Any
 from damped_consensus_ros import msg
 from damped_consensus_ros.control import Command, Measurement
 from damped_consensus_ros.nodes import qos
+from damped_consensus_ros.nodes.clock_link import ClockLink
 from damped_consensus_ros.nodes.member_node import MemberNode
 from damped_consensus_ros.nodes.robot_link import RobotLink
 from damped_consensus_ros.nodes.runtime import run_node
@@ -53,6 +54,10 @@ class AgentNode(MemberNode):
                 link.agent.sense(self._inbox[name], now)
             link.tick(now, until)
 
+    def hold(self, now: int) -> None:
+        for link in self._links.values():
+            link.hold(now)
+
     def on_fault(self, member: Member, now: int) -> None:
         self._links[member.name].send(Command.ZERO, now)
 
@@ -71,11 +76,24 @@ class AgentNode(MemberNode):
             self._inbox[agent.name] = measurement
             if self._step is not None:
                 self.on_step(self._step)
+        elif self.clock_link:
+            self._on_simulated_odometry(self.clock_link, agent, measurement)
         else:
             now = self.now()
             agent.sense(measurement, now)
             if agent.fault is not None:
                 self.flush(agent.member, now)
+
+    def _on_simulated_odometry(self, clock: ClockLink, agent: Agent, seen: Measurement) -> None:
+        if not clock.time.now:
+            return  # its age cannot be told before the clock has begun
+        came = clock.time.witness(agent.name, seen.stamp)
+        with agent.member.guarded(clock.time.now):
+            clock.time.check(agent.name, seen.stamp, seen.position)
+        agent.sense(seen, came)
+        if agent.fault is not None:
+            self.flush(agent.member, clock.time.now)
+        clock.tick_if_due()
 
     def _on_plan(self, message: Any) -> None:
         plan, now = decode.plan(message), self.now()

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 import sys
+import time
 from typing import Any
 
 from damped_consensus_ros.control import Command
 from damped_consensus_ros.nodes import drivers, qos
 from damped_consensus_ros.nodes.runtime import FleetNode, run_node
+from damped_consensus_ros.protocol.sim_time import Silence
 from damped_consensus_ros.scenario import Robot
 from damped_consensus_ros.scenario.topics import command_topic, request_topic
 
@@ -25,9 +27,10 @@ class Relay:
         self._open = False
         self.publisher = node.create_publisher(self._kind, command_topic(robot), qos.RELIABLE)
         node.create_subscription(self._kind, request_topic(robot), self._on_request, qos.NEWEST)
-        timeout = node.scenario.safety.guard_timeout
-        silence = f"no command for {timeout:g} s"
-        self._watchdog = node.steady_timer(timeout, lambda: self._shut(silence))
+        self._timeout = timeout = node.scenario.safety.guard_timeout
+        sim_time = bool(node.get_parameter("use_sim_time").value)
+        self._silence = Silence(timeout, sim_time, time.monotonic())
+        self._watchdog = node.steady_timer(timeout, self._on_watchdog)
 
     def send_zero(self) -> None:
         """Command zero, in the frame of the last command."""
@@ -39,17 +42,22 @@ class Relay:
             self._shut("a command is not finite")
             return
         self.publisher.publish(message)
+        self._silence.end(self._node.now(), time.monotonic())
         self._watchdog.reset()
         self._open = True
         if hasattr(message, "header"):
             self._frame = message.header.frame_id
+
+    def _on_watchdog(self) -> None:
+        if not (self._open and self._silence.is_excused(self._node.now(), time.monotonic())):
+            self._shut(f"no command for {self._timeout:g} s")
 
     def _shut(self, reason: str) -> None:
         """Send zero. The watchdog repeats it, for a driver that has missed it or starts late."""
         self.send_zero()
         if self._open:
             self._open = False
-            self._node.get_logger().warning(f"{self._name}: {reason}; commanding zero")
+            self._node.warn(f"{self._name}: {reason}; commanding zero")
 
 
 class GuardNode(FleetNode):

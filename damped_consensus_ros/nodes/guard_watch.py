@@ -8,6 +8,7 @@ from typing import Any
 from damped_consensus_ros.control import Command
 from damped_consensus_ros.nodes import drivers, qos
 from damped_consensus_ros.nodes.runtime import FleetNode
+from damped_consensus_ros.protocol.sim_time import Silence
 from damped_consensus_ros.scenario import Robot
 from damped_consensus_ros.scenario.topics import command_topic
 
@@ -20,12 +21,16 @@ class GuardWatch:
 
     def __init__(self, node: FleetNode, robot: Robot) -> None:
         self._kind = drivers.command_type(robot)
-        self._timeout = node.scenario.safety.guard_timeout
+        self._node = node
+        sim_time = bool(node.get_parameter("use_sim_time").value)
+        self._silence = Silence(node.scenario.safety.guard_timeout, sim_time, time.monotonic())
         self._ticks = 0
         """Since the driver last got a command."""
         self._streak = 0
-        self._heard_at = time.monotonic()
-        self._failing_since: float | None = self._heard_at
+        self._asked_at = 0.0
+        """The steady time of the first tick that is still unanswered."""
+        self._least_wait = node.scenario.safety.guard_timeout / 2
+        self._failing_since: float | None = self._silence.since
         topic = command_topic(robot)
         self.publisher = node.create_publisher(self._kind, topic, qos.RELIABLE)
         node.create_subscription(self._kind, topic, self._on_command, qos.NEWEST)
@@ -35,14 +40,17 @@ class GuardWatch:
         steady = time.monotonic()
         self._ticks += 1
         self._streak = self._streak + 1 if self._ticks == 1 else 0
-        # Until a second tick is missed it may be this node that stalled, with the answer waiting.
-        if self._ticks > 2 and steady - self._heard_at > self._timeout:
+        self._asked_at = steady if self._ticks == 1 else self._asked_at
+        # It may be this node that stalled, and now ticks in a burst with the answer waiting.
+        missed = self._ticks > 2 and steady - self._asked_at > self._least_wait
+        if missed and self._silence.is_long(now, steady):
             if self._failing_since is None:
-                self._failing_since = self._heard_at
+                self._failing_since = self._silence.since
             self.publisher.publish(drivers.to_command(self._kind, Command.ZERO, now, frame))
         elif self._streak >= STREAK:
             self._failing_since = None
         return None if self._failing_since is None else steady - self._failing_since
 
     def _on_command(self, _: Any) -> None:
-        self._ticks, self._heard_at = 0, time.monotonic()
+        self._ticks = 0
+        self._silence.end(self._node.now(), time.monotonic())

@@ -12,9 +12,10 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from std_srvs.srv import Trigger
 
 from damped_consensus_ros import msg
-from damped_consensus_ros.core.faults import Cause, Fault
+from damped_consensus_ros.core.faults import Cause, Fault, FaultError
 from damped_consensus_ros.core.signals import nanoseconds
 from damped_consensus_ros.nodes import convert, qos
+from damped_consensus_ros.nodes.clock_link import ClockLink
 from damped_consensus_ros.nodes.runtime import FleetNode
 from damped_consensus_ros.nodes.status_link import StatusLink
 from damped_consensus_ros.protocol.clock import ClockWatch
@@ -22,6 +23,7 @@ from damped_consensus_ros.protocol.member import Member
 from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.protocol.narration import WaitNotice
 from damped_consensus_ros.protocol.roster import COORDINATOR, Roster
+from damped_consensus_ros.protocol.sim_time import SimTime
 from damped_consensus_ros.transport import decode
 from damped_consensus_ros.version import VERSION
 
@@ -52,9 +54,11 @@ class MemberNode(FleetNode):
         self._step_time = 0
         self._last_tick = time.monotonic()
         self._announced: dict[str, Fault | None] = {}
+        self.clock_link: ClockLink | None = None
+        """Only a node that follows another simulator has one."""
         timeout = self.scenario.safety.odometry_timeout
-        self._clock_watch = ClockWatch(
-            LOCKSTEP_TIMEOUT if self.lockstep else timeout, None if self.sim_time else timeout
+        self._clock_watch = (
+            ClockWatch(LOCKSTEP_TIMEOUT, None) if self.lockstep else ClockWatch(timeout, timeout)
         )
 
     def host(self, roster: Roster, members: Sequence[Member], recorded: Sequence[Any]) -> None:
@@ -79,14 +83,20 @@ class MemberNode(FleetNode):
         else:
             self._take_the_lead(self._lead, recorded)
         self._waiting_since = time.monotonic()
-        self._start_timers()
+        self._start_timers(roster)
 
     def now(self) -> int:
+        if self.clock_link:
+            return self.clock_link.time.now
         return self._step_time if self.lockstep else super().now()
 
     def advance(self, now: int, until: int) -> None:
         """Tick each member, and publish what is particular to it."""
         raise NotImplementedError
+
+    def hold(self, now: int) -> None:
+        """Keep each member alive while another simulator's time stands."""
+        self.advance(now, now)
 
     def on_fault(self, member: Member, now: int) -> None:
         """Publish what is particular to a member that has just aborted."""
@@ -139,15 +149,19 @@ class MemberNode(FleetNode):
             )
         )
 
-    def _start_timers(self) -> None:
+    def _start_timers(self, roster: Roster) -> None:
         if self.lockstep:
             self.create_subscription(msg.Step, "consensus/step", self.on_step, qos.NEWEST)
         elif self.sim_time:
-            self.create_timer(self.period, self._on_timer)
+            # Agents take the time from their odometry too, and the coordinator from the agents.
+            robots = [member.name for member in self._members if member.name != COORDINATOR]
+            time_ = SimTime(self.scenario, robots or roster.neighbours[COORDINATOR], bool(robots))
+            self.clock_link = ClockLink(
+                self, time_, tick=self._tick, hold=self._on_hold, fail=self._fail
+            )
         else:
             self.steady_timer(self.period, self._on_timer)
-        on_ros_timer = self.sim_time and not self.lockstep
-        self.steady_timer(self.period if on_ros_timer else WATCH_PERIOD, self._watch)
+        self.steady_timer(WATCH_PERIOD, self._watch)
         self.steady_timer(DIAGNOSTICS_PERIOD, self._check_in)
 
     def _serve(self, name: str, action: Callable[[], tuple[bool, str]]) -> None:
@@ -173,6 +187,14 @@ class MemberNode(FleetNode):
             member.hear(beacon, now)
             if member.phase == Phase.ABORTED:
                 self.flush(member, now)
+        if self.clock_link and hearers[0].name == COORDINATOR and beacon.sim_time:
+            self.clock_link.time.witness(beacon.sender, beacon.stamp)
+            self.clock_link.tick_if_due()
+
+    def _on_hold(self, now: int) -> None:
+        self.hold(now)
+        for member in self._members:
+            self.flush(member, now)
 
     def _on_timer(self) -> None:
         now = self.now()
@@ -193,14 +215,23 @@ class MemberNode(FleetNode):
         now = self.now()
         self._check_clock(now)
         stalled = time.monotonic() - self._last_tick > self.scenario.safety.odometry_timeout
-        if stalled and not (self.lockstep and now):
+        if stalled and self.clock_link:
+            for member in self._members:
+                self.flush(member, now, force=True)
+            if self._lead and self.clock_link.paused:
+                self.warn("The simulator is paused: /clock stands, and the fleet waits for it")
+        elif stalled and not (self.lockstep and now):
             self._tick(now, now, force=True)
 
     def _check_clock(self, now: int) -> None:
-        if error := self._clock_watch.check(now, time.monotonic()):
-            for member in self._members:
-                member.detect(error, now)
-                self.flush(member, now)
+        if not self.clock_link and (error := self._clock_watch.check(now, time.monotonic())):
+            self._fail(error)
+
+    def _fail(self, error: FaultError) -> None:
+        now = self.now()
+        for member in self._members:
+            member.detect(error, now)
+            self.flush(member, now)
 
     def _report(self, fault: Fault, member: Member) -> None:
         self._diagnose([member])

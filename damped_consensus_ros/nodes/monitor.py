@@ -18,7 +18,7 @@ from damped_consensus_ros.nodes.runtime import make_executor
 from damped_consensus_ros.protocol.messages import Beacon, Phase
 from damped_consensus_ros.protocol.result import Arrival, Result, judge
 from damped_consensus_ros.protocol.roster import Roster
-from damped_consensus_ros.transport import decode
+from damped_consensus_ros.transport import decode, topics
 
 TAIL = nanoseconds(0.25)
 """Flown past the arrival, so that late and noisy odometry of that instant is on record."""
@@ -36,10 +36,13 @@ class Monitor:
         self._executor.add_node(node)
         self.lead: Beacon | None = None
         """The newest beacon of the member that starts manoeuvres."""
+        self.fleet = msg.FleetStatus()
+        """The newest `consensus/status`."""
         self._statuses: dict[str, tuple[Any, float]] = {}
         self._plans: list[Any] = []
         lead = Roster.of(scenario, setup.mode).lead
         node.create_subscription(msg.Beacon, f"{lead}/beacon", self._on_beacon, qos.NEWEST)
+        node.create_subscription(msg.FleetStatus, topics.STATUS.name, self._on_fleet, qos.LATCHED)
         for name in scenario.names:
             node.create_subscription(
                 msg.AgentStatus, f"{name}/status", self._on_status, qos.LATCHED
@@ -77,7 +80,8 @@ class Monitor:
             return False
         if self._faults():
             return not (self.braking or any(Phase(status.phase).active for status in self._fresh()))
-        return self.lead.phase == Phase.HOLDING and self.lead.stamp >= self.lead.arrival + TAIL
+        past = self.lead.phase == Phase.HOLDING and self.lead.stamp >= self.lead.arrival + TAIL
+        return past and bool(self._arrivals())
 
     @property
     def braking(self) -> bool:
@@ -88,15 +92,19 @@ class Monitor:
         """Return the outcome as the robots themselves estimate it, for when there is no bag."""
         plans = [decode.plan(plan) for plan in self._plans]
         arrival = max((plan.arrival for plan in plans), default=None)
-        agents = []
+        agents, told = [], self._arrivals()
         for name in self._scenario.names:
             status, _ = self._statuses.get(name, (msg.AgentStatus(), 0.0))
-            seen = arrival is not None and decode.instant(status.header.stamp) >= arrival
-            off, slip = (status.position_error, status.velocity_error) if seen else (None, None)
-            agents.append(Arrival(name, off, slip, status.fuel_used))
+            seen = name in told and told[name].position_error is not None
+            agents.append(told[name] if seen else Arrival(name, None, None, status.fuel_used))
         early = [fault for fault in self._faults() if arrival is None or fault.stamp < arrival]
         fault = min(early, key=lambda fault: fault.stamp, default=None)
         return judge(self._scenario, plans, tuple(agents), fault)
+
+    def _arrivals(self) -> dict[str, Arrival]:
+        """Return each robot's figures in the latest manoeuvre, once the lead has judged it."""
+        judged = self.fleet.judged == self.fleet.manoeuvre
+        return {each.name: convert.from_arrival(each) for each in self.fleet.arrivals if judged}
 
     def _fresh(self) -> list[Any]:
         recently = time.monotonic() - self._scenario.safety.peer_timeout
@@ -108,6 +116,9 @@ class Monitor:
 
     def _on_beacon(self, message: Any) -> None:
         self.lead = convert.from_beacon(message)
+
+    def _on_fleet(self, status: Any) -> None:
+        self.fleet = status
 
     def _on_status(self, status: Any) -> None:
         self._statuses[status.name] = status, time.monotonic()

@@ -14,3 +14,6 @@ LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 SENSOR = QoSProfile(depth=5, reliability=ReliabilityPolicy.BEST_EFFORT)
 """For reading odometry and beacons. It matches a publisher of any quality, and a lost message
 does not hold up those after it, as it would for seconds on a reliable connection."""
+
+LATEST_SENSOR = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+"""For reading another simulator's `/clock`, as ROS itself does."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -20,6 +21,8 @@ from damped_consensus_ros.scenario.topics import command_topic, odometry_topic, 
 
 STATUS_PERIOD = 0.1
 """s between states, and between statuses while the phase stays the same."""
+LONGEST_SILENCE = 0.25
+"""s on the wall between statuses, however slowly simulated time passes."""
 
 
 class RobotLink:
@@ -38,8 +41,10 @@ class RobotLink:
         """What the ROS graph shows to be wrong with these topics."""
         self._kind = drivers.command_type(robot, node.lockstep)
         self._body_frame = drivers.body_frame(robot)
-        self._reported: tuple[Phase, bool] | None = None
+        self._reported: tuple[Phase, bool, bool] | None = None
         self._reported_at = 0
+        self._status_due = 0.0
+        self._last_command = Command.ZERO
         self._flown: FlightPlan | None = None
 
         def receive(message: Any) -> None:
@@ -61,6 +66,39 @@ class RobotLink:
 
     def tick(self, now: int, until: int) -> None:
         """Advance the agent, and publish what comes of it."""
+        self._check_wiring(now)
+        self.send(self.agent.tick(now, until), now)
+
+    def hold(self, now: int) -> None:
+        """While simulated time stands, repeat the command: the guard must see the agent live."""
+        agent = self.agent
+        if agent.pilot.braking or (agent.phase.active and agent.member.moving):
+            fault = agent.fault
+            self._check_wiring(now)
+            self.send(self._last_command if agent.fault is fault else Command.ZERO, now)
+        else:
+            self.tick(now, now)
+
+    def send(self, command: Command, now: int) -> None:
+        """Publish a command, then whatever else is new or due."""
+        agent = self.agent
+        self._command.publish(drivers.to_command(self._kind, command, now, self._frame))
+        self._last_command = command
+        if agent.flown is not None and agent.flown is not self._flown:
+            self._flown = agent.flown
+            self._plan.publish(convert.to_plan(agent.flown, now, agent.pilot.frame))
+        doing = (agent.phase, agent.pilot.braking, not agent.member.blocker)
+        due = doing != self._reported or abs(now - self._reported_at) >= nanoseconds(STATUS_PERIOD)
+        if due or time.monotonic() > self._status_due:
+            self._status_due = time.monotonic() + LONGEST_SILENCE
+            self._status.publish(convert.to_status(agent, now))
+        if due:
+            self._reported, self._reported_at = doing, now
+            if offer := agent.offer(now):
+                header = convert.to_header(now, agent.pilot.frame)
+                self._state.publish(convert.to_state(offer, header))
+
+    def _check_wiring(self, now: int) -> None:
         agent = self.agent
         agent.wiring = self.wiring
         if self._guard and (outage := self._guard.check(now, self._frame)) is not None:
@@ -71,22 +109,6 @@ class RobotLink:
         if self._source and (problem := self._source.problem()):
             agent.wiring = problem
             agent.member.detect(FaultError(Cause.ODOMETRY_INVALID, problem), now)  # and so coasts
-        self.send(agent.tick(now, until), now)
-
-    def send(self, command: Command, now: int) -> None:
-        """Publish a command, then whatever else is new or due."""
-        agent = self.agent
-        self._command.publish(drivers.to_command(self._kind, command, now, self._frame))
-        if agent.flown is not None and agent.flown is not self._flown:
-            self._flown = agent.flown
-            self._plan.publish(convert.to_plan(agent.flown, now, agent.pilot.frame))
-        doing = (agent.phase, agent.pilot.braking)
-        if doing != self._reported or abs(now - self._reported_at) >= nanoseconds(STATUS_PERIOD):
-            self._reported, self._reported_at = doing, now
-            self._status.publish(convert.to_status(agent, now))
-            if offer := agent.offer(now):
-                header = convert.to_header(now, agent.pilot.frame)
-                self._state.publish(convert.to_state(offer, header))
 
     @property
     def _frame(self) -> str:
