@@ -30,6 +30,7 @@ def check_limits(leg: Leg, scenario: Scenario, robot: Robot, heading: float, fue
     trajectory = leg.trajectory
     thrust = max(np.abs(leg.own_thrust).max(), leg.offer.max_thrust)
     on_body = max(abs(f) for each in leg.segments for f in turn(spatial(each.thrust), -heading))
+    on_body *= not robot.steers  # it turns to face its thrust
     burns = leg.impulse / robot.max_thrust
     # On a segment the velocity moves along a line, so the speed is greatest at one of its ends.
     speed = np.linalg.norm(trajectory.velocities, axis=1).max()
@@ -64,8 +65,10 @@ def _malformation(leg: Leg, axes: int, robot: Robot) -> str | None:
     vectors = (offer.position, offer.velocity, offer.offset, *(x.thrust for x in leg.segments))
     if not leg.segments or any(len(vector) != axes for vector in vectors):
         return f"does not have a state and thrust on the scenario's {axes} axes"
+    if len(leg.turns) != (len(leg.segments) if robot.steers else 0):
+        return "needs a turn in each segment if the robot steers, and none if it does not"
     times = (0.0, *(segment.until for segment in leg.segments))
-    numbers = (*times, offer.max_thrust, offer.heading, *chain(*vectors))
+    numbers = (*times, offer.max_thrust, offer.heading, *leg.turns, *chain(*vectors))
     if not all(map(math.isfinite, numbers)) or offer.max_thrust <= 0:
         return "has a time, a state or a thrust that is not a usable number"
     if offer.heading and axes == 1:

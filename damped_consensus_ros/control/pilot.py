@@ -12,6 +12,7 @@ from damped_consensus_ros.control.checks import check_arena, check_form, check_l
 from damped_consensus_ros.control.estimator import Estimate
 from damped_consensus_ros.control.frames import spatial, turn, wrap
 from damped_consensus_ros.control.fuel import FuelMeter
+from damped_consensus_ros.control.helm import Helm, carry_on
 from damped_consensus_ros.control.mappings import Demand
 from damped_consensus_ros.control.motion import advance, clip
 from damped_consensus_ros.control.navigator import DOUBT, Navigator
@@ -41,6 +42,7 @@ class Pilot:
             self._navigator.heading_filter,
         )
         self._tracker = Tracker(scenario, robot)
+        self._helm = Helm(scenario, robot) if robot.steers else None
         self._fuel = FuelMeter(scenario, robot)
         self._mapping = make_mapping(scenario, robot, self._fuel)
         self._leg: Leg | None = None
@@ -175,7 +177,10 @@ class Pilot:
             for until, thrust in leg.segments
         )
         offer = replace(leg.offer, position=tuple(position), velocity=tuple(velocity))
-        self._leg, self._start, self._held = Leg(offer, remaining), now, False
+        rest = Leg(offer, remaining, turns=leg.turns)
+        if self._helm:
+            rest = carry_on(rest, leg.yaw.states(elapsed)[0].item(), self._heading_filter.at(now))
+        self._leg, self._start, self._held = rest, now, False
 
     def coast(self) -> None:
         """Drop the leg, and command zero from now on."""
@@ -188,6 +193,8 @@ class Pilot:
         """
         self._leg, brake = None, brake and self._mapping.coasts
         self._brake = Brake(self._scenario, self._robot, stay) if brake else None
+        if self._helm:
+            self._helm.leave_course()
         self._mapping.reset(ZERO, self._heading)
 
     def command(self, now: int, until: int) -> Command:
@@ -266,6 +273,8 @@ class Pilot:
         return estimate
 
     def _follow(self, leg: Leg, estimate: Estimate, now: int, until: int) -> list[float]:
+        if self._helm:
+            return self._helm.track(estimate, leg, self._elapsed(now), (until - now) / SECOND)
         thrust = leg.trajectory.mean_thrust(self._elapsed(now), self._elapsed(until))
         planned: list[float] = (thrust / self._robot.mass).tolist()
         if not self._scenario.reserve:
@@ -276,6 +285,9 @@ class Pilot:
     def _predict(self, leg: Leg, since: int, at: int) -> tuple[State, float]:
         """Follow the leg on the model. Return the state at `at`, and the fuel left by then."""
         estimate, fuel = self._estimator.at(since), copy(self._fuel)
+        if self._helm:
+            state = self._helm.predict(estimate, leg, self._elapsed(since), self._elapsed(at))
+            return state, max(fuel.left - max(at - since, 0) / SECOND, 0.0)
         heading = self._heading_filter.at(since)
         for now in range(since, at, PREDICTION_STEP):
             until = min(now + PREDICTION_STEP, at)
@@ -317,10 +329,14 @@ class Pilot:
         """Bring an acceleration within the limits and the fuel, and map it to a command."""
         duration, axes = (until - now) / SECOND, self._scenario.axes
         heading = self._heading_filter.at((now + until) // 2)
-        thrust = self._fuel.ration(self._on_body(acceleration, heading), duration)
-        error = wrap(self._heading - heading)
-        demand = Demand(thrust, duration, heading, error, self._heading_filter.turn_rate)
+        error, turn_rate = wrap(self._heading - heading), self._heading_filter.turn_rate
+        demand = Demand(self._on_body(acceleration, heading), duration, heading, error, turn_rate)
+        if self._helm:
+            demand = self._helm.steer(acceleration, demand, now)
+        demand = demand._replace(thrust=self._fuel.ration(demand.thrust, duration))
         command, given = self._mapping.drive(demand)
+        if self._helm:
+            self._helm.note(command, duration)
         self._fuel.charge(self._mapping.burn(command, given), now, until)
         self._estimator.record(now, [self._a * u for u in turn(given, heading)[:axes]])
         if self._robot.command.frame == "world":

@@ -69,6 +69,8 @@ class Leg:
     """One at least."""
     axes: tuple[Profile, ...] = ()
     """The same thrust, for users to read, if it is bang-off-bang on the common axes."""
+    turns: Vector = ()
+    """rad/s² in each segment, for a robot that steers. It starts at rest at the offer's heading."""
 
     @classmethod
     def of(cls, offer: Offer, until: Array, thrust: Array, axes: tuple[Profile, ...] = ()) -> Leg:
@@ -87,7 +89,9 @@ class Leg:
 
     @property
     def own_thrust(self) -> Array:
-        """(K, D) thrust of the segments on the offer's own axes, in N."""
+        """(K, D) thrust of the segments on the offer's own axes, in N; these turn if it steers."""
+        if self.turns:
+            return np.outer(np.linalg.norm(self.trajectory.thrust, axis=1), (1.0, 0.0))
         return turned(self.trajectory.thrust, -self.offer.heading)
 
     @property
@@ -108,6 +112,13 @@ class Leg:
         return Trajectory(
             offer.position, offer.velocity, until, thrust, drag=offer.drag, mass=offer.mass
         )
+
+    @cached_property
+    def yaw(self) -> Trajectory:
+        """Its heading in rad, as a motion on one axis."""
+        turns = np.reshape(self.turns or [0.0] * len(self.segments), (-1, 1))
+        until = [each.until for each in self.segments]
+        return Trajectory([self.offer.heading], [0.0], until, turns, drag=0.0)
 
     def state(self, t: float) -> State:
         """Return the state at `t` s, in plain numbers."""
@@ -208,6 +219,7 @@ class FlightPlan:
                     "segments": [
                         {"until": each.until, "thrust": list(each.thrust)} for each in leg.segments
                     ],
+                    "headings": leg.yaw.positions[1:, 0].tolist() if leg.turns else None,
                 }
                 for leg in self.legs
             ],

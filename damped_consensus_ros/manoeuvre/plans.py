@@ -13,6 +13,7 @@ import numpy as np
 from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.core.frames import PARALLEL
 from damped_consensus_ros.core.records import FlightPlan, Meeting, Offer
+from damped_consensus_ros.manoeuvre.voyages import plan_voyages
 from damped_consensus_ros.planning import Fleet, NoConsensusError, Plan, solve_fleet
 from damped_consensus_ros.planning.clearance import check_plan
 from damped_consensus_ros.planning.formation import formation_offsets
@@ -43,7 +44,10 @@ def make_offer(
     """
     thrust, fuel = robot.max_thrust * (1.0 - scenario.reserve), fuel * scenario.fuel_share
     load, own = abs(math.cos(heading)) + abs(math.sin(heading)), 0.0
-    if robot.command.type == "differential" and scenario.axes > 1:
+    fuel /= robot.layout.effort if robot.layout else 1.0
+    if robot.steers:
+        own = float(heading)
+    elif robot.command.type == "differential" and scenario.axes > 1:
         thrust /= math.sqrt(2)
     elif scenario.version == 1:
         thrust /= load
@@ -134,7 +138,7 @@ def needs_whole_fleet(scenario: Scenario) -> bool:
 
     The arena, obstacles and the speed limit concern one robot, so each can check its own leg.
     """
-    return scenario.formation is not None or any(robot.radius for robot in scenario.robots)
+    return scenario.formation is not None or any(r.radius or r.steers for r in scenario.robots)
 
 
 def preload(scenario: Scenario) -> None:
@@ -178,9 +182,22 @@ def plan_manoeuvre(
     """
     scenario = with_meeting(scenario, deadline, destination)
     offers = assign_places(scenario, start_offers(scenario) if offers is None else offers)
+    if any(robot.steers for robot in scenario.robots):
+        return _plan_voyages(scenario, offers, method)
     plan = solve_offers(scenario, offers, method=method, progress=progress)
     check_clearance(scenario, offers, plan)
     return make_flight_plan(offers, plan)
+
+
+def _plan_voyages(scenario: Scenario, offers: Sequence[Offer], method: Method) -> FlightPlan:
+    if method != "fast":
+        raise InvalidInputError(
+            f"a robot that must turn to steer needs the fast method, not {method}"
+        )
+    try:
+        return plan_voyages(scenario, offers)
+    except NoConsensusError as error:
+        raise _named(scenario, offers, error) from None
 
 
 def solve_offers(
@@ -206,10 +223,16 @@ def solve_offers(
 
         return solve_triplets(fleet, progress)
     except NoConsensusError as error:
-        fuel = error.fuel_needed / scenario.fuel_share
-        named = _NamedNoConsensusError(error.robots, fuel, error.reason)
-        named.names = [offer.name for offer in offers]
-        raise named from None
+        raise _named(scenario, offers, error) from None
+
+
+def _named(scenario: Scenario, offers: Sequence[Offer], error: NoConsensusError) -> Exception:
+    layouts = (scenario.robot(offer.name).layout for offer in offers)
+    effort = max(layout.effort if layout else 1.0 for layout in layouts)
+    fuel = effort * error.fuel_needed / scenario.fuel_share
+    named = _NamedNoConsensusError(error.robots, fuel, error.reason)
+    named.names = [offer.name for offer in offers]
+    return named
 
 
 class _NamedNoConsensusError(NoConsensusError):

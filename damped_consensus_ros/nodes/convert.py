@@ -125,6 +125,7 @@ def to_plan(plan: FlightPlan, now: int, frame: str) -> msg.Plan:
                 start=to_state(leg.offer, at_start),
                 axes=[msg.Burn(**profile._asdict()) for profile in leg.axes],
                 segments=[msg.Segment(**segment._asdict()) for segment in leg.segments],
+                turns=leg.turns,
             )
             for leg in plan.legs
         ],

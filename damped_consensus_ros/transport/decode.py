@@ -45,7 +45,7 @@ def leg(message: Any, time: float) -> Leg:
     segments = tuple(Segment(x.until, _floats(x.thrust)) for x in getattr(message, "segments", ()))
     if axes and not segments:
         return bang_off_bang(offer(message.start), time, axes)
-    return Leg(offer(message.start), segments, axes)
+    return Leg(offer(message.start), segments, axes, _floats(getattr(message, "turns", ())))
 
 
 def plan(message: Any) -> FlightPlan:

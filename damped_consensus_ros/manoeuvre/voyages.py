@@ -1,0 +1,184 @@
+"""Plans for a fleet with robots that cannot push sideways."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Sequence
+from itertools import accumulate
+
+import numpy as np
+
+from damped_consensus_ros.core.errors import (
+    InvalidInputError,
+    NoConsensusError,
+    UnsafePlanError,
+    round_up,
+)
+from damped_consensus_ros.core.records import FlightPlan, Leg, Meeting, Offer, Segment
+from damped_consensus_ros.planning import Fleet, Plan, solve_fleet
+from damped_consensus_ros.planning.clearance import check_paths
+from damped_consensus_ros.planning.routes import Voyage, choose_meeting, keep_clear
+from damped_consensus_ros.planning.runs import Craft, Pose, Run
+from damped_consensus_ros.planning.space import Space
+from damped_consensus_ros.scenario import Robot, Scenario
+
+HEADING_SPAN = 0.15
+"""rad of heading error at which the steering asks for the whole torque."""
+MAX_FREQUENCY = 5.0
+"""rad/s, of the steering."""
+FREQUENCY_PER_RATE = 0.15
+"""rad/s at most, for each Hz of the control rate."""
+SETTLING = 3.0
+"""A correction takes this many times the inverse of the steering's frequency."""
+TURN_SHARE = 0.4
+"""Of the turn rate at which linear drag would take all the torque. A hull's drag grows faster."""
+RAMP_ANGLE = 0.5
+"""rad through which one-way fans turn at most while they speed the turn up, and push the craft."""
+AMPLE_FUEL = 1e6
+"""s."""
+NEAR = 0.4
+"""Within this fraction of the tolerance from its place, a robot is not worth turning."""
+
+
+def steering_frequency(scenario: Scenario, robot: Robot) -> float:
+    """Return the natural frequency of the heading loop of a robot that steers, in rad/s."""
+    quickest = math.sqrt(robot.max_torque / robot.inertia / HEADING_SPAN)
+    return min(quickest, MAX_FREQUENCY, FREQUENCY_PER_RATE * scenario.rate)
+
+
+def plan_voyages(scenario: Scenario, offers: Sequence[Offer]) -> FlightPlan:
+    """Return a checked plan for offers that have their places, with a lower bound on its time.
+
+    Raises:
+        NoConsensusError: with the fuel in the offers' terms.
+        UnsafePlanError: if no runs were found that keep clear.
+    """
+    robots, deadline = [scenario.robot(offer.name) for offer in offers], scenario.deadline
+    space = Space(
+        np.array([offer.position for offer in offers]),
+        radius=[robot.radius for robot in robots],
+        arena=(scenario.arena.min, scenario.arena.max) if scenario.arena else None,
+        max_speed=[robot.max_speed or math.inf for robot in robots],
+        obstacles=scenario.obstacles,
+        margin=scenario.margin,
+        names=[robot.name for robot in robots],
+    )
+    bound = _lower_bound(scenario, offers)
+    crafts = [_craft(scenario, offer) for offer in offers]
+    starts = [_pose(scenario.robot(offer.name), offer) for offer in offers]
+    offsets = [complex(*offer.offset) for offer in offers]
+    near, point = NEAR * scenario.tolerance.position, complex(*bound.position)
+    if not scenario.destination:
+        point = choose_meeting(crafts, starts, offsets, point, space, near)
+    voyages = [
+        Voyage(craft, start, point + offset, near)
+        for craft, start, offset in zip(crafts, starts, offsets, strict=True)
+    ]
+    slowest = int(np.argmax([voyage.time for voyage in voyages]))
+    time = voyages[slowest].time
+    if time == math.inf:
+        raise _short_of_fuel(voyages[slowest], slowest, offers[slowest], near)
+    if deadline is not None and deadline < time:
+        raise InvalidInputError(
+            f"the deadline of {deadline:g} s is too early for {offers[slowest].name}, which must "
+            f"turn to steer; the earliest meeting found takes {round_up(time):g} s"
+        )
+    detour, fixed = scenario.on_conflict == "detour", deadline is not None
+    for runs in keep_clear(voyages, space, deadline or time, detour=detour, fixed=fixed):
+        end = deadline or runs[0].time
+        legs = tuple(
+            _leg(offer, run, end, scenario.robot(offer.name).steers)
+            for offer, run in zip(offers, runs, strict=True)
+        )
+        binding = () if fixed else (offers[slowest].name,)
+        meeting = Meeting(end, (point.real, point.imag), (0.0, 0.0), binding, float(bound.time))
+        plan = FlightPlan(meeting, legs)
+        try:
+            check_paths(plan.trajectory, np.zeros(2), space)
+        except UnsafePlanError as error:
+            refusal = error
+        else:
+            return plan
+    raise refusal
+
+
+def _lower_bound(scenario: Scenario, offers: Sequence[Offer]) -> Plan:
+    """Return the earliest meeting of robots that can do all that these can, without a turn.
+
+    Each has its greatest force on both of two axes, one of which lies along the longest way, and
+    all the fuel that it could use.
+    """
+    points = [complex(*offer.position) - complex(*offer.offset) for offer in offers]
+    middle = complex(*scenario.destination) if scenario.destination else sum(points) / len(points)
+    furthest = max(points, key=lambda point: abs(point - middle))
+    other = middle if scenario.destination else max(points, key=lambda p: abs(p - furthest))
+    robots = [scenario.robot(offer.name) for offer in offers]
+    gains = [r.layout.strongest / r.max_thrust if r.layout else math.sqrt(2) for r in robots]
+    fleet = Fleet(
+        [offer.position for offer in offers],
+        [offer.velocity for offer in offers],
+        offset=[offer.offset for offer in offers],
+        mass=[offer.mass for offer in offers],
+        drag=[offer.drag for offer in offers],
+        max_thrust=np.multiply(gains, [offer.max_thrust for offer in offers]),
+        fuel=AMPLE_FUEL,
+        arrival="rest",
+        tank="per_axis",
+        heading=cmath.phase(furthest - other),
+    )
+    return solve_fleet(fleet, None, scenario.destination)
+
+
+def _craft(scenario: Scenario, offer: Offer) -> Craft:
+    robot, ahead = scenario.robot(offer.name), offer.max_thrust / offer.mass
+    steering = [each for each in (robot, *scenario.robots) if each.steers]
+    craft = Craft(
+        b=offer.drag / offer.mass,
+        ahead=ahead,
+        astern=ahead,
+        fuel=offer.fuel * ahead,
+        max_speed=robot.max_speed or math.inf,
+        settle=SETTLING / steering_frequency(scenario, steering[0]),
+    )
+    if (layout := robot.layout) is None or not layout.steers:
+        return craft._replace(fuel=craft.fuel / math.sqrt(2))  # a slanted push takes two axes
+    spin = robot.max_torque / robot.inertia * (1 - scenario.reserve)
+    yaw_b, gyration = (robot.yaw_drag or 0.0) / robot.inertia, robot.inertia / robot.mass
+    left, right = (gyration * each.force / layout.axis for each in layout.spins)
+    rate = min(robot.command.max_turn_rate, TURN_SHARE * spin / yaw_b if yaw_b else math.inf)
+    if kick := max(abs(left), abs(right)):
+        spin = min(spin, ahead / kick)
+        rate = min(rate, math.sqrt(2 * spin * RAMP_ANGLE))
+    return craft._replace(
+        astern=ahead * min(layout.astern / robot.max_thrust, 1.0),
+        spin=spin - yaw_b * rate * (1 if kick else 0.5),
+        turn_rate=rate,
+        yaw_b=yaw_b,
+        kicks=(left, right),
+        turn_cost=gyration * max(each.effort for each in layout.spins),
+    )
+
+
+def _pose(robot: Robot, offer: Offer) -> Pose:
+    heading = offer.heading + (cmath.phase(robot.layout.axis) if robot.layout else 0.0)
+    return Pose(complex(*offer.position), complex(*offer.velocity), heading)
+
+
+def _leg(offer: Offer, run: Run, time: float, steers: bool) -> Leg:
+    ends = [*accumulate(piece.time for piece in run.pieces[:-1]), time]
+    segments = tuple(
+        Segment(min(end, time), (offer.mass * piece.push.real, offer.mass * piece.push.imag))
+        for end, piece in zip(ends, run.pieces, strict=True)
+    )
+    return Leg(offer, segments, turns=tuple(piece.spin for piece in run.pieces) if steers else ())
+
+
+def _short_of_fuel(voyage: Voyage, index: int, offer: Offer, near: float) -> NoConsensusError:
+    unlimited = Voyage(voyage.craft._replace(fuel=math.inf), voyage.start, voyage.goal, near)
+    run = next(unlimited.options(unlimited.time, []), None)
+    if run is None:
+        return NoConsensusError([index], math.inf, "cannot be steered to the meeting")
+    slanted = 1.0 if voyage.craft.spin < math.inf else math.sqrt(2)
+    needed = slanted * run.fuel * offer.mass / offer.max_thrust
+    return NoConsensusError([index], needed, "cannot turn and drive to the meeting")
