@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from damped_consensus_ros.core.dynamics import Array, propagate
 from damped_consensus_ros.core.errors import InvalidInputError
+from damped_consensus_ros.core.signals import State
 
 Indices = NDArray[np.intp]
 
@@ -70,6 +73,7 @@ class Trajectory:
         self.positions, self.velocities = (np.stack(s, axis=-2) for s in zip(*states, strict=True))
         for array in (self.thrust, self.knots, self.positions, self.velocities):
             array.setflags(write=False)
+        self._latest: tuple[float, State] | None = None
 
     @property
     def time(self) -> float:
@@ -86,22 +90,34 @@ class Trajectory:
         """Return positions (m) and velocities (m/s) at `t`: (D,) each, or (M, D) for M instants."""
         if self.b.ndim:
             return self.at(np.arange(len(self.b)), _finite("t", t)[..., None])[:2]
-        return self.at(None, t if isinstance(t, float) else _finite("t", t))[:2]
+        return self.at(None, _finite("t", t))[:2]
+
+    def state(self, t: float) -> State:
+        """Return one robot's state at one instant, in the plain numbers that suit a tick."""
+        if (latest := self._latest) is None or latest[0] != t:  # a tick asks several times
+            knots, starts = self._plain
+            k = max(bisect_right(knots, t) - 1, 0)
+            b, since = self.b.item(), float(t - knots[k])
+            axes = [propagate(p, v, push * (since >= 0), b, since) for p, v, push in starts[k]]
+            latest = self._latest = t, State(*zip(*axes, strict=True))
+        return latest[1]
 
     def at(self, robots: Indices | None, t: Array | float) -> tuple[Array, Array, Array]:
         """Return position, velocity and `push` of each of the robots, at an instant of its own."""
         rows: tuple[Any, ...] = () if robots is None else (robots,)
-        if robots is None and isinstance(t, float):  # a control tick: plain numbers are quicker
-            index: tuple[Any, ...] = (max(int(self.knots.searchsorted(t, "right")) - 1, 0),)
-            b, since = self.b.item(), t - self.knots.item(index)
-        else:
-            index = (*rows, (self.knots[rows][..., 1:] <= np.expand_dims(t, -1)).sum(axis=-1))
-            b, since = self.b[rows][..., None], (t - self.knots[index])[..., None]
+        index = (*rows, (self.knots[rows][..., 1:] <= np.expand_dims(t, -1)).sum(axis=-1))
+        b, since = self.b[rows][..., None], (t - self.knots[index])[..., None]
         push = self.push[index] * (since >= 0)
         return *propagate(self.positions[index], self.velocities[index], push, b, since), push
 
     def mean_thrust(self, start: ArrayLike, end: ArrayLike) -> Array:
         """Return the mean thrust between instants, in N: (D,), or (M, D) for M pairs of them."""
+        if isinstance(start, float) and isinstance(end, float) and not self.b.ndim:
+            knots = self._plain[0]  # most ticks lie within one segment
+            if 0 < (k := bisect_right(knots, start)) < len(knots) and start < end <= knots[k]:
+                return np.array(self.thrust[k - 1])
+            if knots[-1] <= start < end < np.inf:
+                return np.zeros(self.thrust.shape[1])
         start, end = _finite("start", start), _finite("end", end)
         try:
             ordered = (start < end).all()
@@ -114,6 +130,12 @@ class Trajectory:
         share = (within[..., 1:] - within[..., :-1]) / (end - start)[spread]
         mean: Array = (share[..., None, :] @ self.thrust)[..., 0, :]
         return mean
+
+    @cached_property
+    def _plain(self) -> tuple[list[float], list[list[list[float]]]]:
+        """The knots, and at each the position, velocity and `push` of each axis."""
+        starts = np.stack([self.positions, self.velocities, self.push], axis=-1)
+        return self.knots.tolist(), starts.tolist()
 
 
 def _finite(name: str, value: ArrayLike, shape: Sequence[int] | None = None) -> Array:

@@ -31,10 +31,7 @@ def save_animation(scene: Chart, timed: Sequence[Chart], times: Array, path: Pat
     figure = compose([[scene], timed], WIDTHS, HEIGHT, legend=None)
     figure.set_dpi(DOTS_PER_INCH)
     canvas, (stage, *others) = cast(Any, figure.canvas), figure.axes
-    canvas.draw()  # with every path in full, so that the limits hold them
-    for axes in figure.axes:
-        axes.set_autoscale_on(False)
-    for artist in (*stage.lines, *stage.patches):
+    for artist in (*stage.lines, *stage.patches):  # the limits go on holding every path
         artist.remove()
     for mark in scene.marks:
         if not _moves(mark):

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, Polygon
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from damped_consensus_ros.analysis.charts.chart import TIME, Chart, Dots, Line, Mark, Raster, Rule
@@ -84,12 +84,13 @@ def draw_mark(axes: Axes, mark: Mark) -> list[Artist]:
         extent = (left, right, bottom, top)
         return [axes.imshow(mark.pixels, extent=extent, aspect="auto", interpolation="none")]
     artists: list[Artist] = []
-    zorder = 1.9 if mark.colour == CROWD else 2
     if isinstance(mark, Line) and mark.fill:
-        artists += axes.fill(*mark.points.T, color=mark.colour, alpha=mark.fill, linewidth=0)
+        artists.append(Polygon(mark.points, color=mark.colour, alpha=mark.fill, linewidth=0))
     if isinstance(mark, Dots) or mark.width:
-        artists += axes.plot(*mark.points.T, zorder=zorder, **_pen(mark))
-    return artists
+        x, y = mark.points.T
+        artists.append(Line2D(x, y, zorder=1.9 if mark.colour == CROWD else 2, **_pen(mark)))
+    axes.update_datalim(mark.points)
+    return list(map(axes.add_artist, artists))
 
 
 def _draw(axes: Axes, chart: Chart) -> None:
@@ -102,6 +103,7 @@ def _draw(axes: Axes, chart: Chart) -> None:
         draw_mark(axes, mark)
     if chart.xlabel == TIME:
         axes.margins(x=0)
+    axes.autoscale_view()
     if chart.to_scale:
         axes.set_aspect("equal", adjustable="datalim")
     if chart.lanes:
