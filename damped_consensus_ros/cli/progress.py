@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import sys
+import time
 from collections.abc import Callable
 
 _TERMINAL_STEPS = 100
 _LOG_STEPS = 4
+_LONG_SEARCH = 2.0
+"""s."""
 
 
 def progress_line(label: str) -> Callable[[int, int], None]:
@@ -22,5 +25,19 @@ def progress_line(label: str) -> Callable[[int, int], None]:
             shown = step
             end = "\r" if terminal and done < total else "\n"
             print(f"{label}: {done:,} of {total:,}", end=end, file=sys.stderr, flush=True)
+
+    return report
+
+
+def search_progress() -> Callable[[int, int], None]:
+    """Return a `(done, most)` callback that is silent at first, and then speaks now and again."""
+    began = time.monotonic()
+    due = _LONG_SEARCH
+
+    def report(done: int, most: int) -> None:
+        nonlocal due
+        if (taken := time.monotonic() - began) >= due:
+            due = 1.25 * taken + _LONG_SEARCH
+            print(f"Searching for a detour: step {done:,} of at most {most:,}", file=sys.stderr)
 
     return report

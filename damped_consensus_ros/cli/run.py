@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from damped_consensus_ros.cli.arguments import add_flight, add_json, add_scenario
+from damped_consensus_ros.cli.progress import search_progress
 from damped_consensus_ros.cli.results import exit_status, format_result
 from damped_consensus_ros.core.errors import InvalidInputError
 
@@ -64,7 +65,7 @@ def execute(args: argparse.Namespace) -> int:
     if simulated and args.use_sim_time:
         raise InvalidInputError("--use-sim-time follows another simulator: add --plant external")
     if simulated:
-        plan_manoeuvre(scenario)  # an impossible fleet is refused as by `solve`
+        plan_manoeuvre(scenario, progress=search_progress())  # refuses as `solve` does
         nodes = processes.simulation(setup, realtime=args.realtime, seed=args.seed)
     elif args.realtime or args.seed:
         raise InvalidInputError("--realtime and --seed are for the simulator, not --plant external")

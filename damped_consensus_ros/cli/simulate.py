@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from damped_consensus_ros.cli.arguments import add_flight, add_json, add_scenario, whole
-from damped_consensus_ros.cli.progress import progress_line
+from damped_consensus_ros.cli.progress import progress_line, search_progress
 from damped_consensus_ros.cli.results import exit_status, format_result
 from damped_consensus_ros.cli.tables import format_table
 
@@ -43,7 +43,7 @@ def execute(args: argparse.Namespace) -> int:
     from damped_consensus_ros.simulation import simulate
 
     scenario = load_scenario(args.scenario)
-    time = plan_manoeuvre(scenario).meeting.time  # an impossible fleet is refused as by `solve`
+    time = plan_manoeuvre(scenario, progress=search_progress()).meeting.time  # refuses as `solve`
     if time * scenario.rate * len(scenario.robots) > _MANY_TICKS:
         pace = f"{time:.4g} s at {scenario.rate:g} Hz"
         print(f"Simulating {pace} will take a while; a lower `rate` is quicker.", file=sys.stderr)

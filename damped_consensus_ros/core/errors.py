@@ -34,6 +34,14 @@ class UnsafePlanError(ConsensusError):
         """s after the start."""
 
 
+class ImpossiblePlanError(UnsafePlanError):
+    """No safe plan can exist, as when two places overlap."""
+
+
+class NoDetourFoundError(UnsafePlanError):
+    """The search ended without a safe plan, though one may exist."""
+
+
 class NoConsensusError(ConsensusError):
     """The fleet cannot meet.
 

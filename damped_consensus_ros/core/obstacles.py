@@ -53,10 +53,16 @@ class Obstacle:
             nearest point of the surface. The distance is convex, and the normal is its gradient.
         """
         away = np.asarray(points, dtype=np.float64) - self.center
-        beyond = np.abs(away) - (self.reach if self.size else 0.0)
-        outside = np.maximum(beyond, 0.0)
-        length = np.sqrt((outside * outside).sum(axis=-1, keepdims=True))
-        nearest_face = np.eye(len(self.center))[beyond.argmax(axis=-1)]
-        normal = np.divide(outside, length, out=nearest_face.copy(), where=length > 0)
-        distance = length[..., 0] + np.minimum(beyond.max(axis=-1), 0.0) - self.radius
-        return distance, np.where(away < 0, -normal, normal)
+        distance, normal = box_distance(away, self.reach if self.size else 0.0)
+        return distance - self.radius, normal
+
+
+def box_distance(points: Array, half: Array | float) -> tuple[Array, Array]:
+    """Do what `Obstacle.distance` does, for boxes at the origin whose half-lengths broadcast."""
+    beyond = np.abs(points) - half
+    outside = np.maximum(beyond, 0.0)
+    length = np.sqrt((outside * outside).sum(axis=-1, keepdims=True))
+    nearest_face = np.eye(points.shape[-1])[beyond.argmax(axis=-1)]
+    normal = np.divide(outside, length, out=nearest_face.copy(), where=length > 0)
+    distance = length[..., 0] + np.minimum(beyond.max(axis=-1), 0.0)
+    return distance, np.where(points < 0, -normal, normal)

@@ -15,16 +15,19 @@ from damped_consensus_ros.core.frames import PARALLEL
 from damped_consensus_ros.core.records import FlightPlan, Meeting, Offer
 from damped_consensus_ros.manoeuvre.voyages import plan_voyages
 from damped_consensus_ros.planning import Fleet, NoConsensusError, Plan, solve_fleet
-from damped_consensus_ros.planning.clearance import check_plan
+from damped_consensus_ros.planning.clearance import check_paths
+from damped_consensus_ros.planning.detour import plan_task
+from damped_consensus_ros.planning.detour.task import Task
 from damped_consensus_ros.planning.formation import formation_offsets
 from damped_consensus_ros.planning.plan import duration, point
+from damped_consensus_ros.planning.space import Space
 from damped_consensus_ros.scenario.errors import some_of
 from damped_consensus_ros.scenario.model import Scenario
 from damped_consensus_ros.scenario.robot import Robot
 
 Method = Literal["fast", "triplets"]
 Progress = Callable[[int, int], None]
-"""Called with the number of triplets that are done, and their total."""
+"""Called with the number of triplets, or steps of a search, that are done, and their most."""
 
 
 def make_offer(
@@ -119,18 +122,33 @@ def make_flight_plan(offers: Sequence[Offer], plan: Plan) -> FlightPlan:
     )
 
 
-def check_clearance(scenario: Scenario, offers: Sequence[Offer], plan: Plan | FlightPlan) -> None:
-    """Raise `UnsafePlanError` if the plan collides, leaves the arena or is too fast."""
+def make_space(scenario: Scenario, offers: Sequence[Offer]) -> Space:
+    """Return what the robots of some offers must keep clear of, in their order."""
     robots = [scenario.robot(offer.name) for offer in offers]
-    check_plan(
-        plan,
+    return Space(
+        np.array([offer.position for offer in offers]),
         radius=[robot.radius for robot in robots],
         arena=(scenario.arena.min, scenario.arena.max) if scenario.arena else None,
         max_speed=[robot.max_speed or math.inf for robot in robots],
-        names=[robot.name for robot in robots],
         obstacles=scenario.obstacles,
         margin=scenario.margin,
+        names=[robot.name for robot in robots],
     )
+
+
+def check_clearance(scenario: Scenario, offers: Sequence[Offer], plan: Plan | FlightPlan) -> None:
+    """Raise `UnsafePlanError` if the plan collides, leaves the arena or is too fast."""
+    velocity = (plan.meeting if isinstance(plan, FlightPlan) else plan).velocity
+    check_paths(plan.trajectory, np.array(velocity), make_space(scenario, offers))
+
+
+def make_safe(
+    scenario: Scenario, offers: Sequence[Offer], plan: Plan, progress: Progress | None = None
+) -> FlightPlan:
+    """Return the exact `plan` if it is safe. Otherwise detour or refuse, as the scenario says."""
+    pinned, punctual = scenario.destination is not None, scenario.deadline is not None
+    task = Task(plan, make_space(scenario, offers), pinned, punctual)
+    return plan_task(task, offers, progress, detour=scenario.on_conflict == "detour")
 
 
 def needs_whole_fleet(scenario: Scenario) -> bool:
@@ -142,10 +160,12 @@ def needs_whole_fleet(scenario: Scenario) -> bool:
 
 
 def preload(scenario: Scenario) -> None:
-    """Import now what places and collisions need: that can take longer than the start delay."""
+    """Import now what planning needs: that can take longer than the start delay."""
     if needs_whole_fleet(scenario):
         import_module("scipy.optimize")
         import_module("scipy.spatial")
+    if scenario.on_conflict == "detour":
+        import_module("damped_consensus_ros.planning.detour.search")
 
 
 def with_meeting(
@@ -176,7 +196,7 @@ def plan_manoeuvre(
     destination: Sequence[float] | None = None,
     progress: Progress | None = None,
 ) -> FlightPlan:
-    """Assign places, plan, and check the clearance, for `offers` or else the file's own states.
+    """Assign places, plan, and make the plan safe, for `offers` or else the file's own states.
 
     A `deadline` (s) or a `destination` (m) replaces the scenario's own.
     """
@@ -185,8 +205,7 @@ def plan_manoeuvre(
     if any(robot.steers for robot in scenario.robots):
         return _plan_voyages(scenario, offers, method)
     plan = solve_offers(scenario, offers, method=method, progress=progress)
-    check_clearance(scenario, offers, plan)
-    return make_flight_plan(offers, plan)
+    return make_safe(scenario, offers, plan, progress)
 
 
 def _plan_voyages(scenario: Scenario, offers: Sequence[Offer], method: Method) -> FlightPlan:
@@ -232,11 +251,14 @@ def _named(scenario: Scenario, offers: Sequence[Offer], error: NoConsensusError)
     fuel = effort * error.fuel_needed / scenario.fuel_share
     named = _NamedNoConsensusError(error.robots, fuel, error.reason)
     named.names = [offer.name for offer in offers]
+    if scenario.on_conflict == "detour":  # as against a detour that was not found
+        named.verdict = "a plan is impossible: "
     return named
 
 
 class _NamedNoConsensusError(NoConsensusError):
     names: Sequence[str]
+    verdict = ""
 
     def __str__(self) -> str:
-        return self.describe(self.names)
+        return self.verdict + self.describe(self.names)

@@ -20,6 +20,8 @@ SLICES = 48
 """Equal spans of the manoeuvre, in each of which a k-d tree proposes the pairs."""
 MAX_HALVINGS = 52
 """After this many, a span is one floating-point step long."""
+FEW_SPANS = 10_000
+"""Up to about this many spans, it is quicker to start from every pair."""
 BATCH = 50_000
 """Pairs that are refined at once, which bounds the memory."""
 
@@ -61,6 +63,11 @@ def resolution(paths: Trajectory) -> float:
 def find_closest(paths: Trajectory, radius: Array) -> Approach:
     """Return the least gap among two or more robots until the arrival, to `resolution`."""
     search = _Search(paths, radius)
+    if len(radius) ** 2 * paths.knots.shape[1] <= FEW_SPANS:
+        i, j = np.triu_indices(len(radius), 1)
+        search.try_nearest(0.0, paths.positions[:, 0])
+        search.refine(_cut(paths, i, j, 0.0, paths.knots[0, -1]))
+        return search.best
     everyone = np.arange(len(radius))
     times = np.linspace(0.0, paths.knots[0, -1], SLICES + 1)
     frames = [paths.at(everyone, np.full(len(radius), t))[0] for t in times]
