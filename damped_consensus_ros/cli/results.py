@@ -9,6 +9,7 @@ from damped_consensus_ros.cli.tables import format_table, format_vector
 if TYPE_CHECKING:
     from damped_consensus_ros.core.records import Leg
     from damped_consensus_ros.protocol.result import Result
+    from damped_consensus_ros.scenario import Scenario
 
 _HEADER = (
     "robot",
@@ -32,8 +33,7 @@ def format_result(result: Result) -> str:
         switches = planned = "-"
         if leg := legs.get(agent.name):
             switches = " | ".join(_switches(leg, axis) for axis in range(result.scenario.axes))
-            throttle = leg.offer.max_thrust / result.scenario.robot(agent.name).max_thrust
-            planned = f"{leg.fuel * throttle:.4f}"  # at full thrust, like the fuel used
+            planned = f"{leg.fuel * throttle(result.scenario, leg):.4f}"
         errors = (_error(agent.position_error), _error(agent.velocity_error))
         rows.append((agent.name, switches, planned, f"{agent.fuel:.4f}", *errors))
     label = "Planned"
@@ -47,9 +47,15 @@ def format_result(result: Result) -> str:
             "",
             format_table(_HEADER, rows),
             "",
+            *([f"At the planned time {result.detail}."] if result.outcome == "missed" else []),
             f"{verdict}: {result.fault}" if result.fault else f"{verdict}.",
         ]
     )
+
+
+def throttle(scenario: Scenario, leg: Leg) -> float:
+    """Return the share of full thrust that a leg may use. Tables give fuel at full thrust."""
+    return leg.offer.max_thrust / scenario.robot(leg.offer.name).max_thrust
 
 
 def exit_status(result: Result) -> int:

@@ -11,6 +11,7 @@ import numpy as np
 
 from damped_consensus_ros.cli.arguments import add_json, add_scenario, seconds
 from damped_consensus_ros.cli.progress import progress_line
+from damped_consensus_ros.cli.results import throttle
 from damped_consensus_ros.cli.tables import format_table, format_vector
 from damped_consensus_ros.core.records import FlightPlan, Profile
 from damped_consensus_ros.manoeuvre import plans
@@ -58,7 +59,7 @@ def execute(args: argparse.Namespace) -> int:
         print(json.dumps(manoeuvre.to_json()))
     else:
         summary = _summary(scenario, plan, manoeuvre, on_deadline=scenario.deadline is not None)
-        print(*summary, "", _table(manoeuvre), sep="\n")
+        print(*summary, "", _table(scenario, manoeuvre), sep="\n")
     return 0
 
 
@@ -73,10 +74,12 @@ def _summary(
         "Binding": some_of(meeting.binding) or "none",
     }
     if on_deadline:
-        fuel = plan.fuel if scenario.tank == "shared" else plan.profiles.fuel
-        facts["Least fuel"] = f"{fuel.max():.6f} s from the most used tank"
-        if scenario.fuel_share < 1:
-            facts["Least fuel"] += f", or {fuel.max() / scenario.fuel_share:.6f} s with the reserve"
+        burns = plan.fuel if scenario.tank == "shared" else plan.profiles.fuel
+        used = (burns.T * [throttle(scenario, leg) for leg in manoeuvre.legs]).max()
+        facts["Least fuel"] = f"{used:.6f} s from the most used tank"
+        if scenario.reserve:
+            budget = burns.max() / scenario.fuel_share
+            facts["Least fuel"] += f", or {budget:.6f} s with the reserve"
     if formation := scenario.formation:
         least = "fuel is least" if on_deadline else "time is minimal"
         facts["Formation"] = f"{formation.shape}; the {least} for this assignment of its places"
@@ -98,12 +101,12 @@ def _summary(
     return [f"{label:<{width}}  {fact}" for label, fact in facts.items()]
 
 
-def _table(manoeuvre: FlightPlan) -> str:
+def _table(scenario: Scenario, manoeuvre: FlightPlan) -> str:
     """Return a row for each robot and axis. Columns that would say nothing are left out."""
     rows = [
         {
             "robot": "" if axis else leg.offer.name,
-            "fuel (s)": "" if axis else f"{leg.fuel:.4f}",
+            "fuel (s)": "" if axis else f"{leg.fuel * throttle(scenario, leg):.4f}",
             "axis": AXIS_NAMES[axis],
             "offset (m)": format_vector([leg.offer.offset[axis]], 3),
             "thrust (N)": _pattern(profile, leg.time, leg.offer.max_thrust),

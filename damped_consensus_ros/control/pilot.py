@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
+from functools import partial
 
 from damped_consensus_ros.control.actuators import make_mapping
 from damped_consensus_ros.control.brake import Brake
@@ -16,7 +18,7 @@ from damped_consensus_ros.control.helm import Helm, carry_on
 from damped_consensus_ros.control.mappings import Demand
 from damped_consensus_ros.control.motion import advance, clip
 from damped_consensus_ros.control.navigator import DOUBT, Navigator
-from damped_consensus_ros.control.reach import Gap, within_reach
+from damped_consensus_ros.control.reach import Gap, shortfall, within_reach
 from damped_consensus_ros.control.station import StationWatch
 from damped_consensus_ros.control.tracker import Tracker
 from damped_consensus_ros.core.records import Leg, Offer, Segment
@@ -233,14 +235,20 @@ class Pilot:
         """Return False once no thrust within the limits could make the meeting within tolerance."""
         if self._leg is None or not self._scenario.reserve or now < self._hopeful_until:
             return True
-        if hopeful := self._is_within_reach(self._leg, now):
+        if self._elapsed(now) >= self._leg.time:
+            return True
+        reachable, slack = self._outlook(self._leg, now)
+        if hopeful := reachable(slack):
             self._hopeful_until = now + OUTLOOK_PERIOD
         return hopeful
 
-    def _is_within_reach(self, leg: Leg, now: int) -> bool:
+    def shortfall(self, leg: Leg, now: int) -> str:
+        """Say which tolerance it will miss and by what figure, once it cannot arrive."""
+        return shortfall(*self._outlook(leg, now), self._scenario.tolerance)
+
+    def _outlook(self, leg: Leg, now: int) -> tuple[Callable[[Gap], bool], Gap]:
+        """Return whether the meeting is within reach with a given slack, and the slack it has."""
         time = leg.time - self._elapsed(now)
-        if time <= 0:
-            return True
         position, velocity, drift, gain = self._estimator.at(now)
         drifted = advance(position, velocity, drift, self._b, time)
         goal = leg.state(leg.time)
@@ -252,15 +260,16 @@ class Pilot:
         speed, push = self._estimator.deviations()
         (dp,), (dv,) = advance([0.0], [DOUBT * speed], [DOUBT * push], self._b, time)
         heading, tolerance = self._heading_filter.at(now), self._scenario.tolerance
-        return within_reach(
+        reachable = partial(
+            within_reach,
             gaps,
-            Gap(tolerance.position + dp, tolerance.velocity + dv),
             a=self._a * gain * (abs(math.cos(heading)) + abs(math.sin(heading))),
             b=self._b,
             time=time,
             fuel=self._fuel.left,
             shared=self._scenario.tank == "shared",
         )
+        return reachable, Gap(tolerance.position + dp, tolerance.velocity + dv)
 
     def _elapsed(self, now: int) -> float:
         return (now - self._start) / SECOND

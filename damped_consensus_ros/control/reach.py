@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from damped_consensus_ros.control.motion import response
+from damped_consensus_ros.scenario.settings import Tolerance
+
+ANY_ERROR = 1e6
+"""m or m/s: a slack that excuses everything."""
 
 
 class Gap(NamedTuple):
@@ -36,6 +41,29 @@ def within_reach(
             if sign * gap.position - slack.position > furthest:
                 return False
     return True
+
+
+def shortfall(reachable: Callable[[Gap], bool], slack: Gap, tolerance: Tolerance) -> str:
+    """Say which tolerance a robot will miss, and by what figure at best.
+
+    `reachable` is `within_reach` as a function of the slack, and is False for `slack`.
+    """
+    if reachable(Gap(slack.position, ANY_ERROR)):
+        least = _least(lambda velocity: reachable(Gap(slack.position, velocity)), slack.velocity)
+        name, limit, unit = "velocity", tolerance.velocity, "m/s"
+    else:
+        least = _least(lambda position: reachable(Gap(position, ANY_ERROR)), slack.position)
+        name, limit, unit = "position", tolerance.position, "m"
+    return f"at best {least:.3g} {unit} off, and tolerance.{name} is {limit:g} {unit}"
+
+
+def _least(suffices: Callable[[float], bool], low: float) -> float:
+    """Return the least slack that suffices, given one that does not."""
+    high = ANY_ERROR
+    while high > 1.0001 * low:
+        middle = (low * high) ** 0.5
+        low, high = (low, middle) if suffices(middle) else (middle, high)
+    return high
 
 
 def _furthest(net_burn: float, fuel: float, b: float, time: float) -> float:

@@ -25,8 +25,6 @@ class CoordinatorNode(MemberNode):
     def advance(self, now: int, until: int) -> None:
         if plan := self._coordinator.tick(now, until):
             self._plan.publish(convert.to_plan(plan, now, self._coordinator.fleet_frame))
-            binding = ", ".join(plan.meeting.binding)
-            self.get_logger().info(f"plan {plan.id}: {plan.meeting.time:.6f} s, bound by {binding}")
 
 
 def main() -> int:

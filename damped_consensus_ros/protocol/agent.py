@@ -193,8 +193,7 @@ class Agent:
             self.pilot.fly(plan.legs[0], plan.start, held=round_.held)
         if self.phase == Phase.FLYING and not self.pilot.can_arrive(now):
             if self.scenario.on_miss == "abort" or round_.replans >= REPLANS:
-                off = self.pilot.errors(now)[0]
-                detail = f"{self.name} is {off:.3f} m off its leg and cannot make it up"
+                detail = f"{self.name} would arrive {self.pilot.shortfall(plan.legs[0], now)}"
                 raise FaultError(Cause.CANNOT_ARRIVE, detail)
             self.pilot.give_up(now)
             self.member.open(round_.manoeuvre, round_.replans + 1, now)

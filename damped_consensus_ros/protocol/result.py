@@ -52,7 +52,7 @@ class Result:
         if self.fault or self.plan is None or worst is None:
             return str(self.fault or "nobody moved")
         if worst.position_error is None or worst.velocity_error is None:
-            return f"{worst.name} was not seen at the planned time"
+            return f"{worst.name} was not seen"
         return (
             f"the worst robot, {worst.name}, is {worst.position_error:.3g} m and "
             f"{worst.velocity_error:.3g} m/s off "

@@ -6,6 +6,7 @@ import pytest
 
 from damped_consensus_ros.cli import main
 from damped_consensus_ros.nodes.environment import missing_ros
+from damped_consensus_ros.scenario import load_scenario
 
 PAIR = """
 robot: {drag: 1, fuel: %s}
@@ -72,3 +73,19 @@ def test_a_fleet_that_has_already_met_arrives_at_once(agents, mode, tmp_path, ca
 def test_run_refuses_the_simulators_flags_for_real_robots(pair, flag, capsys):
     assert main(["run", pair(), "--plant", "external", flag]) == 2
     assert "for the simulator" in capsys.readouterr().err
+
+
+def test_solve_and_simulate_show_the_same_planned_fuel_and_the_json_keeps_its_unit(capsys):
+    def output(*words):
+        assert main(list(words)) == 0
+        return capsys.readouterr().out
+
+    first = json.loads(output("solve", "hovercraft", "--json"))["agents"][0]
+    segments = zip([{"until": 0}, *first["segments"]], first["segments"], strict=False)
+    impulse = sum((b["until"] - a["until"]) * sum(map(abs, b["thrust"])) for a, b in segments)
+    assert first["fuel"] == pytest.approx(impulse / first["max_thrust"])
+    at_full_thrust = impulse / load_scenario("hovercraft").robots[0].max_thrust
+    for subcommand in ("solve", "simulate"):
+        lines = output(subcommand, "hovercraft").splitlines()
+        row = next(line for line in lines if line.startswith(first["name"]))
+        assert f" {at_full_thrust:.4f} " in row
