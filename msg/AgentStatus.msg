@@ -17,6 +17,7 @@ builtin_interfaces/Time start_time  # of the plan being agreed or flown; zero be
 string plan_id                      # of the plan that it has accepted; empty without one
 float64 fuel_used                   # s at full thrust on one axis, summed over axes and re-plans
 float64 fuel_budget                 # s at full thrust on one axis, of each tank, with the reserve
+float64 fuel_left                   # s at full thrust on one axis, in its emptiest tank
 float64 position_error              # m from its last leg now, by its own estimate
 float64 velocity_error              # m/s, likewise
 Fault fault                         # cause NONE unless ABORTED

@@ -12,6 +12,7 @@ float64[<=3] velocity   # m/s; empty if unknown
 
 uint16 clear            # hops: passes its pre-flight check
 string obstacle         # the nearest reason not to start
+string unfit            # what is wrong with the sender itself, for goals that not all fly
 
 uint8 phase             # a constant of AgentStatus
 Round[<=1] round        # the greatest round heard of

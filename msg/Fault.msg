@@ -28,6 +28,9 @@ uint8 BRAKING_FAILED=24      # braking raised the speed
 uint8 OFF_STATION=25         # a holding robot has drifted from its place
 uint8 FUEL_LOW=26            # a holding robot has only the fuel left to stop
 uint8 GAVE_WAY=27            # a robot had to leave its leg to keep its distance
+uint8 CANCELLED=28           # the goal's caller cancelled it
+uint8 SUPERSEDED=29          # a later goal took over
+uint8 BAD_GOAL=30            # the goal is malformed, or does not fit the fleet
 
 builtin_interfaces/Time stamp  # when it was detected
 uint8 cause                    # one of the constants above

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import IntEnum
 
-from damped_consensus_ros.core.errors import ConsensusError
+from damped_consensus_ros.core.errors import ConsensusError, NoConsensusError, UnsafePlanError
 
 
 class Cause(IntEnum):
@@ -38,6 +38,9 @@ class Cause(IntEnum):
     OFF_STATION = 25
     FUEL_LOW = 26
     GAVE_WAY = 27
+    CANCELLED = 28
+    SUPERSEDED = 29
+    BAD_GOAL = 30
 
 
 @dataclass(frozen=True)
@@ -62,3 +65,14 @@ class FaultError(ConsensusError):
         super().__init__(detail)
         self.cause = cause
         self.detail = detail
+
+
+def cause_of(error: Exception) -> tuple[Cause, str]:
+    """Return the cause and the detail of the fault that an error amounts to."""
+    if isinstance(error, FaultError):
+        return error.cause, error.detail
+    if isinstance(error, NoConsensusError):
+        return Cause.NO_CONSENSUS, str(error)
+    if isinstance(error, UnsafePlanError):
+        return Cause.PLAN_UNSAFE, str(error)
+    return Cause.INTERNAL, f"{type(error).__name__}: {error}"

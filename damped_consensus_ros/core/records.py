@@ -15,6 +15,7 @@ import numpy as np
 
 from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.core.frames import turned
+from damped_consensus_ros.core.goal import Goal
 from damped_consensus_ros.core.signals import State, Vector, nanoseconds
 from damped_consensus_ros.core.trajectory import Trajectory
 
@@ -177,6 +178,8 @@ class FlightPlan:
     """When its manoeuvre was requested, in ns."""
     start: int = 0
     """In ns."""
+    goal: Goal = Goal()  # noqa: RUF009  (it is frozen)
+    """What its manoeuvre is for."""
 
     @property
     def arrival(self) -> int:

@@ -10,6 +10,7 @@ from std_msgs.msg import Header
 
 from damped_consensus_ros import msg
 from damped_consensus_ros.core.faults import Fault
+from damped_consensus_ros.core.goal import Goal
 from damped_consensus_ros.core.records import FlightPlan, Meeting, Offer
 from damped_consensus_ros.core.signals import SECOND
 from damped_consensus_ros.protocol.agent import Agent
@@ -59,6 +60,7 @@ def to_status(agent: Agent, now: int) -> msg.AgentStatus:
         plan_id=member.plan.id if member.plan else "",
         fuel_used=float(agent.fuel_used),
         fuel_budget=agent.robot.fuel,
+        fuel_left=float(agent.pilot.fuel_left),
         position_error=agent.errors[0],
         velocity_error=agent.errors[1],
         fault=_to_fault(agent.fault),
@@ -76,6 +78,8 @@ def to_fleet_status(status: FleetStatus, now: int, bag: str) -> msg.FleetStatus:
         waiting_for=status.waiting_for,
         bag=bag,
         manoeuvre=to_time(round_.manoeuvre if round_ else 0),
+        goal=to_goal(round_.goal if round_ else Goal()),
+        goals_left=status.goals_left,
         start_time=to_time(round_.start if round_ else 0),
         plan_id=plan.id if plan else "",
         meeting=[_to_meeting(plan.meeting)] if plan else [],
@@ -111,6 +115,22 @@ def from_arrival(message: Any) -> Arrival:
     return Arrival(message.name, position, velocity, message.fuel)
 
 
+def to_goal(goal: Goal, kind: Any = msg.Goal) -> Any:
+    """Return a goal as a `Goal`, or as the `kind` of request that `Meet` or `Preview` takes."""
+    message = kind(
+        shape=goal.shape,
+        spacing=float(goal.spacing),
+        rotation=float(goal.rotation),
+        places=[msg.Place(offset=list(map(float, place))) for place in goal.places],
+        destination=list(map(float, goal.destination)),
+        deadline=float(goal.deadline),
+        robots=goal.robots,
+    )
+    if kind is msg.Goal:
+        message.bystanders = [msg.Bystander(**each._asdict()) for each in goal.bystanders]
+    return message
+
+
 def to_plan(plan: FlightPlan, now: int, frame: str) -> msg.Plan:
     """Return a plan as a message."""
     at_start = to_header(plan.start, frame)
@@ -119,6 +139,7 @@ def to_plan(plan: FlightPlan, now: int, frame: str) -> msg.Plan:
         id=plan.id,
         manoeuvre=to_time(plan.manoeuvre),
         start_time=at_start.stamp,
+        goal=to_goal(plan.goal),
         meeting=_to_meeting(plan.meeting),
         legs=[
             msg.Leg(
@@ -147,8 +168,9 @@ def to_beacon(beacon: Beacon) -> msg.Beacon:
         velocity=beacon.velocity,
         clear=beacon.clear,
         obstacle=beacon.blocker,
+        unfit=beacon.unfit,
         phase=int(beacon.phase),
-        round=[msg.Round(**vars(beacon.round))] if beacon.round else [],
+        round=[_to_round(beacon.round)] if beacon.round else [],
         plan_id=beacon.plan_id,
         accepted=beacon.accepted,
         arrival=beacon.arrival,
@@ -171,7 +193,16 @@ def from_beacon(message: Any) -> Beacon:
     support = tuple(map(decode.offer, message.support))
     candidates = (Candidate(decode.meeting(meeting), support) for meeting in message.candidate)
     rounds = (
-        Round(r.manoeuvre, r.replans, r.attempt, r.opened, r.start, r.caller, r.held)
+        Round(
+            r.manoeuvre,
+            r.replans,
+            r.attempt,
+            r.opened,
+            r.start,
+            r.caller,
+            r.held,
+            decode.goal(r.goal),
+        )
         for r in message.round
     )
     return Beacon(
@@ -186,6 +217,7 @@ def from_beacon(message: Any) -> Beacon:
         velocity=tuple(message.velocity),
         clear=message.clear,
         blocker=message.obstacle,
+        unfit=message.unfit,
         phase=Phase(message.phase),
         round=next(rounds, None),
         share=Share(
@@ -210,6 +242,10 @@ def from_beacon(message: Any) -> Beacon:
 
 def _to_bytes(bits: int) -> list[int]:
     return list(bits.to_bytes((bits.bit_length() + 7) // 8, "little"))
+
+
+def _to_round(round_: Round) -> msg.Round:
+    return msg.Round(**vars(round_) | {"goal": to_goal(round_.goal)})
 
 
 def _to_meeting(meeting: Meeting) -> msg.Meeting:

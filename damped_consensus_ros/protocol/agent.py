@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
 from damped_consensus_ros.control import Command, Measurement, Pilot
@@ -54,8 +55,14 @@ class Agent:
 
     @property
     def phase(self) -> Phase:
-        """What it is doing."""
-        return self.member.phase
+        """What it is doing. A lead that its own goal leaves out only votes, so it is waiting."""
+        phase = self.member.phase
+        return Phase.WAITING if phase.active and not self.takes_part else phase
+
+    @property
+    def takes_part(self) -> bool:
+        """Whether the latest goal is for this robot too."""
+        return self.member.part.task.goal.includes(self.name)
 
     @property
     def fault(self) -> Fault | None:
@@ -64,7 +71,7 @@ class Agent:
 
     def sense(self, measurement: Measurement, now: int) -> None:
         """Take in odometry."""
-        with self.member.guarded(now):
+        with self._piloting(now):
             self.pilot.sense(measurement, now)
 
     def tick(self, now: int, until: int) -> Command:
@@ -82,8 +89,9 @@ class Agent:
             if arrived and self.phase == Phase.HOLDING:
                 pilot.check_station(now)
         self.errors, self.fuel_used = pilot.errors(now), pilot.fuel_used
-        member.report(Arrival(self.name, self.errors[0], self.errors[1], self.fuel_used))
-        with self.member.guarded(now):
+        own = Arrival(self.name, self.errors[0], self.errors[1], self.fuel_used)
+        member.report(own if self.takes_part else None)
+        with self._piloting(now):
             return self.pilot.command(now, until)
         return Command.ZERO
 
@@ -93,7 +101,7 @@ class Agent:
 
     def take(self, plan: FlightPlan, now: int) -> None:
         """Take in a plan from the coordinator. Any but the one awaited aborts a manoeuvre."""
-        if not self.member.phase.active or self.member.round is None:
+        if not (self.phase.active and plan.goal.includes(self.name)) or self.member.round is None:
             return  # such as the latched plan of an earlier manoeuvre
         with self.member.guarded(now):
             awaited = plan.start in self._awaited
@@ -111,6 +119,24 @@ class Agent:
                 raise FaultError(Cause.PLAN_MALFORMED, detail)
             self._seen.add(plan.id)
             self.member.plan, self.member.share = replace(plan, legs=(leg,)), Share()
+
+    def refill(self) -> str:
+        """Count the tank as full again, or return why not."""
+        if self.phase.under_way:
+            return f"{self.name} is under way"
+        self.pilot.refuel()
+        return ""
+
+    @contextmanager
+    def _piloting(self, now: int) -> Iterator[None]:
+        """Guard a call to the pilot. A robot that is left out stops for its faults alone."""
+        with self.member.guarded(now):
+            try:
+                yield
+            except FaultError:
+                if self.takes_part:
+                    raise
+                self.pilot.coast()
 
     def _bare_offer(self) -> Offer | None:
         """Return this round's offer without its place, which the planner may assign."""
@@ -140,8 +166,15 @@ class Agent:
 
     def _on_round(self, new_manoeuvre: bool) -> None:
         """Get ready to make an offer. The pilot carries on as it is until the new plan starts."""
-        if new_manoeuvre:
+        if new_manoeuvre and self.scenario.refuel == "each_goal":
             self.pilot.refuel()
+        elif new_manoeuvre:
+            self.pilot.carry_over()
+        lapsed, flown = self.member.lapsed, self.flown
+        # Others may take off with a plan that it accepted, so it cannot go on with another goal.
+        outdated = lapsed and flown and lapsed.manoeuvre != flown.manoeuvre
+        if self.pilot.on_leg and (outdated or not self.takes_part):
+            self.pilot.stop(brake=True)
         self.member.moving |= self.pilot.braking
         self._offer = self._agreement = None
 
@@ -149,10 +182,11 @@ class Agent:
         member = self.member
         if member.halted or (fault.robot == self.name and fault.cause in UNTRUSTED):
             self.pilot.coast()
-        elif fault is self.fault:  # a robot that the fleet has not set in motion is left alone
+        elif fault is self.fault and self.takes_part:
             in_flight = bool(member.round and member.round.replans) or (
                 self.flown is not None and fault.stamp < self.flown.arrival
             )
+            # A robot that the fleet has not set in motion is left alone.
             brake = member.moving and brakes(self.scenario, fault, in_flight)
             self.pilot.stop(brake, stay=fault.cause in WHILE_HOLDING)
 
@@ -160,13 +194,13 @@ class Agent:
         if self._offer is None:
             if self._blocker(now):
                 return
-            self._offer = self._make_offer(round_)
+            task, planners, _ = self.member.part
+            self._offer = replace(self._make_offer(round_), offset=task.robot(self.name).offset)
             if self.member.roster.mode == "central":
                 self.member.share = Share(flood=(self._offer,))
                 self._awaited.add(round_.start)
             else:
-                task = round_.task(self.scenario)
-                self._agreement = Agreement(task, self.member.roster, self._offer)
+                self._agreement = Agreement(round_.task(task), planners, self._offer)
         if self._agreement is not None:
             self._agreement.update(shares)
             self.member.share = self._agreement.share
@@ -196,4 +230,4 @@ class Agent:
                 detail = f"{self.name} would arrive {self.pilot.shortfall(plan.legs[0], now)}"
                 raise FaultError(Cause.CANNOT_ARRIVE, detail)
             self.pilot.give_up(now)
-            self.member.open(round_.manoeuvre, round_.replans + 1, now)
+            self.member.replan(now)

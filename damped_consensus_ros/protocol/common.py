@@ -10,6 +10,7 @@ from damped_consensus_ros.scenario import Scenario
 KEYS = (
     *("version", "axes", "arrival", "tank", "formation"),
     *("reserve", "tolerance", "on_abort", "on_miss"),
+    *("destination", "deadline", "goals", "refuel"),
     *("arena", "obstacles", "margin", "on_conflict"),
 )
 OWN_SAFETY = ("roster_timeout", "start_delay")

@@ -31,7 +31,7 @@ class Coordinator:
             shares = member.shares()
             if member.round and not member.plan and shares and all(each.flood for each in shares):
                 offers = [each.flood[0] for each in shares]
-                plan = plan_manoeuvre(member.round.task(member.scenario), offers)
+                plan = plan_manoeuvre(member.round.task(member.part.task), offers)
                 member.plan = member.round.schedule(plan)
             member.step(now, until)
         member.report()

@@ -7,18 +7,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import NamedTuple
 
-from damped_consensus_ros.core.errors import NoConsensusError, UnsafePlanError
-from damped_consensus_ros.core.faults import Cause, Fault, FaultError
-from damped_consensus_ros.core.records import FlightPlan
+from damped_consensus_ros.core.faults import Cause, Fault, FaultError, cause_of
+from damped_consensus_ros.core.goal import Goal
+from damped_consensus_ros.core.records import FlightPlan, Meeting
 from damped_consensus_ros.core.signals import SECOND, State, nanoseconds
 from damped_consensus_ros.protocol.messages import Beacon, Phase, Round, Share
+from damped_consensus_ros.protocol.part import Part
 from damped_consensus_ros.protocol.peers import Peers
 from damped_consensus_ros.protocol.preflight import Preflight
 from damped_consensus_ros.protocol.proximity import Proximity
 from damped_consensus_ros.protocol.result import Arrival
 from damped_consensus_ros.protocol.roster import Roster
+from damped_consensus_ros.protocol.stragglers import Stragglers
 from damped_consensus_ros.protocol.tally import Tally
 from damped_consensus_ros.scenario import Scenario
 
@@ -71,6 +74,10 @@ class Member:
         self.round: Round | None = None
         self.plan: FlightPlan | None = None
         """The plan of this round, once this member has accepted it."""
+        self.lapsed: FlightPlan | None = None
+        """The plan that it had accepted in the round before, and will never fly. Others may."""
+        self.part = Part.of(scenario, roster, Goal())
+        """Of this round's goal."""
         self.fault: Fault | None = None
         self._instance = instance
         self._sim_time = sim_time
@@ -78,6 +85,7 @@ class Member:
         self.peers = Peers(scenario, roster, name, sim_time)
         self.preflight = Preflight(scenario, roster, name, self.peers)
         self._proximity = Proximity(scenario, (name, *self.peers.names))
+        self._stragglers = Stragglers(scenario, roster, self.peers) if name == roster.lead else None
         self.tally = Tally(scenario, roster, name)
         self.share = Share()
         """Its contribution to this round's plan."""
@@ -102,13 +110,18 @@ class Member:
             return "a manoeuvre is under way"
         return self.preflight.blocker
 
+    def hindrance(self, goal: Goal, now: int) -> str:
+        """Return why a goal's robots could not start now, even if no other were under way.
+
+        Raises:
+            InvalidInputError: as `Part.of` does.
+        """
+        return self.preflight.hindrance(self._part_for(goal).voters, goal, now)
+
     def start(self, now: int, held: bool = False) -> str:
-        """Begin a manoeuvre, or return why not. `held`: a simulator keeps the robots still."""
+        """Begin the scenario's own goal, or return why not."""
         if not (refusal := self.blocker):
-            manoeuvre = max(now, self.round.manoeuvre + 1) if self.round else now
-            self.fault = None
-            with self.guarded(now):
-                self.open(manoeuvre, 0, now, held)
+            self.pursue(Goal(), now, held)
         return refusal
 
     def start_unasked(self, now: int, waited: float) -> None:
@@ -117,8 +130,25 @@ class Member:
             return
         timeout = self.scenario.safety.roster_timeout
         if (refusal := self.start(now, held=True)) and waited > timeout:
-            self.round = Round(now, 0, 0, now, now, self.name, held=False)
-            self.abort(now, Cause.NOT_READY, f"nobody moves: after {timeout:g} s, {refusal}")
+            detail = f"nobody moves: after {timeout:g} s, {refusal}"
+            self.give_up(now, Cause.NOT_READY, detail, Goal())
+
+    def pursue(self, goal: Goal, now: int, held: bool = False) -> int:
+        """Begin a manoeuvre, and return its stamp. `held`: a simulator keeps the robots still."""
+        manoeuvre = self._next_manoeuvre(now)
+        with self.guarded(now):
+            self._join(self._propose(manoeuvre, 0, now, held, goal))
+        return manoeuvre
+
+    def give_up(self, now: int, cause: Cause, detail: str, goal: Goal) -> None:
+        """Put a manoeuvre on record that could not even begin."""
+        self._join(Round(self._next_manoeuvre(now), 0, 0, now, now, self.name, False, goal))
+        self.abort(now, cause, detail)
+
+    def replan(self, now: int) -> None:
+        """Call the fleet to a new plan for the same goal."""
+        if ours := self.round:
+            self._join(self._propose(ours.manoeuvre, ours.replans + 1, now, False, ours.goal))
 
     def abort(self, now: int, cause: Cause, detail: str) -> None:
         """Stop for a fault detected here. A request to a fleet that has aborted means zero."""
@@ -138,12 +168,8 @@ class Member:
             yield
         except FaultError as error:
             self.detect(error, now)
-        except NoConsensusError as error:
-            self.abort(now, Cause.NO_CONSENSUS, str(error))
-        except UnsafePlanError as error:
-            self.abort(now, Cause.PLAN_UNSAFE, str(error))
         except Exception as error:  # a bug must end in zero thrust like any other fault
-            self.abort(now, Cause.INTERNAL, f"{type(error).__name__}: {error}")
+            self.abort(now, *cause_of(error))
 
     def hear(self, beacon: Beacon, now: int) -> None:
         """Take in a neighbour's beacon. A fault in it takes effect at once."""
@@ -155,6 +181,8 @@ class Member:
         """Begin a tick: judge anew whether the fleet could start."""
         self._presence, self._observed = presence, now
         self.preflight.update(now, presence.blocker, presence.frame)
+        if self._stragglers:
+            self._stragglers.wake(now)
         if self.phase in (Phase.WAITING, Phase.READY):
             self.phase = Phase.WAITING if self.blocker else Phase.READY
 
@@ -164,7 +192,14 @@ class Member:
             return None
         if not self.preflight.was_running_at(self.round.opened):
             return None  # it restarted, and cannot know what it has said in this round
-        return [beacon.share if beacon else Share() for beacon in self._in_round()]
+        if self.name not in self.part.planners.members:
+            return None
+        # Only the whole fleet's checks are counted, so in a part each answers for its own.
+        goal, silent = self.round.goal, self.plan is None and self.share == Share()
+        if goal.robots and silent and self.hindrance(goal, self._observed):
+            return None
+        beacons = self._in_round(self.part.planners)
+        return [beacon.share if beacon else Share() for beacon in beacons]
 
     def step(self, now: int, until: int) -> None:
         """End a tick: vote, take off and watch the others. `until` is the instant of the next."""
@@ -172,6 +207,8 @@ class Member:
             return
         if not self.phase.airborne:
             self._vote(self.round, now)
+        if self._stragglers:
+            self._stragglers.renew(self.part.voters, max(now, self.plan.start if self.plan else 0))
         if self.plan and self.phase == Phase.ARMED and self.plan.start < until:
             if now - self.plan.start > self._timeout:
                 raise FaultError(Cause.PLAN_STALE, "the start time passed between two ticks")
@@ -179,17 +216,12 @@ class Member:
         if self.plan and self.phase.airborne:
             self._supervise(self.plan, now)
         elif self.moving:  # on the way from one plan to the next
-            self._look_out({peer: beacon.stamp for peer, beacon in self.peers.latest.items()}, now)
+            heard = map(self.peers.latest.get, self.part.voters.neighbours[self.name])
+            self._look_out({beacon.sender: beacon.stamp for beacon in heard if beacon}, now)
 
     def report(self, own: Arrival | None = None) -> None:
         """Pass this robot's figures, and those heard from others, on towards the lead."""
-        self.tally.update(self.phase, self.round, own, self.peers.latest)
-
-    def open(self, manoeuvre: int, replans: int, now: int, held: bool = False) -> None:
-        """Call the fleet to a new round."""
-        ticks = CROSSINGS[self.roster.mode] * self.roster.diameter + 4
-        lead = nanoseconds(self.scenario.safety.start_delay + ticks / self.scenario.rate)
-        self._join(Round(manoeuvre, replans, 0, now, now + lead, self.name, held))
+        self.tally.update(self.phase, self.round, self.part.voters, own, self.peers.latest)
 
     def beacon(self, now: int, force: bool = False) -> Beacon | None:
         """Return a beacon to send, if there is news or a heartbeat is due."""
@@ -201,6 +233,7 @@ class Member:
             and (sent.phase, sent.round, sent.share, sent.accepted, sent.clear)
             == (self.phase, self.round, self.share, self._accepted, self.preflight.clear)
             and sent.halted == self.halted
+            and bool(sent.unfit) == bool(self.preflight.unfit)
             and bool(sent.blocker) == bool(self.preflight.blocker)
             and sent.progress.known == self.tally.progress.known
         ):
@@ -214,11 +247,31 @@ class Member:
             self.phase, self.fault, self.share = Phase.ABORTED, fault, Share()
         self._on_fault(fault)
 
+    def _part_for(self, goal: Goal) -> Part:
+        same = goal == self.part.task.goal
+        return self.part if same else Part.of(self.scenario, self.roster, goal)
+
+    def _next_manoeuvre(self, now: int) -> int:
+        return max(now, self.round.manoeuvre + 1) if self.round else now
+
+    def _propose(self, manoeuvre: int, replans: int, now: int, held: bool, goal: Goal) -> Round:
+        voters = self._part_for(goal).voters
+        ticks = CROSSINGS[self.roster.mode] * voters.diameter + 4
+        lead = nanoseconds(self.scenario.safety.start_delay + ticks / self.scenario.rate)
+        if self._stragglers:  # a round is given up after three quarters of its time
+            lead += self._stragglers.wait_for_unheard(voters, now) * 4 // 3
+        return Round(manoeuvre, replans, 0, now, now + lead, self.name, held, goal)
+
     def _join(self, round_: Round) -> None:
-        if self.phase == Phase.ABORTED:
+        """Enter a round. A member that its goal leaves out only passes the news on."""
+        self.part = self._part_for(round_.goal)
+        votes = self.name in self.part.voters.members
+        if self.phase == Phase.ABORTED or not votes:
             self.moving = False
         new = self.round is None or round_.manoeuvre != self.round.manoeuvre
-        self.round, self.phase, self.plan, self.fault = round_, Phase.AGREEING, None, None
+        self.lapsed = self.plan if self.phase in (Phase.AGREEING, Phase.ARMED) else None
+        self.phase = Phase.AGREEING if votes else Phase.WAITING
+        self.round, self.plan, self.fault = round_, None, None
         self.share, self._accepted, self.halted = Share(), 0, False
         self._confirmed.clear()
         self._on_round(new)
@@ -237,8 +290,11 @@ class Member:
             self._fail(beacon.fault)
         if self.phase == Phase.ABORTED:
             return
-        if beacon.fault is not None:
+        voters = self.part.voters.members
+        if beacon.fault and (beacon.fault.robot in voters or beacon.fault.cause == Cause.REQUESTED):
             self._fail(beacon.fault)
+        elif beacon.sender not in voters or self.name not in voters:
+            return
         elif theirs > ours:
             if self.phase.airborne and theirs.replans == ours.replans:
                 if beacon.sender in self._confirmed:
@@ -248,27 +304,39 @@ class Member:
         elif beacon.phase.airborne and self.plan and beacon.plan_id == self.plan.id:
             self._confirmed[beacon.sender] = min(beacon.stamp, now)
 
-    def _in_round(self) -> list[Beacon | None]:
-        beacons = map(self.peers.latest.get, self.peers.names)
+    def _in_round(self, roster: Roster) -> list[Beacon | None]:
+        beacons = map(self.peers.latest.get, roster.neighbours[self.name])
         return [beacon if beacon and beacon.round == self.round else None for beacon in beacons]
 
     def _vote(self, round_: Round, now: int) -> None:
-        if self.plan is not None:
-            counts = [
-                b.accepted if b and b.plan_id == self.plan.id else 0 for b in self._in_round()
-            ]
-            self._accepted = max(self._accepted, self.roster.lasting_reach(counts))
-        if self.roster.spans(self._accepted):
+        voters = self.part.voters
+        beacons = self._in_round(voters)
+        if self.plan is None and self.name not in self.part.planners.members:
+            self._second(round_, beacons)
+        astray = self._stragglers and self._stragglers.left_by(voters, round_.manoeuvre, now)
+        if self.plan is not None and not astray:
+            counts = [b.accepted if b and b.plan_id == self.plan.id else 0 for b in beacons]
+            self._accepted = max(self._accepted, voters.lasting_reach(counts))
+        if voters.spans(self._accepted):
             self.phase = Phase.ARMED
         elif now >= round_.cutoff:
             if round_.attempt + 1 >= (REPLAN_ATTEMPTS if round_.replans else ATTEMPTS):
-                cause = self.preflight.blocker or "raise safety.start_delay"
+                cause = self.hindrance(round_.goal, now) or "raise safety.start_delay"
                 raise FaultError(Cause.NO_AGREEMENT, f"no plan was agreed in time: {cause}")
             self._join(round_.retry())
 
+    def _second(self, round_: Round, beacons: list[Beacon | None]) -> None:
+        """As a lead without a leg to check, accept the first plan that a neighbour has."""
+        theirs = next((beacon for beacon in beacons if beacon and beacon.plan_id), None)
+        if theirs and self.preflight.was_running_at(round_.opened):
+            found = theirs.share.candidate
+            meeting = found.meeting if found else Meeting(0.0, (), (), ())
+            meeting = replace(meeting, time=(theirs.arrival - round_.start) / SECOND)
+            self.plan = replace(round_.schedule(FlightPlan(meeting, ())), id=theirs.plan_id)
+
     def _supervise(self, plan: FlightPlan, now: int) -> None:
         wait = f"{self.scenario.safety.peer_timeout:g} s"
-        for peer in self.peers.names:
+        for peer in self.part.voters.neighbours[self.name]:
             if peer not in self._confirmed and now - plan.start > self._timeout:
                 raise FaultError(Cause.STAYED_BEHIND, f"{peer} did not start within {wait}")
         self._look_out(self._confirmed, now)
@@ -281,7 +349,8 @@ class Member:
                 wait = f"{self.scenario.safety.peer_timeout:g} s"
                 raise FaultError(Cause.ROBOT_LOST, f"{peer} has been silent for {wait}")
         if self._proximity.applies:
-            self._proximity.check([self._describe(now), *self.peers.latest.values()], now)
+            seen = [self._describe(now), *self.peers.recent(now)]
+            self._proximity.check(seen, self.part.task.goal, now)
 
     def _describe(self, now: int) -> Beacon:
         position, velocity = self._presence.state or State((), ())
@@ -298,6 +367,7 @@ class Member:
             velocity=tuple(velocity),
             clear=self.preflight.clear,
             blocker=self.preflight.blocker,
+            unfit=self.preflight.unfit,
             phase=self.phase,
             round=self.round,
             share=self.share,

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 
 from damped_consensus_ros.core.faults import Fault
+from damped_consensus_ros.core.goal import Goal
 from damped_consensus_ros.core.records import FlightPlan, Meeting, Offer
 from damped_consensus_ros.core.signals import Vector
 from damped_consensus_ros.protocol.result import Arrival
@@ -56,6 +57,7 @@ class Round:
     start: int
     caller: str
     held: bool
+    goal: Goal = Goal()  # noqa: RUF009  (it is frozen)
 
     @property
     def cutoff(self) -> int:
@@ -70,8 +72,8 @@ class Round:
         """Return a plan as this round's. Its id does not depend on which legs it holds."""
         meeting = plan.meeting
         numbers = [float(x) for x in (meeting.time, *meeting.position, *meeting.velocity)]
-        name = digest(self.manoeuvre, self.start, numbers)
-        return replace(plan, id=name, manoeuvre=self.manoeuvre, start=self.start)
+        name = digest(self.manoeuvre, self.start, self.goal, numbers)
+        return replace(plan, id=name, manoeuvre=self.manoeuvre, start=self.start, goal=self.goal)
 
     def retry(self) -> Round:
         """Return the next attempt, with twice the time. Every member derives the same one."""
@@ -136,3 +138,4 @@ class Beacon:
     fault: Fault | None
     progress: Progress = Progress()
     halted: bool = False
+    unfit: str = ""

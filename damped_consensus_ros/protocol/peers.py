@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from damped_consensus_ros.core.signals import SECOND, nanoseconds
@@ -60,10 +60,15 @@ class Peers:
         self.latest[beacon.sender] = beacon
         return True
 
-    def problems(self, now: int, frame: str) -> Iterator[str]:
-        """Yield each reason among the neighbours not to start. `frame` is our own, or empty."""
+    def recent(self, now: int) -> list[Beacon]:
+        """Return the newest beacon of each neighbour that has not fallen silent."""
+        return [beacon for beacon in self.latest.values() if self._recent(beacon.stamp, now)]
+
+    def problems(self, now: int, frame: str, among: Iterable[str]) -> Iterator[str]:
+        """Yield each reason among some neighbours not to start. `frame` is our own, or empty."""
         frames = {frame: self._name} if frame else {}
-        for peer, instances in self._instances.items():
+        for peer in among:
+            instances = self._instances[peer]
             alive = [known for known in instances.values() if self._recent(known.heard, now)]
             if not alive:
                 yield f"{peer} has fallen silent" if instances else f"{peer} has not appeared"

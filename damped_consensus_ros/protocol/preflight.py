@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from damped_consensus_ros.core.goal import Goal
 from damped_consensus_ros.core.signals import nanoseconds
 from damped_consensus_ros.protocol.peers import Peers
-from damped_consensus_ros.protocol.roster import Roster
+from damped_consensus_ros.protocol.roster import COORDINATOR, Roster
 from damped_consensus_ros.scenario import Scenario
 
 LISTED = 4
@@ -25,7 +26,10 @@ class Preflight:
         """The first instant seen; 0 until then, like a simulated clock that has not begun."""
         self.clear = 0
         """Every member less than this many hops away passes its checks."""
-        self.blocker = f"{name} is starting up"
+        self._frame = ""
+        self.unfit = f"{name} is starting up"
+        """What is wrong with this member itself; empty if nothing is."""
+        self.blocker = self.unfit
         """The nearest reason not to start; empty if there is none in the whole fleet."""
 
     def was_running_at(self, instant: int) -> bool:
@@ -35,12 +39,9 @@ class Preflight:
     def update(self, now: int, own: str | None, frame: str) -> None:
         """Judge anew, given this member's own problem and its frame."""
         self._born = min(self._born or now, now)
-        problems = list(self._peers.problems(now, frame))
-        if own:
-            problems.append(f"{self._name}: {own}")
-        elif not self.was_running_at(now - self._clock_bound):
-            problems.append(f"{self._name} is starting up")
-        if problems:
+        self._frame, self.unfit = frame, f"{self._name}: {own}" if own else self._starting(now)
+        problems = [*self._peers.problems(now, frame, self._peers.names), self.unfit]
+        if any(problems):
             self.clear, self.blocker = 0, _listed(problems)
             return
         beacons = self._peers.latest.values()
@@ -53,8 +54,25 @@ class Preflight:
         else:  # only first-hand reports are joined, so that the text cannot grow with each hop
             self.blocker = _listed(nearest) if self.clear == 1 else nearest[0]
 
+    def hindrance(self, part: Roster, goal: Goal, now: int) -> str:
+        """Return why `part` could not start a goal. Short of all, only neighbours count."""
+        if goal.includes(self._name) or self._name == COORDINATOR:
+            if part is self._roster:
+                return self.blocker
+            frame, own = self._frame, self.unfit
+        else:
+            frame, own = "", self._starting(now)
+        near = part.neighbours[self._name]
+        robots = (self._peers.latest.get(name) for name in near if goal.includes(name))
+        unfit = (beacon.unfit for beacon in robots if beacon)
+        return _listed(self._peers.problems(now, frame, near)) or _listed([own, *unfit])
+
+    def _starting(self, now: int) -> str:
+        running = self.was_running_at(now - self._clock_bound)
+        return "" if running else f"{self._name} is starting up"
+
 
 def _listed(problems: Iterable[str]) -> str:
-    distinct = list(dict.fromkeys(problems))
+    distinct = list(dict.fromkeys(filter(None, problems)))
     rest = [f"and {len(distinct) - LISTED} more"] if len(distinct) > LISTED else []
     return "; ".join(distinct[:LISTED] + rest)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from damped_consensus_ros.core.faults import Cause, FaultError
+from damped_consensus_ros.core.goal import Goal
 from damped_consensus_ros.core.signals import SECOND
 from damped_consensus_ros.protocol.messages import Beacon
 from damped_consensus_ros.scenario import Scenario
@@ -22,8 +23,11 @@ class Proximity:
         self.applies = len(self._radius) > 1 and any(self._radius.values())
         """Whether there is anything to watch."""
 
-    def check(self, beacons: Sequence[Beacon], now: int) -> None:
-        """Raise if two robots, carried forward from their beacons, are within their radii."""
+    def check(self, beacons: Sequence[Beacon], goal: Goal, now: int) -> None:
+        """Raise if two robots, carried forward from their beacons, are within their radii.
+
+        Two that the goal leaves out may be parked as closely as they like.
+        """
         robots = [beacon for beacon in beacons if beacon.position]
         if len(robots) < 2:
             return
@@ -34,6 +38,9 @@ class Proximity:
         radius = np.array([self._radius[robot.sender] for robot in robots])
         needed = radius[:, None] + radius
         np.fill_diagonal(needed, 0.0)
+        if goal.robots:
+            parked = np.array([not goal.includes(robot.sender) for robot in robots])
+            needed[parked[:, None] & parked] = 0.0
         i, j = np.unravel_index(np.argmin(distance - needed), distance.shape)
         if distance[i, j] < needed[i, j]:
             raise FaultError(

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence, Set
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.manoeuvre.plans import check_triplet_method, make_fleet, make_offer
 from damped_consensus_ros.protocol.common import common_settings
 from damped_consensus_ros.scenario import Scenario
+from damped_consensus_ros.scenario.goals import for_goal
+from damped_consensus_ros.scenario.graph import find_diameter, find_parts, list_parts
 
 MODES = ("central", "triplets", "neighbours")
 COORDINATOR = "consensus"
@@ -40,7 +42,52 @@ class Roster:
             diameter, lead = 2, COORDINATOR
         else:
             graph, diameter, lead = dict(scenario.neighbours()), scenario.diameter(), names[0]
-        return cls(mode, graph, diameter, lead, common_settings(scenario, mode, graph))
+        roster = cls(mode, graph, diameter, lead, common_settings(scenario, mode, graph))
+        for number, goal in enumerate(scenario.goals):
+            try:
+                roster.split(for_goal(scenario, goal))
+            except InvalidInputError as error:
+                raise scenario.place("goals").child(number, None).error(str(error)) from None
+        return roster
+
+    def split(self, task: Scenario) -> tuple[Roster, Roster]:
+        """Return who plans for the robots of `task`, and who votes: those, and the lead.
+
+        The paper's method takes neither a destination nor a deadline, so `neighbours` stands in.
+        """
+        if self.mode == "central":
+            planners = self._among({self.lead, *task.names})
+        else:
+            planners = self._among(set(task.names))
+        if self.mode == "triplets" and (task.destination or task.deadline):
+            planners = replace(planners, mode="neighbours")
+        return planners, self._among({self.lead, *task.names})
+
+    def _among(self, members: Set[str]) -> Roster:
+        if members == self.members:
+            return self
+        graph = {
+            name: tuple(other for other in others if other in members)
+            for name, others in self.neighbours.items()
+            if name in members
+        }
+        if len(parts := find_parts(graph)) > 1:
+            who = (
+                f"the goal's robots and the lead, {self.lead},"
+                if self.lead in members
+                else "the goal's robots"
+            )
+            raise InvalidInputError(
+                f"{who} are not connected: their graph falls into {list_parts(parts)}; "
+                "add robots that join them to the goal, or edges to the graph"
+            )
+        diameter = self.diameter if self.mode == "central" else find_diameter(graph)
+        return replace(self, neighbours=graph, diameter=diameter)
+
+    @cached_property
+    def members(self) -> frozenset[str]:
+        """Their names."""
+        return frozenset(self.neighbours)
 
     @cached_property
     def setup(self) -> str:
@@ -57,6 +104,14 @@ class Roster:
                     parents[neighbour] = member
                     reached.append(neighbour)
         return parents
+
+    @cached_property
+    def children(self) -> dict[str, list[str]]:
+        """The members whose parent each one is."""
+        children: dict[str, list[str]] = {}
+        for member, parent in self.parents.items():
+            children.setdefault(parent, []).append(member)
+        return children
 
     def reach(self, neighbours: Sequence[int]) -> int:
         """Return a member's count for a claim that it makes itself, from its neighbours' counts.

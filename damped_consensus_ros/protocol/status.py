@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from damped_consensus_ros.core.faults import Fault
+from damped_consensus_ros.core.faults import Cause, Fault
 from damped_consensus_ros.core.records import FlightPlan
 from damped_consensus_ros.core.signals import nanoseconds
 from damped_consensus_ros.protocol.member import Member
@@ -14,6 +14,7 @@ from damped_consensus_ros.scenario import Scenario
 
 TICKS_PER_HOP = 4
 """Granted for an abort to travel one hop out, and for the figures to come back."""
+SUPERSEDED = "a later goal took over"
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class FleetStatus:
     """The manoeuvre that `result` is of."""
     result: Result | None = None
     """By the robots' own estimates."""
+    goals_left: int = 0
 
     @property
     def ready(self) -> bool:
@@ -72,6 +74,9 @@ class Referee:
             if lead.round and lead.round.manoeuvre == manoeuvre and lead.phase.under_way:
                 seen.ended = None  # a re-plan may come even after the lead's own arrival
                 continue
+            current = lead.round and lead.round.manoeuvre == manoeuvre
+            if seen.ended is None and not (current or seen.fault):
+                seen.fault = Fault(now, Cause.SUPERSEDED, lead.name, SUPERSEDED)
             seen.ended = now if seen.ended is None else seen.ended
             heard = lead.tally.arrivals if lead.tally.manoeuvre == manoeuvre else {}
             complete = all(name in heard for name in seen.scenario.names)
@@ -96,7 +101,7 @@ class Referee:
 
     def _follow(self, manoeuvre: int) -> None:
         lead = self._lead
-        seen = self._unjudged.setdefault(manoeuvre, _Unjudged(lead.scenario))
+        seen = self._unjudged.setdefault(manoeuvre, _Unjudged(lead.part.task))
         seen.fault = seen.fault or lead.fault
         flying = lead.plan if lead.phase.airborne else None
         if flying and not (seen.flown and seen.flown[-1] is flying):

@@ -28,7 +28,10 @@ def brakes(scenario: Scenario, fault: Fault, in_flight: bool) -> bool:
     """Tell whether a sound robot that the fleet has set in motion brakes for this fault.
 
     A fleet that gives up its plan `in_flight` and finds no other stops, whatever `on_abort` says:
-    its robots were heading for each other, and relied on the burns that they had yet to make.
+    its robots were heading for each other, and relied on the burns that they had yet to make. So
+    does one whose goal is cancelled, which is a request to stop.
     """
+    if fault.cause == Cause.CANCELLED:
+        return True
     gave_up = fault.cause == Cause.CANNOT_ARRIVE and scenario.on_miss == "replan"
     return scenario.on_abort == "brake" or gave_up or (in_flight and fault.cause in NO_PLAN)

@@ -21,10 +21,11 @@ class Tally:
     def __init__(self, scenario: Scenario, roster: Roster, name: str) -> None:
         self._tolerance = scenario.tolerance
         self._bits = {robot: 1 << index for index, robot in enumerate(scenario.names)}
-        self._parent = roster.parents.get(name)
-        self._children = [n for n in roster.neighbours[name] if roster.parents.get(n) == name]
-        self._open: tuple[int, Arrival | None] | None = None
-        """The manoeuvre under way, and this member's last figures in it."""
+        self._name = name
+        self._route = roster
+        """The members of `manoeuvre`, among whom its final figures travel."""
+        self._open: tuple[int, Roster, Arrival | None] | None = None
+        """The manoeuvre under way, its members, and this one's last figures in it."""
         self.manoeuvre = 0
         """The last one that has ended here."""
         self.arrivals: dict[str, Arrival] = {}
@@ -33,9 +34,14 @@ class Tally:
         """What the neighbours need to hear."""
 
     def update(
-        self, phase: Phase, round_: Round | None, own: Arrival | None, heard: Mapping[str, Beacon]
+        self,
+        phase: Phase,
+        round_: Round | None,
+        part: Roster,
+        own: Arrival | None,
+        heard: Mapping[str, Beacon],
     ) -> None:
-        """Take one step, given this member's figures now. The coordinator has none."""
+        """Take one step, given the round's members and this one's figures, if it has any."""
         if round_ is None:
             return
         if own and not phase.airborne:
@@ -43,30 +49,33 @@ class Tally:
         if self._open and self._open[0] != round_.manoeuvre:
             self._close(*self._open)
         if phase.under_way:
-            self._open = round_.manoeuvre, own
+            self._open = round_.manoeuvre, part, own
             if self.manoeuvre == round_.manoeuvre:  # another robot re-plans at the last moment
                 self.manoeuvre, self.arrivals = 0, {}
-        elif self.manoeuvre != round_.manoeuvre:
-            self._close(round_.manoeuvre, own)
+        elif self.manoeuvre != round_.manoeuvre and self._name in part.members:
+            self._close(round_.manoeuvre, part, own)
 
-        children = [heard[name] for name in self._children if name in heard]
-        for child in children:
+        for child in self._children(self._route, heard):
             if child.progress.manoeuvre == self.manoeuvre:
                 self.arrivals.update((each.name, each) for each in child.progress.arrivals)
         worst = None
         if phase == Phase.FLYING:
+            children = self._children(part, heard)
             figures = [own, *(child.progress.worst for child in children if child.round == round_)]
             worst = worst_of([each for each in figures if each], self._tolerance)
         known = sum(self._bits[name] for name in self.arrivals)
         self.progress = Progress(worst, self.manoeuvre, self._lacking(heard), known)
 
-    def _close(self, manoeuvre: int, own: Arrival | None) -> None:
-        self._open, self.manoeuvre = None, manoeuvre
+    def _children(self, part: Roster, heard: Mapping[str, Beacon]) -> list[Beacon]:
+        return [heard[name] for name in part.children.get(self._name, ()) if name in heard]
+
+    def _close(self, manoeuvre: int, part: Roster, own: Arrival | None) -> None:
+        self._open, self.manoeuvre, self._route = None, manoeuvre, part
         self.arrivals = {own.name: own} if own else {}
 
     def _lacking(self, heard: Mapping[str, Beacon]) -> tuple[Arrival, ...]:
-        if self._parent not in heard:
+        if (parent := self._route.parents.get(self._name, "")) not in heard:
             return ()
-        theirs = heard[self._parent].progress
+        theirs = heard[parent].progress
         known = theirs.known if theirs.manoeuvre == self.manoeuvre else 0
         return tuple(each for name, each in self.arrivals.items() if not known & self._bits[name])

@@ -67,10 +67,10 @@ def fit_timeouts(scenario: Scenario, top: Given) -> Scenario:
     return replace(scenario, safety=replace(scenario.safety, **dict.fromkeys(short, least)))
 
 
-def fit_margin(scenario: Scenario, top: Given) -> Scenario:
+def fit_margin(scenario: Scenario) -> Scenario:
     """In format 2, leave room for the errors that feedback allows, as far as the places do."""
     by_default = scenario.version > 1 or any(robot.steers for robot in scenario.robots)
-    if not by_default or "margin" in top.values or not scenario.reserve:
+    if not by_default or "margin" in scenario.places or not scenario.reserve:
         return scenario
     radius = np.array([robot.radius for robot in scenario.robots])
     gap = np.inf
@@ -130,6 +130,8 @@ def _check_formation(scenario: Scenario, agents: list[Given]) -> None:
         raise scenario.place("formation").error(
             f"a {scenario.formation.shape} needs two axes; use `shape: line`"
         )
+    if scenario.axes == 1 and scenario.formation.rotation:
+        raise scenario.place("formation").error("cannot turn on one axis; remove `rotation`")
     for given in agents:
         if "offset" in given.values:
             raise given.at("offset").error("`formation` assigns the offsets; remove one of the two")

@@ -40,12 +40,33 @@ def find_neighbours(
         if i != j:
             linked[i].add(j)
             linked[j].add(i)
-    parts = _parts(linked)
-    if len(parts) > 1:
-        listed = [f"[{some_of([names[i] for i in part])}]" for part in parts[:LONGEST_LIST]]
+    neighbours = {names[i]: tuple(names[j] for j in sorted(linked[i])) for i in range(len(names))}
+    if len(parts := find_parts(neighbours)) > 1:
         remedy = "raise the range" if graph.kind == "range" else "add edges that join them"
-        raise place.error(f"falls into {len(parts)} parts, {', '.join(listed)}; {remedy}")
-    return {names[i]: tuple(names[j] for j in sorted(linked[i])) for i in range(len(names))}
+        raise place.error(f"falls into {list_parts(parts)}; {remedy}")
+    return neighbours
+
+
+def find_parts(neighbours: dict[str, tuple[str, ...]]) -> list[list[str]]:
+    """Return the connected parts of a graph, each in the graph's order."""
+    order = {name: index for index, name in enumerate(neighbours)}
+    parts = []
+    seen: set[str] = set()
+    for start in neighbours:
+        if start in seen:
+            continue
+        part = [start]
+        seen.add(start)
+        for robot in part:  # grows while it is walked
+            part += set(neighbours[robot]) - seen
+            seen.update(neighbours[robot])
+        parts.append(sorted(part, key=order.__getitem__))
+    return parts
+
+
+def list_parts(parts: list[list[str]]) -> str:
+    """Return the parts in words, such as `2 parts, [a, b], [c]`."""
+    return f"{len(parts)} parts, {', '.join(f'[{some_of(x)}]' for x in parts[:LONGEST_LIST])}"
 
 
 def find_diameter(neighbours: dict[str, tuple[str, ...]]) -> int:
@@ -92,18 +113,3 @@ def _within(reach: float, positions: NDArray[np.float64]) -> list[tuple[int, int
         distance = np.linalg.norm(positions[:i] - position, axis=1)
         edges += [(i, j) for j in np.flatnonzero(distance <= reach * (1 + RANGE_ROUNDING)).tolist()]
     return edges
-
-
-def _parts(linked: list[set[int]]) -> list[list[int]]:
-    parts = []
-    seen: set[int] = set()
-    for start in range(len(linked)):
-        if start in seen:
-            continue
-        part = [start]
-        seen.add(start)
-        for robot in part:  # grows while it is walked
-            part += linked[robot] - seen
-            seen |= linked[robot]
-        parts.append(sorted(part))
-    return parts

@@ -17,6 +17,7 @@ from damped_consensus_ros.scenario.consistency import (
 from damped_consensus_ros.scenario.document import MappingNode, Node, parse_document
 from damped_consensus_ros.scenario.errors import Place, UnknownKeyError
 from damped_consensus_ros.scenario.formats import with_format_defaults, with_steering_defaults
+from damped_consensus_ros.scenario.goals import check_goals
 from damped_consensus_ros.scenario.model import Scenario
 from damped_consensus_ros.scenario.shipped import find_scenario
 from damped_consensus_ros.scenario.text import read_text
@@ -56,7 +57,8 @@ def parse_scenario(text: str, source: str = "<scenario>") -> Scenario:
     if not scenario.plant.tilt:
         scenario = replace(scenario, plant=replace(scenario.plant, tilt=(0.0,) * axes))
     check_consistency(scenario, top, agents)
-    return fit_timeouts(fit_margin(scenario, top), top)
+    check_goals(scenario)
+    return fit_timeouts(fit_margin(scenario), top)
 
 
 def _read_top(document: Node, place: Place) -> Given:

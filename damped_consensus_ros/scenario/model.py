@@ -6,10 +6,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated, Literal
 
+from damped_consensus_ros.core.goal import Goal
 from damped_consensus_ros.core.obstacles import Obstacle
 from damped_consensus_ros.scenario.blocks import Block
 from damped_consensus_ros.scenario.errors import Place, quote, some_of
 from damped_consensus_ros.scenario.formats import LATEST_FORMAT
+from damped_consensus_ros.scenario.goals_key import Goals
 from damped_consensus_ros.scenario.graph import Graph, find_diameter, find_neighbours
 from damped_consensus_ros.scenario.graph_key import GraphKey
 from damped_consensus_ros.scenario.obstacles import Obstacles
@@ -34,6 +36,7 @@ ArrivalRule = Literal["free", "rest"]
 Tank = Literal["shared", "per_axis"]
 OnAbort = Literal["coast", "brake"]
 OnConflict = Literal["refuse", "detour"]
+Refuel = Literal["each_goal", "on_request"]
 OnMiss = Literal["replan", "abort"]
 
 
@@ -49,6 +52,8 @@ class Scenario:
     """The file's name, for messages."""
     places: dict[str, Place] = field(default_factory=dict, compare=False, repr=False)
     """Where the top-level keys stand, for messages."""
+    goal: Goal = Goal()
+    """The goal that `goals.for_goal` has made this scenario for; empty in one from a file."""
 
     version: Annotated[int, Integer("Of the file format.", most=LATEST_FORMAT)] = 1
     axes: Annotated[
@@ -60,6 +65,9 @@ class Scenario:
     tank: Annotated[
         Tank, Choice("Whether the axes draw on one budget, or each has `fuel`.", Tank)
     ] = "shared"
+    refuel: Annotated[
+        Refuel, Choice("When tanks count as full again: for each goal, or on a refill.", Refuel)
+    ] = "each_goal"
     reserve: Annotated[
         float,
         Number("The fraction of thrust and of impulse kept for feedback.", at_least=0, below=1),
@@ -92,6 +100,9 @@ class Scenario:
         float | None,
         Number("Meet this long after the start, on the least fuel.", unit="s", above=0),
     ] = None
+    goals: Annotated[
+        tuple[Goal, ...], Goals("Flown in turn. What a goal leaves out comes from the keys above.")
+    ] = ()
     arena: Annotated[Arena | None, Block("The box that the robots must stay in.", Arena)] = None
     obstacles: Annotated[tuple[Obstacle, ...], Obstacles("Balls and boxes to keep out of.")] = ()
     margin: Annotated[

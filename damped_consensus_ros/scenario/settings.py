@@ -15,6 +15,7 @@ class Formation:
 
     shape: Annotated[Shape, Choice("A line along x, or a circle or grid in the x-y plane.", Shape)]
     spacing: Annotated[float, Number("Between neighbouring places.", unit="m", above=0)]
+    rotation: Annotated[float, Number("Of the pattern, about z.", unit="rad")] = 0.0
 
 
 @dataclass(frozen=True)

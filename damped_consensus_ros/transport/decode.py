@@ -8,6 +8,7 @@ from typing import Any
 
 from damped_consensus_ros.control import Measurement
 from damped_consensus_ros.core.faults import Cause, Fault
+from damped_consensus_ros.core.goal import Bystander, Goal
 from damped_consensus_ros.core.records import FlightPlan, Leg, Meeting, Offer, Profile, Segment
 from damped_consensus_ros.planning.profiles import bang_off_bang
 
@@ -56,6 +57,22 @@ def plan(message: Any) -> FlightPlan:
         start=instant(message.start_time),
         meeting=meeting(message.meeting),
         legs=tuple(leg(each, message.meeting.time) for each in message.legs),
+        goal=goal(message.goal) if hasattr(message, "goal") else Goal(),
+    )
+
+
+def goal(message: Any) -> Goal:
+    """Read a `Goal`, or a request of `Meet` or `Preview`, which has no bystanders."""
+    seen = getattr(message, "bystanders", ())
+    return Goal(
+        shape=message.shape,
+        spacing=float(message.spacing),
+        rotation=float(message.rotation),
+        places=tuple(_floats(place.offset) for place in message.places),
+        destination=_floats(message.destination),
+        deadline=float(message.deadline),
+        robots=tuple(message.robots),
+        bystanders=tuple(Bystander(x.name, _floats(x.center), float(x.radius)) for x in seen),
     )
 
 

@@ -64,3 +64,14 @@ deadline: 8.0
 robot: {drag: 0.5, fuel: 8}
 agents:
   - {name: a, position: [0, 0], heading: 0.4}
+---
+version: 2
+refuel: on_request
+formation: {shape: line, spacing: 1.0, rotation: 0.5}
+goals:
+  - {shape: circle, spacing: 0.8, rotation: 1.0, destination: [1, 0], deadline: 9}
+  - {robots: [b], places: [[0.5, 0]]}
+robot: {drag: 0.5, fuel: 8}
+agents:
+  - {name: a, position: [0, 0]}
+  - {name: b, position: [1, 0]}
