@@ -60,8 +60,12 @@ class Estimate(NamedTuple):
 class Estimator:
     """The filter of one robot. Its state vector is (position, velocity, drift, gain)."""
 
-    def __init__(self, axes: int, b: float, a: float, lag: float = 0.0) -> None:
-        """Take the drag rate `b` in 1/s, `a` of full thrust in m/s², and the thrust's lag in s."""
+    def __init__(self, axes: int, b: float, a: float, lag: float = 0.0, noise: float = 0.0) -> None:
+        """Take the drag rate `b` in 1/s, `a` of full thrust in m/s², and the thrust's lag in s.
+
+        `noise` is a first guess at the sensor's, in m, if that may be far coarser than a camera's.
+        """
+        self._coarse = max(noise / POSITION_NOISE, 1.0)
         self._axes, self._b, self._a = axes, b, a
         self._rest = [0.0] * axes
         self.log = ThrustLog(axes, lag)
@@ -80,13 +84,13 @@ class Estimator:
     ) -> None:
         """Forget everything but the commands, and start from this state."""
         self.stamp = stamp
-        speed = INITIAL_SPEED if velocity is None else VELOCITY_NOISE
+        speed = INITIAL_SPEED if velocity is None else self._coarse * VELOCITY_NOISE
         self._mean = np.array([*position, *(velocity or self._rest), *self._rest, 1.0])
         self._covariance = self._variances(
-            POSITION_NOISE, speed, INITIAL_DRIFT * self._a, INITIAL_GAIN
+            self._coarse * POSITION_NOISE, speed, INITIAL_DRIFT * self._a, INITIAL_GAIN
         )
-        self._position_variance = POSITION_NOISE**2
-        self._velocity_variance = VELOCITY_NOISE**2
+        self._position_variance = (self._coarse * POSITION_NOISE) ** 2
+        self._velocity_variance = (self._coarse * VELOCITY_NOISE) ** 2
         self._innovation = self._rest
         self._latest: tuple[int, Estimate] | None = None
 

@@ -45,7 +45,8 @@ class Navigator:
         self._scenario, self._robot = scenario, robot
         self._axes, self._safety = scenario.axes, scenario.safety
         self._a = robot.max_thrust / robot.mass
-        self.estimator = Estimator(self._axes, robot.drag / robot.mass, self._a, robot.lag)
+        noise = robot.steers * scenario.tolerance.position / 20  # a boat's fixes are coarse
+        self.estimator = Estimator(self._axes, robot.drag / robot.mass, self._a, robot.lag, noise)
         self.heading_filter = HeadingFilter()
         self.survey = Survey()
         self.watchdog = Watchdog(robot, self.estimator)

@@ -1,19 +1,37 @@
-"""The heading loop of a robot that steers."""
+"""The heading loop of a robot that steers, which learns how the robot really turns.
+
+A Kalman filter estimates the heading ψ, the turn rate r, and the five coefficients of
+
+    r' = torque − b·r + c₀ + c₁·torque + c₂·surge + c₃·u·v + c₄·|r|·r
+
+They stand for a torque from outside, a wrong inertia, thrusters that differ, the Munk moment that
+turns a hull broadside when it slips at (u, v), and drag that grows faster than the turn rate.
+"""
 
 from __future__ import annotations
 
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from damped_consensus_ros.control.frames import wrap
 from damped_consensus_ros.control.lag import Lag
 from damped_consensus_ros.control.motion import clip
 from damped_consensus_ros.scenario import Robot
 
-OBSERVER = 1.2
-"""The frequency of the observer, over that of the loop."""
+OBSERVER = 1.0
+"""The filter's frequency, over that of the loop."""
+HEADING_NOISE = 5e-6
+"""rad²·s, its spectral density."""
 BRAKING = 0.6
 """The fraction of the torque that a large turn counts on to stop."""
+
+# How little is known of c₁ to c₄ at first, as standard deviations.
+WRONG_INERTIA = 0.2
+UNEQUAL_THRUST = 0.2  # of the full torque, at full surge
+MUNK = 15.0  # times the full torque, with u·v at the top speed squared
+QUADRATIC = 8.0  # times b, for each rad/s
 
 
 class Attitude(NamedTuple):
@@ -28,46 +46,65 @@ class Attitude(NamedTuple):
 
 
 class YawLoop:
-    """Critically damped feedback on an observer of the heading, its rate and an unknown torque.
-
-    That torque stands for thrusters that differ, and for all that the water does to a hull.
-    """
+    """Critically damped feedback on the heading, which cancels the torques that it has learnt."""
 
     def __init__(self, robot: Robot, frequency: float) -> None:
         """Take the loop's natural frequency, in rad/s."""
         self._robot, self._frequency = robot, frequency
-        self._full = robot.max_torque / robot.inertia
+        self._full = full = robot.max_torque / robot.inertia
         self._b = (robot.yaw_drag or 0.0) / robot.inertia
+        munk = (robot.mass - (robot.sway_mass or robot.mass)) / robot.inertia
+        doubt = MUNK * full * (robot.drag / robot.max_thrust) ** 2
+        doubts = WRONG_INERTIA, UNEQUAL_THRUST * full, doubt, QUADRATIC * self._b
+        self._mean = np.array([0.0, 0.0, 0.0, 0.0, 0.0, munk, 0.0])
+        self._covariance = np.diag(np.square([0.0, 0.0, 0.0, *doubts]))
+        self._transition = np.eye(7)
+        self._walk = HEADING_NOISE * (OBSERVER * frequency) ** 6
+        self._slip = 0.0
         self.restart(robot.heading, 0.0)
 
     def restart(self, heading: float, rate: float) -> None:
-        """Begin from this heading (rad) and turn rate (rad/s), with no torque."""
-        self._heading, self.rate, self._unknown = heading, rate, 0.0
-        self._lag = Lag(self._robot.lag, 1)
+        """Begin without thrust from this heading (rad) and turn rate (rad/s)."""
+        w = OBSERVER * self._frequency
+        self._mean[:3] = heading, rate, 0.0
+        self._covariance[:3] = self._covariance[:, :3] = 0.0
+        self._covariance[:3, :3] = np.diag([4 * w, 4 * w**3, w**5]) * HEADING_NOISE
+        self._lag = Lag(self._robot.lag, 2)
 
-    def torque(self, goal: Attitude, heading: float, duration: float) -> float:
-        """Take in the measured heading, and return the fraction of full torque for `duration` s."""
-        pole = -math.expm1(-OBSERVER * self._frequency * duration)
-        miss, step = wrap(heading - self._heading), max(duration, 1e-3)
-        self._heading = heading - (1 - pole) ** 3 * miss
-        self.rate += 1.5 * pole**2 * (2 - pole) * miss / step
-        self._unknown = clip(self._unknown + pole**3 * miss / step**2, self._full)
-        # One lag ahead, the robot answers the command as if it had no lag.
-        lag, w = self._robot.lag, self._frequency
-        error = goal.heading - self._heading - lag * self.rate
-        rate = self.rate + lag * self._spin(self._lag.output[0])
+    def observe(self, heading: float, velocity: complex, duration: float) -> float:
+        """Take in the heading of one period, and the velocity (m/s). Return a better heading."""
+        link = self._covariance[0]
+        gain = link / (link.item(0) + HEADING_NOISE / max(duration, 1e-3))
+        self._mean += gain * wrap(heading - self._mean.item(0))
+        self._covariance = self._covariance - gain[:, None] * link
+        heading = self._mean.item(0)
+        flow = velocity * complex(math.cos(heading), -math.sin(heading))
+        self._slip = flow.real * flow.imag
+        return heading
+
+    def torque(self, goal: Attitude, surge: float) -> float:
+        """Return the fraction of full torque that goes with `surge`, a fraction of full thrust."""
+        heading, rate, outside, gain, unequal, munk, quadratic = self._mean.tolist()
+        others = outside + munk * self._slip + (min(quadratic, 0.0) * abs(rate) - self._b) * rate
+        gain, lag, w = 1 + clip(gain, 0.5), self._robot.lag, self._frequency
+        # One lag ahead, the robot answers a command as if it had no lag.
+        error = wrap(goal.heading - heading) - lag * rate
+        rate += lag * (others + gain * self._lag.output[0] + unequal * self._lag.output[1])
         closing = min(w * abs(error) / 2, math.sqrt(2 * BRAKING * self._full * abs(error)))
-        wanted = clip(
-            goal.rate + math.copysign(closing, error), 2 * self._robot.command.max_turn_rate
-        )
-        spin = goal.spin + 2 * w * (wanted - rate) + self._b * rate - self._unknown
-        return clip(spin / self._full, 1.0)
+        closing = min(closing, self._robot.command.max_turn_rate)
+        spin = goal.spin + 2 * w * (goal.rate + math.copysign(closing, error) - rate)
+        return clip((spin - others - unequal * surge) / (gain * self._full), 1.0)
 
-    def note(self, torque: float, duration: float) -> None:
-        """Carry the observer through a command of `torque` N·m that lasts `duration` s."""
-        spin = self._spin(self._lag.follow([torque / self._robot.inertia], duration)[0])
-        self._heading += (self.rate + spin * duration / 2) * duration
-        self.rate += spin * duration
-
-    def _spin(self, given: float) -> float:
-        return given + self._unknown - self._b * self.rate
+    def note(self, torque: float, surge: float, duration: float) -> None:
+        """Carry the filter through `duration` s of a torque (N·m) and a surge (fraction)."""
+        spin, surge = self._lag.follow((torque / self._robot.inertia, surge), duration)
+        rate, step = self._mean.item(1), self._transition
+        causes = np.array([-self._b, 1.0, spin, surge, self._slip, abs(rate) * rate])
+        step[0, 1:], step[1, 1:] = causes * (duration**2 / 2), causes * duration
+        step[0, 1] += duration
+        step[1, 1] += 1.0
+        self._mean = step.dot(self._mean)
+        self._mean[:2] += spin * duration**2 / 2, spin * duration
+        half = step.dot(self._covariance).dot(step.T) / 2
+        self._covariance = half + half.T
+        self._covariance[2, 2] += self._walk * duration

@@ -23,11 +23,11 @@ from damped_consensus_ros.planning.runs import Craft, Pose, Run
 from damped_consensus_ros.planning.space import Space
 from damped_consensus_ros.scenario import Robot, Scenario
 
-HEADING_SPAN = 0.15
+HEADING_SPAN = 0.1
 """rad of heading error at which the steering asks for the whole torque."""
 MAX_FREQUENCY = 5.0
 """rad/s, of the steering."""
-FREQUENCY_PER_RATE = 0.15
+FREQUENCY_PER_RATE = 0.2
 """rad/s at most, for each Hz of the control rate."""
 SETTLING = 3.0
 """A correction takes this many times the inverse of the steering's frequency."""

@@ -21,6 +21,8 @@ FULL = 0.985
 """Of the thrust asked for, a burn aims at this fraction and may be as far off on either side."""
 GENTLE = 0.35
 """The fraction of the braking thrust with which a run ends, so that a lag leaves little speed."""
+LANDING = 3.0
+"""The shortest braking burn after turning round, in settling times: it mends that turn's errors."""
 RAMP_STEPS = 2
 """The pieces in which a turn speeds up or slows down, if that also pushes the craft."""
 LONGEST_CRUISE = 64
@@ -125,8 +127,9 @@ def shape(craft: Craft, start: Pose, goal: complex, pace: Pace, time: float = 0.
     """
     limits = [pace.load * (craft.ahead if gear > 0 else craft.astern) for gear in pace.gears]
     gap = goal - start.position
-    shortest, tail = craft.settle / 4, craft.settle
-    durations = [max(math.sqrt(abs(gap) / limit), shortest) for limit in limits]
+    tail = craft.settle
+    shortest = tail / 4, tail * (1 / 4 if craft.astern else LANDING)
+    durations = [max(math.sqrt(abs(gap) / limits[i]), shortest[i]) for i in (0, 1)]
     way = gap - start.velocity * glide(craft.b, durations[0] / 2)
     first = _towards(start.heading, way * pace.gears[0])
     headings = [first, first + pace.sense * math.pi * (pace.gears[0] == pace.gears[1])]
@@ -143,11 +146,11 @@ def shape(craft: Craft, start: Pose, goal: complex, pace: Pace, time: float = 0.
         for i, (aimed, gear) in enumerate(zip(pushes, pace.gears, strict=True)):
             miss = _towards(headings[i], aimed * gear) - headings[i]
             load = abs(aimed) / limits[i]
-            spare = durations[i] == shortest or attempt > ITERATIONS / 2
+            spare = durations[i] == shortest[i] or attempt > ITERATIONS / 2
             settled &= load <= 1 and (load >= 2 * FULL - 1 or spare)
             settled &= abs(miss) * load < ALIGNED or craft.spin == math.inf
             headings[i] += miss * (1.0 if attempt < ITERATIONS / 8 else 0.4)
-            durations[i] = max(durations[i] * max(load / FULL, 0.2) ** 0.7, shortest)
+            durations[i] = max(durations[i] * max(load / FULL, 0.2) ** 0.7, shortest[i])
         if settled:
             scaled = [
                 [piece._replace(push=piece.push * aimed) for piece in burn]
