@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from damped_consensus_ros.cli.tables import format_table, format_vector
 
 if TYPE_CHECKING:
-    from damped_consensus_ros.core.records import Leg
+    from damped_consensus_ros.core.records import Leg, Meeting
     from damped_consensus_ros.protocol.result import Result
     from damped_consensus_ros.scenario import Scenario
 
@@ -43,7 +43,7 @@ def format_result(result: Result) -> str:
     return "\n".join(
         [
             f"{label}: T = {meeting.time:.6f} s, at {format_vector(meeting.position)} m "
-            f"and {format_vector(meeting.velocity)} m/s",
+            f"and {format_vector(meeting.velocity)} m/s. Gap: {format_gap(meeting)}",
             "",
             format_table(_HEADER, rows),
             "",
@@ -51,6 +51,12 @@ def format_result(result: Result) -> str:
             f"{verdict}: {result.fault}" if result.fault else f"{verdict}.",
         ]
     )
+
+
+def format_gap(meeting: Meeting) -> str:
+    """Return how much later a meeting is than the time that no plan can beat."""
+    late = f"{100 * meeting.gap:.2f} %" if meeting.lower_bound else f"{meeting.time:.6f} s"
+    return f"{late if meeting.gap else '0 %'} above the lower bound of {meeting.lower_bound:.6f} s"
 
 
 def throttle(scenario: Scenario, leg: Leg) -> float:

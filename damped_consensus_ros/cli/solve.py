@@ -10,12 +10,12 @@ from typing import get_args
 import numpy as np
 
 from damped_consensus_ros.cli.arguments import add_json, add_scenario, seconds
-from damped_consensus_ros.cli.progress import progress_line
-from damped_consensus_ros.cli.results import throttle
+from damped_consensus_ros.cli.progress import progress_line, search_progress
+from damped_consensus_ros.cli.results import format_gap, throttle
 from damped_consensus_ros.cli.tables import format_table, format_vector
-from damped_consensus_ros.core.records import FlightPlan, Profile
+from damped_consensus_ros.core.errors import InvalidInputError, UnsafePlanError
+from damped_consensus_ros.core.records import FlightPlan, Leg, Profile
 from damped_consensus_ros.manoeuvre import plans
-from damped_consensus_ros.planning import InvalidInputError, Plan
 from damped_consensus_ros.planning.clearance import closest_approach, extent
 from damped_consensus_ros.planning.space import AXIS_NAMES
 from damped_consensus_ros.scenario import Scenario, load_scenario
@@ -46,43 +46,52 @@ def execute(args: argparse.Namespace) -> int:
     if args.coordinates and not args.plot:
         raise InvalidInputError("--coordinates is for the plot; add --plot FILE")
     scenario = plans.with_meeting(load_scenario(args.scenario), args.deadline)
-    offers = plans.assign_places(scenario, plans.start_offers(scenario))
-    progress = progress_line("triplets")
-    plan = plans.solve_offers(scenario, offers, method=args.method, progress=progress)
-    manoeuvre = plans.make_flight_plan(offers, plan)
-    if args.plot:  # before the check, since a picture is what explains a refusal
-        from damped_consensus_ros.analysis.figures import plot_plan
-
-        plot_plan(scenario, manoeuvre, args.plot, args.coordinates or "physical")
-    plans.check_clearance(scenario, offers, plan)
+    progress = progress_line("triplets") if args.method == "triplets" else search_progress()
+    try:
+        plan = plans.plan_manoeuvre(scenario, method=args.method, progress=progress)
+    except UnsafePlanError:
+        if args.plot:  # a picture of the fastest plan is what explains a refusal
+            offers = plans.assign_places(scenario, plans.start_offers(scenario))
+            exact = plans.solve_offers(scenario, offers)
+            _plot(args, scenario, plans.make_flight_plan(offers, exact))
+        raise
+    if args.plot:
+        _plot(args, scenario, plan)
     if args.json:
-        print(json.dumps(manoeuvre.to_json()))
+        print(json.dumps(plan.to_json()))
     else:
-        summary = _summary(scenario, plan, manoeuvre, on_deadline=scenario.deadline is not None)
-        print(*summary, "", _table(scenario, manoeuvre), sep="\n")
+        print(*_summary(scenario, plan), "", _table(scenario, plan), sep="\n")
     return 0
 
 
-def _summary(
-    scenario: Scenario, plan: Plan, manoeuvre: FlightPlan, *, on_deadline: bool
-) -> list[str]:
-    meeting = manoeuvre.meeting
+def _plot(args: argparse.Namespace, scenario: Scenario, plan: FlightPlan) -> None:
+    from damped_consensus_ros.analysis.figures import plot_plan
+
+    plot_plan(scenario, plan, args.plot, args.coordinates or "physical")
+
+
+def _summary(scenario: Scenario, plan: FlightPlan) -> list[str]:
+    meeting, on_deadline = plan.meeting, scenario.deadline is not None
+    title = "Deadline" if on_deadline else "Time" if meeting.gap else "Minimum time"
     facts = {
-        "Deadline" if on_deadline else "Minimum time": f"{meeting.time:.6f} s",
+        title: f"{meeting.time:.6f} s",
+        "Gap": format_gap(meeting),
         "Position": f"{format_vector(meeting.position)} m",
         "Velocity": f"{format_vector(meeting.velocity)} m/s",
         "Binding": some_of(meeting.binding) or "none",
     }
     if on_deadline:
-        burns = plan.fuel if scenario.tank == "shared" else plan.profiles.fuel
-        used = (burns.T * [throttle(scenario, leg) for leg in manoeuvre.legs]).max()
+        burns = np.array([leg.impulse / leg.offer.max_thrust for leg in plan.legs])
+        burns = burns.sum(axis=1) if scenario.tank == "shared" else burns.max(axis=1)
+        used = (burns * [throttle(scenario, leg) for leg in plan.legs]).max()
         facts["Least fuel"] = f"{used:.6f} s from the most used tank"
         if scenario.reserve:
             budget = burns.max() / scenario.fuel_share
             facts["Least fuel"] += f", or {budget:.6f} s with the reserve"
     if formation := scenario.formation:
         least = "fuel is least" if on_deadline else "time is minimal"
-        facts["Formation"] = f"{formation.shape}; the {least} for this assignment of its places"
+        claim = f"the {least}" if on_deadline or not meeting.gap else "the lower bound holds"
+        facts["Formation"] = f"{formation.shape}; {claim} for this assignment of its places"
     radius = [robot.radius for robot in scenario.robots]
     if any(radius) and (closest := closest_approach(plan, radius)):
         a, b = (scenario.names[i] for i in closest.robots)
@@ -101,7 +110,7 @@ def _summary(
     return [f"{label:<{width}}  {fact}" for label, fact in facts.items()]
 
 
-def _table(scenario: Scenario, manoeuvre: FlightPlan) -> str:
+def _table(scenario: Scenario, plan: FlightPlan) -> str:
     """Return a row for each robot and axis. Columns that would say nothing are left out."""
     rows = [
         {
@@ -109,19 +118,26 @@ def _table(scenario: Scenario, manoeuvre: FlightPlan) -> str:
             "fuel (s)": "" if axis else f"{leg.fuel * throttle(scenario, leg):.4f}",
             "axis": AXIS_NAMES[axis],
             "offset (m)": format_vector([leg.offer.offset[axis]], 3),
-            "thrust (N)": _pattern(profile, leg.time, leg.offer.max_thrust),
-            "t1 (s)": f"{profile.t1:.4f}",
-            "t2 (s)": f"{profile.t2:.4f}",
         }
-        for leg in manoeuvre.legs
-        for axis, profile in enumerate(leg.axes)
+        | dict(zip(("thrust (N)", "t1 (s)", "t2 (s)"), _thrust(leg, axis), strict=True))
+        for leg in plan.legs
+        for axis in range(scenario.axes)
     ]
     header = list(rows[0])
-    if len(manoeuvre.meeting.position) == 1:
+    if len(plan.meeting.position) == 1:
         header.remove("axis")
-    if not any(any(leg.offer.offset) for leg in manoeuvre.legs):
+    if not any(any(leg.offer.offset) for leg in plan.legs):
         header.remove("offset (m)")
     return format_table(header, ([row[column] for column in header] for row in rows))
+
+
+def _thrust(leg: Leg, axis: int) -> tuple[str, str, str]:
+    """Return the cells of one axis. Only bang-off-bang thrust fits them; `--json` has the rest."""
+    if not leg.axes:
+        return f"{len(leg.stages(axis))} stages", "-", "-"
+    profile = leg.axes[axis]
+    pattern = _pattern(profile, leg.time, leg.offer.max_thrust)
+    return pattern, f"{profile.t1:.4f}", f"{profile.t2:.4f}"
 
 
 def _pattern(profile: Profile, time: float, thrust: float) -> str:

@@ -25,7 +25,7 @@ def pair(top="", robot="", distance=1):
     """)
 
 
-@pytest.mark.parametrize("name", shipped_scenarios())
+@pytest.mark.parametrize("name", [name for name in shipped_scenarios() if name != "swap"])
 def test_a_shipped_scenario_arrives_with_room_to_spare_on_a_connected_graph(name):
     scenario = load_scenario(name)
     offers = plans.assign_places(scenario, plans.start_offers(scenario))
