@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Literal, get_args
 
 import numpy as np
@@ -10,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.core.errors import InvalidInputError
-from damped_consensus_ros.planning.fleet import numbers
+from damped_consensus_ros.planning.fleet import Fleet, numbers
+from damped_consensus_ros.planning.plan import point
 
 Shape = Literal["circle", "line", "grid"]
 
@@ -43,6 +45,24 @@ def formation_offsets(position: ArrayLike, shape: Shape, spacing: float) -> Arra
     offsets = np.empty_like(places)
     offsets[order] = places[linear_sum_assignment(cost)[1]]
     return offsets.reshape(given.shape)
+
+
+def fastest_offsets(fleet: Fleet, destination: ArrayLike | None = None) -> Array:
+    """Return the fleet's (N, D) offsets in m, dealt out again for the earliest meeting.
+
+    Up to seven robots get the fastest assignment of all, and more get a local optimum that is no
+    slower than the fleet's own. Ties go to the least sum of squared distances, so that paths seldom
+    cross. `destination` is as in `solve`.
+    """
+    from damped_consensus_ros.planning.coupled.places import fastest_order
+    from damped_consensus_ros.planning.coupled.robots import Robots
+
+    place = None if destination is None else point("destination", destination, fleet.axes)
+    robots = replace(Robots.of(fleet, place), position=fleet.position)
+    rows = np.array(robots.in_order(range(len(fleet))))  # ties fall the same way in any order
+    offsets, places = np.empty(fleet.offset.shape), fleet.offset[rows]
+    offsets[rows] = places[fastest_order(robots.take(rows), places)]
+    return offsets
 
 
 def _standardised(points: Array) -> Array:

@@ -3,6 +3,7 @@
 from itertools import product
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from damped_consensus_ros.planning import Fleet
 from damped_consensus_ros.planning.coupled import useful_fuel
@@ -64,6 +65,14 @@ def turned_arguments(kind, seed, size=None):
     return _refuelled(
         arguments, rng.uniform(0.1, 1.5) * rng.uniform(1.0, 1.5, rng.choice([1, count]))
     )
+
+
+def rotated(arguments, angle):
+    """Return `solve`'s arguments for the same fleet in a room that is turned by `angle` rad."""
+    axes = arguments["position"].shape[1]
+    turn = Rotation.from_rotvec([0.0, 0.0, angle]).as_matrix()[:axes, :axes]
+    states = {key: arguments[key] @ turn.T for key in ("position", "velocity", "offset")}
+    return arguments | states | {"heading": arguments["heading"] + angle}
 
 
 def bound_arguments(seed, size=None):

@@ -117,6 +117,14 @@ class TieBreak:
         strain: Array = np.hstack(over).max(axis=1) * others.a
         return strain
 
+    def load(self, others: Robots) -> Array:
+        """Return (N,) the share of their fuel or of the time that other robots would burn for."""
+        others = others.seen_from(self.origin)
+        fuel = others.least_fuel(self.time, others.demand(self.time).impulses(self.aim))
+        drawn = others.by_tank(fuel).max(axis=1) / np.maximum(others.fuel, NEGLIGIBLE)
+        load: Array = np.maximum(drawn, fuel.max(axis=1) / self.time)
+        return load
+
     def adopt(self, programme: Programme, point: Point) -> None:
         """Take over the optimum of one more level."""
         robots, freedom = self.robots, programme.freedom
@@ -168,7 +176,7 @@ def choose_earliest(robots: Robots) -> TieBreak:
         choice.support[0], choice.aim[0] = True, choice.robots.velocity[0] * robots.passing
         return choice
     if robots.passing:
-        (programme, point, doubt), choice.support = first_passage(choice.robots)
+        (programme, point, doubt), choice.support = first_passage(choice.robots, [])
     else:
         programme, point, doubt = earliest(choice.robots)
     choice.time = programme.time * (1 + min(doubt, MAX_DELAY))
@@ -208,7 +216,9 @@ def _check_range(choice: TieBreak) -> None:
     """Refuse a time that rests on a burn too short to show beside it."""
     robots = choice.robots
     moved = choice.binding & (robots.position.any(axis=1) | robots.velocity.any(axis=1))
-    brief = (choice.time > LONGEST * robots.fuel) | (choice.time * robots.b > LONGEST)
+    brief = choice.time * robots.b > LONGEST
+    if not robots.passing:  # a passage can rest on a coast alone
+        brief |= choice.time > LONGEST * robots.fuel
     if (moved & brief).any():
         raise OutOfRangeError(
             f"the fleet needs about {choice.time:.1g} s to meet, which is outside the planner's "

@@ -77,7 +77,7 @@ def useful_fuel(fleet: Fleet, destination: Array | None = None) -> tuple[float, 
         return 0.0, 0.0
     impulses = ample.seen_from(fastest.origin).demand(fastest.time).impulses(fastest.aim)
     fuel = np.minimum(ample.least_fuel(fastest.time, impulses), fastest.time)
-    least, most = _eventually(ample).choice.most_fuel, float(ample.by_tank(fuel).max())
+    least, most = eventually(ample).choice.most_fuel, float(ample.by_tank(fuel).max())
     return _least_to_pass(ample, min(least, most)) if ample.passing else least, most
 
 
@@ -88,7 +88,7 @@ def _choose(robots: Robots, deadline: float | None) -> TieBreak:
     return choice
 
 
-def _eventually(robots: Robots) -> Decision:
+def eventually(robots: Robots) -> Decision:
     """Return the limit of a long wait. In it, to pass through a destination is to stop there."""
     patient = replace(robots, rest=robots.rest or robots.passing)
     return decide(patient.with_fuel(math.inf), choose_eventually)
@@ -108,7 +108,7 @@ def _least_to_pass(robots: Robots, enough: float) -> float:
 
 
 def _stranded(robots: Robots, culprits: Members) -> NoConsensusError:
-    limit = _eventually(robots)
+    limit = eventually(robots)
     needed = limit.choice.most_fuel
     if is_uniform(robots.fuel) and robots.fuel[0] < needed and not robots.passing:
         culprits = limit.support

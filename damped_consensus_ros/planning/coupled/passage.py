@@ -2,10 +2,8 @@
 
 Robots that have passed it fly on, so a later time need not be feasible, and a root search could
 miss the first of several windows. Instead the time only ever advances over times that are proved
-infeasible. The multipliers of a solve that falls short weight the robots' impulses so that their
-sum is the same for any common velocity, and is more than thrust can give. That shortfall has a
-closed form in the time, with one root, at which the next solve is made. The steps converge as
-Newton's do.
+infeasible: each solve that falls short gives a `Proof`, and the next is made where that ends. The
+steps converge as Newton's do.
 """
 
 from __future__ import annotations
@@ -16,7 +14,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from damped_consensus_ros.core.dynamics import Array, glide, glide_time, push
 from damped_consensus_ros.core.errors import OutOfRangeError
 from damped_consensus_ros.planning.coupled.earliest import (
     MAX_TIMES,
@@ -25,13 +22,9 @@ from damped_consensus_ros.planning.coupled.earliest import (
     StrandedError,
     eventual_share,
 )
-from damped_consensus_ros.planning.coupled.interior import (
-    LOOSE_TOLERANCE,
-    TOLERANCE,
-    Point,
-    minimise,
-)
+from damped_consensus_ros.planning.coupled.interior import LOOSE_TOLERANCE, TOLERANCE, minimise
 from damped_consensus_ros.planning.coupled.levels import Closure
+from damped_consensus_ros.planning.coupled.proof import Proof
 from damped_consensus_ros.planning.coupled.robots import Mask, Robots
 from damped_consensus_ros.planning.roots import narrow
 
@@ -39,11 +32,13 @@ LONG_WAIT = 1e7
 """After this many times the first bound, only robots that can stop at the destination get there."""
 
 
-def first_passage(robots: Robots) -> tuple[Earliest, Mask]:
-    """Return the earliest time, and (n,) the robots that rule out all before it.
+def first_passage(
+    robots: Robots, proofs: list[Proof], limit: float = math.inf
+) -> tuple[Earliest, Mask]:
+    """Return the earliest time, and (n,) the robots that rule out all before it. Add to `proofs`.
 
     Raises:
-        StrandedError: There is no such time.
+        StrandedError: There is no such time before `limit` s.
     """
     time = _too_early(robots)
     horizon, witnesses = LONG_WAIT * time, np.zeros(len(robots), dtype=bool)
@@ -54,12 +49,15 @@ def first_passage(robots: Robots) -> tuple[Earliest, Mask]:
         if short <= min(max(TOLERANCE, residual), LOOSE_TOLERANCE):
             return Earliest(programme, point, NARROW), witnesses
         witnesses |= programme.holding(point)
-        later = _root(_surplus(programme, point), time, horizon)
+        proofs.append(Proof(programme, point))
+        later = _root(proofs[-1].surplus, time, horizon)
+        if later > limit:
+            raise StrandedError(np.flatnonzero(witnesses).tolist())
         if later - time <= NARROW * time and short <= LOOSE_TOLERANCE:
             return Earliest(programme, point, NARROW), witnesses
         if later >= horizon:
-            limit, holding = eventual_share(replace(robots, rest=True))
-            if limit <= 1.0:
+            share, holding = eventual_share(replace(robots, rest=True))
+            if share <= 1.0:
                 raise StrandedError(np.flatnonzero(witnesses | holding).tolist())
             horizon *= LONG_WAIT
         time = later
@@ -83,31 +81,6 @@ def _too_early(robots: Robots) -> float:
     b, spread = robots.b.item(0), np.ptp(robots.velocity, axis=0).max() / (2 * a.max())
     match = math.log1p(b * spread) / b if b * spread > 0.0 else spread
     return 0.99 * float(max(arrive, match))
-
-
-def _surplus(programme: Closure, point: Point) -> Callable[[float], float]:
-    """Return a function of the time that is negative for as long as the multipliers prove it short.
-
-    A second of thrust on an axis is worth its weight, which is linear in the share w of the glide
-    that is left, less the price of the fuel. The most that thrust gives is the integral of that
-    worth where it is positive, in either direction.
-    """
-    robots, (weights, price) = programme.robots, programme.prices(point)
-    b, signs = robots.b.item(0), np.array([1.0, -1.0])[:, None, None]
-    at_end, slope = signs * weights.sum(axis=1) - price, -signs * weights[:, 1]
-    zero = np.divide(-at_end, slope, out=np.zeros_like(slope), where=slope != 0.0).clip(0.0, 1.0)
-    pull = float((weights[:, 1] * robots.on_own_axes(robots.position)).sum()) / programme.unit
-
-    def balance(time: float) -> float:
-        whole = glide(b, time)
-        switch: Array = np.minimum(glide_time(b, zero * whole), time)
-        late = at_end * switch + slope * (push(b, switch) / whole)
-        both = at_end * time + slope * (push(b, time) / whole)
-        worth = np.maximum(np.maximum(late, both - late), 0.0).sum(axis=(0, 2))
-        return float(worth.dot(programme.pace)) - pull * math.exp(-b * time) / whole
-
-    level = balance(programme.time) + 1.0 - float(point.x[-1])
-    return lambda time: balance(time) - level
 
 
 def _root(surplus: Callable[[float], float], low: float, horizon: float) -> float:

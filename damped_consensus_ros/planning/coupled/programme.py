@@ -187,11 +187,14 @@ class Programme:
 
     def prices(self, point: Point) -> tuple[Array, Array]:
         """Return the multipliers of (net, late), shape (n, 2, C), and of the tanks, (n, tanks)."""
-        assert self._curves
         count, (n, tanks, _) = len(self._other), self._drawn.shape
-        curved, straight, rest = np.split(point.multiplier, [count, 2 * count])
-        ending, starting = self._curves.at(self._burns.dot(extend(point.x)))
-        by_burn = curved[self._other] * starting.slope - curved * ending.slope - straight
+        if not self._curves:
+            curved, (straight, rest) = np.zeros(count), np.split(point.multiplier, [count])
+            by_burn = -straight
+        else:
+            curved, straight, rest = np.split(point.multiplier, [count, 2 * count])
+            ending, starting = self._curves.at(self._burns.dot(extend(point.x)))
+            by_burn = curved[self._other] * starting.slope - curved * ending.slope - straight
         both = np.stack([self._by_burn(by_burn / 2), self._by_burn(curved)], axis=1)
         return both[:, :, 0] - both[:, :, 1], rest[: n * tanks].reshape(n, tanks)
 

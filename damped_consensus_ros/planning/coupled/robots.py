@@ -94,7 +94,7 @@ class Robots:
         """Whether all the robots have the same axes."""
         return self.frames is None or bool(np.ptp(self.frames, axis=0).max() <= PARALLEL / 2)
 
-    def take(self, indices: Sequence[int]) -> Robots:
+    def take(self, indices: Sequence[int] | NDArray[np.intp]) -> Robots:
         rows = np.array(indices)
         arrays = self.position, self.velocity, self.b, self.a, self.fuel
         position, velocity, b, a, fuel = (array[rows] for array in arrays)
@@ -150,15 +150,24 @@ class Robots:
         """Turn (N, axes) fuel into what each tank gives: (N, 1) if shared, else unchanged."""
         return fuel.sum(axis=1, keepdims=True) if self.shared else fuel
 
+    def by_position(self, time: float) -> Array:
+        """Return (N, 2, 1): the (net, late) that a metre more to go by `time` s takes, in 1/s."""
+        b = self.b
+        rates = np.zeros((len(b), 2, 1))
+        rates[:, 0, 0] = b
+        if not math.isinf(time):
+            rates[:, 1, 0] = -np.exp(-b * time) / glide(b, time)
+        return rates
+
     def demand(self, time: float) -> Need:
         """Return the demand of a meeting at `time` s. At infinity, only `net` is left."""
-        b = self.b[:, None]
-        lag = 0.0 * b if math.isinf(time) else np.exp(-b * time) / glide(b, time)
-        coast = np.stack([self.velocity + b * self.position, -lag * self.position], axis=1)
+        rates = self.by_position(time)
+        coast = rates * self.position[:, None]
+        coast[:, 0] += self.velocity
         if self.destination is not None:
             gain = np.full((1, 2, 1), 0.0 if self.rest else 1.0)
         else:
-            gain = np.stack([b, -lag], axis=1) if self.rest else np.eye(2)[None]
+            gain = rates if self.rest else np.eye(2)[None]
         return Need(gain, coast, self.frames)
 
     def state(self, time: float, aim: Array) -> Array:
