@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +17,10 @@ from damped_consensus_ros.planning.tolerances import LARGEST, SAME_PARAMETER, SM
 ARRIVALS = ("free", "rest")
 TANKS = ("shared", "per_axis")
 MAX_AXES = 3
+
+_PLAIN = frozenset((float, int))
+_ZERO = np.zeros(())
+_ZERO.setflags(write=False)
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -35,6 +40,9 @@ class Fleet:
         fuel: (N,), in s at full thrust on one axis.
         heading: (N,), in rad. A robot's own axes, on which its thrust and fuel count, are the
             common ones turned anticlockwise about z by this angle.
+        b: (N,) drag/mass, in 1/s.
+        a: (N,) max_thrust/mass, in m/s².
+        identical: Whether all robots have the same b, a and fuel, up to rounding.
         arrival: "free" for any common velocity, or "rest".
         tank: "shared" if a robot's axes draw on one budget, "per_axis" if each has `fuel`.
     """
@@ -49,6 +57,9 @@ class Fleet:
     heading: Array
     arrival: str
     tank: str
+    b: Array = field(repr=False)
+    a: Array = field(repr=False)
+    identical: bool = field(repr=False)
 
     def __init__(
         self,
@@ -65,22 +76,21 @@ class Fleet:
         heading: ArrayLike = 0.0,
     ) -> None:
         start = _positions(position)
-        size = len(start)
+        limits = mass, drag, max_thrust, fuel, heading
+        plain = _PLAIN.issuperset(map(type, limits))
         vars(self).update(
             position=start,
             velocity=_states("velocity", velocity, start.shape),
-            offset=_states("offset", 0.0 if offset is None else offset, start.shape),
-            mass=_parameter("mass", mass, size, SMALLEST),
-            drag=_parameter("drag", drag, size, 0.0),
-            max_thrust=_parameter("max_thrust", max_thrust, size, SMALLEST),
-            fuel=_parameter("fuel", fuel, size, 0.0),
-            heading=_parameter("heading", heading, size, -LARGEST),
+            offset=_repeat(_ZERO, start.shape)
+            if offset is None
+            else _states("offset", offset, start.shape),
+            **(_remembered_limits if plain else _limits)(len(start), *limits),
             arrival=_choice("arrival", arrival, ARRIVALS),
             tank=_choice("tank", tank, TANKS),
         )
         if start.shape[1] == 1 and self.turned:
             raise InvalidInputError("a heading needs two or three axes; leave it out on a line")
-        if arrival == "free" and not is_uniform(self.b):
+        if arrival == "free" and not (self.identical or is_uniform(self.b)):
             raise InvalidInputError(
                 f"drag/mass differs between the robots (from {self.b.min():.15g} to "
                 f"{self.b.max():.15g} 1/s), so after meeting on the move they would coast apart; "
@@ -95,26 +105,11 @@ class Fleet:
         """D, the number of axes."""
         return int(self.position.shape[1])
 
-    @cached_property
-    def b(self) -> Array:
-        """(N,) drag/mass, in 1/s."""
-        return _ratio(self.drag, self.mass)
-
-    @cached_property
-    def a(self) -> Array:
-        """(N,) max_thrust/mass, in m/s²."""
-        return _ratio(self.max_thrust, self.mass)
-
     @property
     def turned(self) -> bool:
         """Whether any robot has a heading other than zero."""
         heading = self.heading
         return bool(heading.item(0) if heading.strides == (0,) else heading.any())
-
-    @property
-    def identical(self) -> bool:
-        """Whether all robots have the same b, a and fuel, up to rounding."""
-        return is_uniform(self.b) and is_uniform(self.a) and is_uniform(self.fuel)
 
     def subset(self, robots: Sequence[int]) -> Fleet:
         """Return the fleet of the robots with these indices, in that order."""
@@ -156,7 +151,7 @@ def numbers(name: str, value: ArrayLike, least: float = -LARGEST) -> Array:
         raise InvalidInputError(f"{name} must be a real number or an array of them") from None
     if array.size == 0:
         raise InvalidInputError(f"{name} is empty")
-    low, high = (array.min(), array.max()) if array.ndim else (array.item(),) * 2
+    low, high = array.item(array.argmin()), array.item(array.argmax())  # quicker than min and max
     if not least <= low <= high <= LARGEST:
         raise _refusal(name, array, least)
     array.setflags(write=False)
@@ -198,6 +193,27 @@ def _states(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Array:
             f"on {shape[1]} {'axis' if shape[1] == 1 else 'axes'}"
         )
     return states
+
+
+def _limits(size: int, *given: ArrayLike) -> dict[str, Any]:
+    """Return the attributes that follow from mass, drag, max_thrust, fuel and heading."""
+    least = {
+        "mass": SMALLEST,
+        "drag": 0.0,
+        "max_thrust": SMALLEST,
+        "fuel": 0.0,
+        "heading": -LARGEST,
+    }
+    arrays = {
+        name: _parameter(name, value, size, least[name])
+        for name, value in zip(least, given, strict=True)
+    }
+    b, a = (_ratio(arrays[name], arrays["mass"]) for name in ("drag", "max_thrust"))
+    return {**arrays, "b": b, "a": a, "identical": all(map(is_uniform, (b, a, arrays["fuel"])))}
+
+
+_remembered_limits: Callable[..., dict[str, Any]] = lru_cache(maxsize=8)(_limits)
+"""For plain numbers. A program plans again and again for the same robots, in other states."""
 
 
 def _parameter(name: str, value: ArrayLike, size: int, least: float) -> Array:

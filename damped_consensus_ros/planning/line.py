@@ -2,13 +2,14 @@
 
 At most three robots decide the meeting. So solve for a few, test everyone against that meeting in
 one vector pass, add the two that miss it most, and repeat. The pass that finds nobody missing is
-the plan's verification.
+the plan's verification. With moderate drag, `exchange` does all that in closed form.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,7 @@ from numpy.typing import NDArray
 from damped_consensus_ros.core.dynamics import Array, Value, glide, propagate
 from damped_consensus_ros.core.errors import VerificationError
 from damped_consensus_ros.planning.contact import Contact, first_contact
+from damped_consensus_ros.planning.exchange import exchange
 from damped_consensus_ros.planning.fleet import Fleet
 from damped_consensus_ros.planning.overlap import LineRobot
 from damped_consensus_ros.planning.plan import Plan
@@ -39,6 +41,8 @@ _Miss = tuple[float, int]
 def solve_line(fleet: Fleet) -> Plan:
     """Return the minimum-time plan of a one-axis fleet of identical robots with a free arrival."""
     line = _Line(fleet)
+    if len(fleet) <= _CHUNK and (plan := _in_closed_form(fleet, line)):
+        return plan
     robots = line.outermost()
     guess = _guess(robots)
     if guess == 0.0:
@@ -56,6 +60,19 @@ def solve_line(fleet: Fleet) -> Plan:
     return _plan(fleet, contact.time, *line.state(contact), binding)
 
 
+def _in_closed_form(fleet: Fleet, line: _Line) -> Plan | None:
+    b, unit = line.b, line.b / line.a
+    velocity = (fleet.velocity[:, 0] - line.drift) * unit
+    momentum = ((fleet.position - fleet.offset)[:, 0] - line.origin) * (b * unit) + velocity
+    found = exchange(momentum, velocity, b * line.fuel)
+    if found is None:
+        return None
+    time = found.time / b
+    shift = (found.momentum - found.velocity) / (b * unit) + line.drift * glide(b, time)
+    speed = found.velocity / unit + line.drift * math.exp(-found.time)
+    return _plan(fleet, time, line.origin + shift, speed, found.binding)
+
+
 class _Line:
     """The fleet's start states, relative to its first robot and divided by a.
 
@@ -67,7 +84,11 @@ class _Line:
         self.origin = fleet.position.item(0) - fleet.offset.item(0)
         self.drift = fleet.velocity.item(0)
         self.everyone = range(len(fleet))
-        self._columns = fleet.position[:, 0], fleet.offset[:, 0], fleet.velocity[:, 0]
+        self._fleet = fleet
+
+    @cached_property
+    def _columns(self) -> tuple[Array, Array, Array]:
+        return self._fleet.position[:, 0], self._fleet.offset[:, 0], self._fleet.velocity[:, 0]
 
     def robot(self, row: int) -> LineRobot:
         return LineRobot(*self._relative(*(column.item(row) for column in self._columns)), row)

@@ -14,6 +14,7 @@ from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.core.frames import turned
 from damped_consensus_ros.core.trajectory import Trajectory
 from damped_consensus_ros.planning.fleet import Fleet, numbers
+from damped_consensus_ros.planning.line_steering import steer_line
 from damped_consensus_ros.planning.profiles import Profiles
 from damped_consensus_ros.planning.steering import steer
 from damped_consensus_ros.planning.verification import verify
@@ -43,8 +44,12 @@ class Plan:
     @cached_property
     def profiles(self) -> Profiles:
         """(N, D) least-fuel profiles on the robots' own axes, made and checked on first use."""
-        profiles = steer(self.fleet, self.time, self.position, self.velocity)
-        verify(self.fleet, profiles, self.position, self.velocity)
+        fleet, time, position, velocity = self.fleet, self.time, self.position, self.velocity
+        alike = fleet.axes == 1 and fleet.identical
+        if alike and (quick := steer_line(fleet, time, position.item(), velocity.item())):
+            return quick
+        profiles = steer(fleet, time, position, velocity)
+        verify(fleet, profiles, position, velocity)
         return profiles
 
     @cached_property

@@ -101,5 +101,6 @@ def test_solve_returns_no_plan_when_its_search_goes_wrong(monkeypatch):
         return contact._replace(time=contact.time * (1 - 1e-7))
 
     monkeypatch.setattr(line, "first_contact", hasty)
+    monkeypatch.setattr(line, "exchange", lambda *_: None)
     with pytest.raises(VerificationError):
         solve(**PAPER)
