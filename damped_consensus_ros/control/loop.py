@@ -18,6 +18,8 @@ MOST_GAIN = 1.5
 """No wrong sign or axis makes thrusters this much stronger."""
 SIGMAS = 4.0
 """Standard deviations of the measured acceleration that are granted."""
+DOUBTFUL = 0.4
+"""The part of all that is granted from which a contradiction counts, if it lasts."""
 DRAG_ERROR = 0.5
 """The part of the drag that may be wrong."""
 SLACK, FAINT, FIRM = 0.05, 0.15, 0.3
@@ -71,6 +73,8 @@ class LoopCheck:
         self._trusted: list[list[float]] = []
         """Orthonormal directions in which thrust has been seen to work."""
         self._pushed = self._tried = False
+        self._proven = False
+        """Whether this is a base that has moved well. A wall stops one as no push would."""
         self._doubt = 0.0
         self._pause: _Pause | None = None
         self.doubting = False
@@ -96,9 +100,9 @@ class LoopCheck:
         own = [x - self._drift[i] for i, x in enumerate(measured)]
         thrust = math.hypot(*expected)
         astray, short = _departure(own, expected)
-        if short > allowed:
+        if short > allowed * DOUBTFUL:
             astray, short = self._least_departure(own)
-        if short <= allowed:
+        if short <= allowed * DOUBTFUL:
             self._agree(dt, own, thrust)
             return
         seen = Contradiction(expected, own)
@@ -108,7 +112,8 @@ class LoopCheck:
         if not self.doubting:
             return
         self._doubt += dt
-        if astray > allowed and untrusted >= FAINT * self._a and not self._pushed:
+        self._pushed |= self._doubt > 5 / response.bandwidth  # it was held, and may be let go
+        if astray > allowed and untrusted >= FAINT * self._a and not (self._pushed or self._proven):
             self._suspect(seen, decisive=True)
         elif self._doubt >= PATIENCE + 3 / response.bandwidth:
             if self._tried:
@@ -129,13 +134,17 @@ class LoopCheck:
 
     def _agree(self, dt: float, own: Sequence[float], thrust: float) -> None:
         expected, share = self.response.expected, dt / (dt + DRIFT_MEMORY)
-        self._pushed = self.doubting = False
+        self._doubt = max(self._doubt - dt / 10, 0.0)
+        self._pushed &= self._doubt > 0
+        self.doubting = not self._trusted and thrust >= FAINT * self._a
+        self.doubting = self.doubting and _dot(own, expected) < LEAST_GAIN * thrust * thrust
         if thrust < FIRM * self._a:
             self._drift = [d + share * (own[i] - expected[i]) for i, d in enumerate(self._drift)]
             return
         along = _dot(own, expected) / thrust
         if along < LEAST_GAIN * thrust:
             return
+        self._proven = not self._coasts
         if self._doubt:
             self._doubt = max(self._doubt - 2 * dt, 0.0)
             self._tried &= self._doubt > 0

@@ -49,7 +49,7 @@ class Navigator:
         self.estimator = Estimator(self._axes, robot.drag / robot.mass, self._a, robot.lag, noise)
         self.heading_filter = HeadingFilter()
         self.survey = Survey()
-        self.watchdog = Watchdog(robot, self.estimator)
+        self.watchdog = Watchdog(scenario, robot, self.estimator)
         self.last: Measurement | None = None
         """The newest measurement that passed, in the conventions of ROS."""
         self.warning: str | None = None
@@ -57,6 +57,7 @@ class Navigator:
         self._repeats = Repeats()
         self._twist = TwistCheck(self._axes)
         self._position: Sequence[float] = ZERO
+        self._moves = self._turns = False
         self._fresh_at = 0
         self._settled_at = 0
         self._noise: float | None = None
@@ -84,6 +85,7 @@ class Navigator:
         self.estimator.restart(stamp, position, velocity)
         self.heading_filter.restart(stamp, heading, None)
         self.watchdog.reset()
+        self.watchdog.vouch()
         self._twist = TwistCheck(self._axes)
 
     @property
@@ -187,8 +189,13 @@ class Navigator:
         estimator, stamp = self.estimator, measurement.stamp
         dt, position = (stamp - estimator.stamp) / SECOND, fix.position[: self._axes]
         velocity = fix.velocity and fix.velocity[: self._axes]
-        estimator.update(stamp, position, velocity)
-        self.heading_filter.update(stamp, fix.heading, measurement.turn_rate)
+        # Many drivers leave the twist at zero, so it counts only once it has been anything else.
+        self._moves = self._moves or any(velocity or ())
+        self._turns = self._turns or bool(measurement.turn_rate)
+        estimator.update(stamp, position, velocity if self._moves else None)
+        self.heading_filter.update(
+            stamp, fix.heading, measurement.turn_rate if self._turns else None
+        )
         if not self.watchdog.driven:
             return
         noise = max(estimator.noise, self._noise or 0.0)

@@ -9,8 +9,10 @@ from dataclasses import replace
 from functools import partial
 
 from damped_consensus_ros.control.actuators import make_mapping
+from damped_consensus_ros.control.anticipation import Anticipation
 from damped_consensus_ros.control.brake import Brake
 from damped_consensus_ros.control.checks import check_arena, check_form, check_limits
+from damped_consensus_ros.control.conventions import to_driver
 from damped_consensus_ros.control.estimator import Estimate
 from damped_consensus_ros.control.frames import spatial, turn, wrap
 from damped_consensus_ros.control.fuel import FuelMeter
@@ -43,6 +45,8 @@ class Pilot:
             self._navigator.estimator,
             self._navigator.heading_filter,
         )
+        self._watchdog = self._navigator.watchdog
+        self._anticipation = Anticipation(scenario, robot, self._estimator.log)
         self._tracker = Tracker(scenario, robot)
         self._helm = Helm(scenario, robot) if robot.steers else None
         self._fuel = FuelMeter(scenario, robot)
@@ -68,6 +72,15 @@ class Pilot:
     def blocker(self, now: int) -> str | None:
         """Return why this robot could not start at `now`, or None if it could."""
         return "it is still braking" if self.braking else self._navigator.blocker(now)
+
+    def objection(self, now: int) -> str | None:
+        """Like `blocker`, but ask also whether its sensor would last through a flight."""
+        return "it is still braking" if self.braking else self._navigator.objection(now)
+
+    @property
+    def warning(self) -> str | None:
+        """What is wrong with the odometry, though the robot can fly without it."""
+        return self._navigator.warning
 
     @property
     def frame(self) -> str:
@@ -160,6 +173,7 @@ class Pilot:
         if held:
             self._navigator.restart(start, offer.position, offer.velocity, self._robot.heading)
         self._estimator.doubt_gain()
+        self._watchdog.begin(offer.velocity)
         self._leg, self._start, self._held = leg, start, held
         self._flown, self._station = (leg, start), StationWatch(self._scenario, self._robot)
         self._brake, self._hopeful_until = None, 0
@@ -210,15 +224,20 @@ class Pilot:
         if self._held:
             now = max(now, self._start)
         self._estimator.record(now, [0.0] * self._scenario.axes)
-        if until <= now:
+        self._watchdog.check()
+        if until <= now or (self._watchdog.paused and not self._navigator.problem(now)):
             return Command.ZERO
         if self._leg is not None:
-            acceleration = self._follow(self._leg, self._checked_estimate(now), now, until)
+            ahead = self._anticipation.ahead(self._checked_estimate(now), now)
+            lead = self._anticipation.lead
+            acceleration = self._follow(self._leg, ahead, now + lead, until + lead)
+            acceleration = self._watchdog.probe(acceleration, (until - now) / SECOND)
             parked = self._is_parked(self._leg, now)
             return Command.ZERO if parked else self._drive(acceleration, now, until)
         if braking := self._slow(now, until):
             return self._drive(braking, now, until)
         self._brake, self._held = None, False
+        self._watchdog.reset()
         return Command.ZERO
 
     def errors(self, now: int) -> tuple[float, float]:
@@ -236,6 +255,8 @@ class Pilot:
         if self._leg is None or not self._scenario.reserve or now < self._hopeful_until:
             return True
         if self._elapsed(now) >= self._leg.time:
+            return True
+        if self._watchdog.doubting:  # a loop that does not close would fail a new plan too
             return True
         reachable, slack = self._outlook(self._leg, now)
         if hopeful := reachable(slack):
@@ -318,7 +339,7 @@ class Pilot:
         brake, navigator = self._brake, self._navigator
         if brake is None or navigator.problem(now) or not navigator.settled or self._fuel.empty:
             return None
-        estimate = self._estimator.at(now)
+        estimate = self._anticipation.ahead(self._estimator.at(now), now)
         acceleration = brake.slow(estimate, now)
         # Thrust that the tank cuts short is not to blame for what a slope then does.
         duration = (until - now) / SECOND
@@ -338,6 +359,7 @@ class Pilot:
         """Bring an acceleration within the limits and the fuel, and map it to a command."""
         duration, axes = (until - now) / SECOND, self._scenario.axes
         heading = self._heading_filter.at((now + until) // 2)
+        acceleration = self._anticipation.overdrive(acceleration, now, duration)
         error, turn_rate = wrap(self._heading - heading), self._heading_filter.turn_rate
         demand = Demand(self._on_body(acceleration, heading), duration, heading, error, turn_rate)
         if self._helm:
@@ -349,5 +371,5 @@ class Pilot:
         self._fuel.charge(self._mapping.burn(command, given), now, until)
         self._estimator.record(now, [self._a * u for u in turn(given, heading)[:axes]])
         if self._robot.command.frame == "world":
-            return Command(turn(command.linear, heading), command.angular)
-        return command
+            command = Command(turn(command.linear, heading), command.angular)
+        return to_driver(command, self._robot.command.axes)

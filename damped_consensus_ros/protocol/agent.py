@@ -103,6 +103,8 @@ class Agent:
         """Take in a plan from the coordinator. Any but the one awaited aborts a manoeuvre."""
         if not (self.phase.active and plan.goal.includes(self.name)) or self.member.round is None:
             return  # such as the latched plan of an earlier manoeuvre
+        if not self.member.preflight.was_running_at(self.member.round.opened):
+            return  # it restarted, so the plan answers an offer that it knows nothing of
         with self.member.guarded(now):
             awaited = plan.start in self._awaited
             self._awaited.discard(plan.start)
@@ -162,7 +164,8 @@ class Agent:
         return leg
 
     def _blocker(self, now: int) -> str | None:
-        return self.wiring or self.pilot.blocker(now)
+        judge = self.pilot.blocker if self.phase.active else self.pilot.objection
+        return self.wiring or judge(now)
 
     def _on_round(self, new_manoeuvre: bool) -> None:
         """Get ready to make an offer. The pilot carries on as it is until the new plan starts."""

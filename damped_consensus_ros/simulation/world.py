@@ -9,6 +9,7 @@ from functools import partial
 
 import numpy as np
 
+from damped_consensus_ros.control.conventions import from_driver, is_standard
 from damped_consensus_ros.control.frames import orientation_of, spatial
 from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.core.signals import SECOND, Command, Measurement
@@ -56,7 +57,9 @@ class World:
         """Whether `measure` tells the exact truth, in the common frame and with a velocity."""
         plant = self._scenario.plant
         return not (any(self._noise) or plant.delay or plant.drop) and all(
-            robot.odometry.type == "odometry" and robot.odometry.origin is None
+            robot.odometry.type == "odometry"
+            and robot.odometry.origin is None
+            and is_standard(robot.odometry)
             for robot in self._scenario.robots
         )
 
@@ -68,7 +71,7 @@ class World:
     def apply(self, index: int, command: Command) -> None:
         """Give a robot the command that it holds until the next one. It ignores one with NaN."""
         if math.isfinite(sum(command.linear) + command.angular + sum(command.thrusts)):
-            self._commands[index] = command
+            self._commands[index] = from_driver(command, self._scenario.robots[index].command.axes)
 
     def advance(self, now: int) -> None:
         """Move on to the instant `now`."""

@@ -103,7 +103,7 @@ def test_a_base_arrives_whichever_way_it_faces_at_first(command, degrees):
 def test_a_base_that_falls_behind_catches_up_within_its_speed_limits(command):
     robot = {"command": {**command, "max_turn_rate": 1.5}, "max_speed": 0.42}
     flight = Flight(solo(robot=robot, agents=facing(20)))
-    flight.actuator = lambda _: Command.ZERO
+    flight.actuator = lambda c: Command(tuple(v / 2 for v in c.linear), c.angular)
     flight.run(2.5).actuator = lambda command: command
     assert flight.run(12.0).miss() < 0.03
     commands = [command for *_, command in flight.commands]

@@ -126,10 +126,22 @@ def test_a_robot_that_arrives_never_says_that_it_cannot(kind):
         assert flight.miss() < 0.05
 
 
+def weak(command):
+    return Command(tuple(0.4 * force for force in command.linear), 0.0)
+
+
+def test_a_robot_whose_thrusters_are_weak_says_so_well_before_the_meeting():
+    flight = Flight(solo(**MOCAP))
+    flight.actuator = weak
+    assert 0.1 < alarms(flight)[0] < flight.legs[0].time - 1
+
+
 def test_a_robot_whose_thrusters_fail_says_so_well_before_the_meeting():
     flight = Flight(solo(**MOCAP))
     flight.actuator = lambda _: Command.ZERO
-    assert 0.1 < alarms(flight)[0] < 2.0
+    with pytest.raises(FaultError, match="thrusters seem dead"):
+        alarms(flight)
+    assert 0.1 < flight.time < 2.0
 
 
 def test_a_robot_that_will_run_dry_says_so_while_it_is_still_on_its_leg():
@@ -143,7 +155,7 @@ def test_a_robot_that_will_run_dry_says_so_while_it_is_still_on_its_leg():
 
 def test_without_a_reserve_a_robot_never_gives_up():
     flight = Flight(solo(reserve=0))
-    flight.actuator = lambda _: Command.ZERO
+    flight.actuator = weak
     assert alarms(flight) == []
 
 

@@ -8,11 +8,17 @@ import pytest
 
 from damped_consensus_ros.core.faults import Cause
 from damped_consensus_ros.core.records import Segment
-from damped_consensus_ros.core.signals import SECOND
+from damped_consensus_ros.core.signals import SECOND, Command
 from damped_consensus_ros.protocol.clock import ClockWatch
 from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.scenario import parse_scenario
 from support.fleets import TRIO, Rig
+
+
+def knock_out(rig):
+    """Send robot a towards the arena's edge, too fast to stop."""
+    motions = rig.world._backend._motions
+    motions[0] = motions[0]._replace(velocity=(-1.9, 0.0, 0.0))
 
 
 def request(rig):
@@ -73,7 +79,7 @@ def test_a_robot_that_restarts_in_flight_stops_the_fleet():
 
 def test_a_robot_that_is_pushed_out_of_the_arena_stops_the_fleet_at_the_edge():
     rig = Rig().mid_burn()
-    rig.drive("a", (-2, 0))
+    knock_out(rig)
     rig.until(lambda: rig.world.truth()[0].position[0] < -3.9)
     assert "a" not in rig.thrusting()
     assert_fleet_stops(rig, Cause.LEFT_ARENA)
@@ -181,14 +187,14 @@ def test_a_fault_during_a_replan_is_noticed_as_soon_as_in_flight(fault):
 
 def test_a_robot_that_leaves_the_arena_during_a_replan_stops_the_fleet():
     rig = replanning()
-    rig.drive("a", (-2, 0))
+    knock_out(rig)
     rig.until(lambda: rig.world.truth()[0].position[0] < -3.9)
     assert_fleet_stops(rig, Cause.LEFT_ARENA)
 
 
 def replanning():
     rig = Rig("neighbours", reserve=0.2, safety={"start_delay": 5}).mid_burn()
-    rig.drive("a", (0, 0))
+    rig.actuators["a"] = lambda command: Command(tuple(0.6 * f for f in command.linear), 0.0)
     rig.until(lambda: rig.in_phase(Phase.AGREEING))
     return rig.run(2 * rig.period)
 

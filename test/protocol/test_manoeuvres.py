@@ -77,7 +77,7 @@ def test_a_robot_that_falls_behind_has_the_fleet_plan_again_on_the_fuel_left(mod
 
 def test_on_miss_abort_stops_the_fleet_instead():
     rig = Rig(reserve=0.2, on_miss="abort").mid_burn()
-    rig.drive("a", (0, 0))
+    weaken(rig)
     fault = rig.fly().fault
     assert (fault.cause, fault.robot) == (Cause.CANNOT_ARRIVE, "a")
 
@@ -113,8 +113,9 @@ def test_triplets_plans_from_measured_states_and_plans_again_on_unequal_fuel():
     rig = Rig("triplets", load_scenario("paper"), reserve=0.2, robot={"fuel": 3}, plant=flaws)
     rig.until(lambda: rig.in_phase(Phase.FLYING))
     rig.drive("a1", (0, 0))
-    rig.until(lambda: rig.lead.round.replans)
+    rig.run(0.9)
     del rig.actuators["a1"]
+    rig.until(lambda: rig.lead.round.replans, patience=2)
     assert rig.fly().outcome == "arrived"
     assert rig.lead.start(rig.now) == ""
     rig.until(lambda: rig.in_phase(Phase.ARMED))

@@ -94,7 +94,7 @@ def test_a_start_in_the_tick_of_the_arrival_costs_no_verdict():
 def test_no_robot_is_ready_before_the_lead(mode, late):
     rig = Watched(mode).by_hand()
     rig.sensors[late] = lambda _: None
-    rig.run(0.5)
+    rig.run(1)
     assert f"{late}: no odometry" in rig.status.waiting_for
     rig.sensors.clear()
     rig.until(lambda: any(agent.phase == Phase.READY for agent in rig.agents.values()))

@@ -80,7 +80,9 @@ def run_chaos(seed, mode, tally):
         now = fleet.now
         assert now < PATIENCE, f"no agreement: {fleet.lead.fault or fleet.lead.blocker}"
         if fleet.lead.phase == Phase.ABORTED:  # the operator asks again
-            assert fleet.lead.fault.cause in EXPECTED, fleet.lead.fault
+            # The simulator goes on holding a robot that takes off without the lead.
+            held = () if fleet.world._moving else (Cause.LOOP_NOT_CLOSED,)
+            assert fleet.lead.fault.cause in (*EXPECTED, *held), fleet.lead.fault
             aborted |= not fleet.lead.start(now)
         fleet.step()
         agents = fleet.agents.values()
