@@ -32,6 +32,12 @@ safety: {odometry_timeout: 60, peer_timeout: 60, guard_timeout: 60, clock_bound:
 rate: 20
 agents: [{name: a, position: -100}, {name: no, position: 100}]
 """
+WRONG_MODEL = """
+robot: {drag: 1, fuel: 9}
+plant: {mismatch: 0.3}
+rate: 20
+agents: [{name: a, position: -1}, {name: b, position: 1}]
+"""
 
 
 class Ros2:
@@ -110,6 +116,8 @@ def test_a_simulation_flies_the_papers_example_into_a_bag(ros2, probe, mode, nam
     probe.until(
         lambda: all(each and each[-1].phase == AgentStatus.HOLDING for each in statuses), "arrival"
     )
+    probe.until(lambda: re.search(r"Bag: /\S+/bag", launch.output), "the bag's path")
+    assert re.search(r"Flying plan \w+: 1.491845 s.*Arrived: the worst robot", launch.output, re.S)
     assert bool(launch.node("coordinator")) == (mode == "central")
     launch.signal(signal.SIGINT)
     probe.until(launch.gone, "every process to end")
@@ -118,6 +126,15 @@ def test_a_simulation_flies_the_papers_example_into_a_bag(ros2, probe, mode, nam
     (result,) = analysis.read_bag(next(Path().glob("runs/paper-*/bag"))).results
     assert result.outcome == "arrived"
     assert result.to_json(None)["plan"]["time"] == pytest.approx(1.491845, abs=1e-6)
+
+
+@pytest.mark.parametrize("mode", ["central", "triplets", "neighbours"])
+def test_the_console_shows_a_miss_with_the_robot_and_its_error(ros2, probe, mode):
+    Path("miss.yaml").write_text(WRONG_MODEL)
+    launch = ros2(f"launch simulation.launch.py scenario:=miss.yaml mode:={mode} viewer:=false")
+    verdict = r"Missed: the worst robot, [ab], is 0\.\d+ m and"
+    probe.until(lambda: re.search(verdict, launch.output), "the verdict")
+    assert "Arrived" not in launch.output
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
