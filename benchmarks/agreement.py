@@ -40,9 +40,10 @@ def fleet(count: int, graph: str) -> Scenario:
 
 def measure(scenario: Scenario, mode: str, graph: str) -> tuple[object, ...]:
     roster, count = Roster.of(scenario, mode), len(scenario.names)
-    robots = {offer.name: Agreement(scenario, roster, offer) for offer in start_offers(scenario)}
+    round_ = Round(0, 0, 0, 0, 0, roster.lead, held=False)
+    robots = {o.name: Agreement(scenario, roster, round_, o) for o in start_offers(scenario)}
     blank = Agent(scenario, roster, roster.lead, 0).beacon(0)
-    blank = replace(blank, round=Round(0, 0, 0, 0, 0, roster.lead, held=False), blocker="")
+    blank = replace(blank, round=round_, blocker="")
 
     def size(share: Share) -> int:
         return len(serialize_message(to_beacon(replace(blank, share=share))))

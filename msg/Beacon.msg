@@ -27,6 +27,8 @@ uint8[] known           # bit i (little-endian) is set if the sender has the off
 Meeting[<=1] candidate  # the best meeting known
 AgentState[] support    # the offers that suffice to compute it
 uint16 settled          # hops: has held the candidate
+Plan[<=1] plan          # the first robot's plan for all, while a neighbour still lacks it
+bool informed           # the sender has that plan
 
 Arrival[<=1] worst      # in flight, the furthest off its leg, of the sender and those behind it
 int64 ended             # ns, the manoeuvre that the next two fields are of

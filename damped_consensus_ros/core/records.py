@@ -6,7 +6,7 @@ Vectors have one entry for each axis of the common frame. Times count from the s
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -123,8 +123,7 @@ class Leg:
 
     def state(self, t: float) -> State:
         """Return the state at `t` s, in plain numbers."""
-        position, velocity = self.trajectory.states(t)
-        return State(tuple(position.tolist()), tuple(velocity.tolist()))
+        return self.trajectory.state(t)
 
     def stages(self, axis: int) -> list[tuple[float, float, float]]:
         """Return start (s), end (s) and thrust (N) of each stage on one axis, for people to see.
@@ -202,6 +201,10 @@ class FlightPlan:
             drag=[offer.drag for offer in offers],
             mass=[offer.mass for offer in offers],
         )
+
+    def answers(self, offer: Offer) -> bool:
+        """Tell whether a leg starts from this offer, in whichever place the planner gave it."""
+        return any(replace(leg.offer, offset=offer.offset) == offer for leg in self.legs)
 
     def to_json(self) -> dict[str, Any]:
         """Return the document that `solve --json` prints."""

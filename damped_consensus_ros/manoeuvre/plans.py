@@ -152,11 +152,14 @@ def make_safe(
 
 
 def needs_whole_fleet(scenario: Scenario) -> bool:
-    """Tell whether someone must see every offer: to assign places, or to find collisions.
+    """Tell whether someone must see every offer: for places, collisions or a detour.
 
-    The arena, obstacles and the speed limit concern one robot, so each can check its own leg.
+    The arena, obstacles and the speed limit concern one robot, so each can refuse its own leg.
     """
-    return scenario.formation is not None or any(r.radius or r.steers for r in scenario.robots)
+    robots = scenario.robots
+    bounded = scenario.arena or scenario.obstacles or any(robot.max_speed for robot in robots)
+    detours = scenario.on_conflict == "detour" and bounded
+    return bool(scenario.formation or detours or any(r.radius or r.steers for r in robots))
 
 
 def preload(scenario: Scenario) -> None:

@@ -32,7 +32,7 @@ class AgentNode(MemberNode):
         guarded = self.declare("guarded", False, "Send commands through a guard node.")
         self._links: dict[str, RobotLink] = {}
         for robot in self.declare_robots():
-            agent = Agent(scenario, roster, robot.name, self.instance, self.sim_time)
+            agent = Agent(scenario, roster, robot.name, self.instance, self.sim_time, self.submit)
             on_odometry = partial(self._on_odometry, agent)
             self._links[robot.name] = RobotLink(self, agent, guarded, on_odometry)
         self._agents = [link.agent for link in self._links.values()]

@@ -18,7 +18,9 @@ class CoordinatorNode(MemberNode):
     def __init__(self) -> None:
         super().__init__("coordinator")
         roster = Roster.of(self.scenario, "central")
-        self._coordinator = Coordinator(self.scenario, roster, self.instance, self.sim_time)
+        self._coordinator = Coordinator(
+            self.scenario, roster, self.instance, self.sim_time, self.submit
+        )
         self._plan = self.create_publisher(msg.Plan, "consensus/plan", qos.LATCHED)
         self.host(roster, [self._coordinator.member], [self._plan])
 

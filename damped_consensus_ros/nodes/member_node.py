@@ -15,6 +15,7 @@ from damped_consensus_ros import msg
 from damped_consensus_ros.core.faults import Cause, Fault, FaultError
 from damped_consensus_ros.core.signals import nanoseconds
 from damped_consensus_ros.nodes import convert, qos
+from damped_consensus_ros.nodes.background import Background
 from damped_consensus_ros.nodes.clock_link import ClockLink
 from damped_consensus_ros.nodes.runtime import FleetNode
 from damped_consensus_ros.nodes.status_link import StatusLink
@@ -24,6 +25,7 @@ from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.protocol.narration import WaitNotice
 from damped_consensus_ros.protocol.roster import COORDINATOR, Roster
 from damped_consensus_ros.protocol.sim_time import SimTime
+from damped_consensus_ros.protocol.work import Submit, at_once
 from damped_consensus_ros.transport import decode
 from damped_consensus_ros.version import VERSION
 
@@ -51,6 +53,7 @@ class MemberNode(FleetNode):
         self._waiting = WaitNotice(FOLLOWER_GRACE)
         self.instance = secrets.randbits(64)
         self.period = 1.0 / self.scenario.rate
+        self.submit: Submit = at_once if self.lockstep else Background(self.period)
         self._step_time = 0
         self._last_tick = time.monotonic()
         self._announced: dict[str, Fault | None] = {}

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
 from damped_consensus_ros.control import Command, Measurement, Pilot
 from damped_consensus_ros.core.faults import Cause, Fault, FaultError
@@ -18,6 +19,7 @@ from damped_consensus_ros.protocol.messages import Phase, Round, Share
 from damped_consensus_ros.protocol.result import Arrival
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.protocol.stopping import UNTRUSTED, WHILE_HOLDING, brakes
+from damped_consensus_ros.protocol.work import Submit, Worker, at_once
 from damped_consensus_ros.scenario import Scenario
 
 REPLANS = 2
@@ -30,7 +32,13 @@ class Agent:
     """One robot: a member that agrees on plans with the fleet, and a pilot that flies them."""
 
     def __init__(
-        self, scenario: Scenario, roster: Roster, name: str, instance: int, sim_time: bool = False
+        self,
+        scenario: Scenario,
+        roster: Roster,
+        name: str,
+        instance: int,
+        sim_time: bool = False,
+        submit: Submit = at_once,
     ) -> None:
         self.scenario, self.name, self.robot = scenario, name, scenario.robot(name)
         self.member = Member(
@@ -49,6 +57,8 @@ class Agent:
         """s at full thrust in this manoeuvre, up to the last tick."""
         self._offer: Offer | None = None
         self._agreement: Agreement | None = None
+        self._submit = submit
+        self._worker: Worker[Share] = Worker(submit)
         self._awaited: set[int] = set()
         """Start times that it made an offer for, and has had no plan for."""
         self._seen: set[str] = set()
@@ -116,7 +126,7 @@ class Agent:
                 age = (now - plan.start) / SECOND
                 raise FaultError(Cause.PLAN_STALE, f"plan {plan.id} was to start {age:.3f} s ago")
             leg = self._own_leg(plan)
-            if not awaited or replace(leg.offer, offset=()) != self._bare_offer():
+            if not awaited or not (self._offer and plan.answers(self._offer)):
                 detail = f"plan {plan.id} does not answer the state that {self.name} offered"
                 raise FaultError(Cause.PLAN_MALFORMED, detail)
             self._seen.add(plan.id)
@@ -139,10 +149,6 @@ class Agent:
                 if self.takes_part:
                     raise
                 self.pilot.coast()
-
-    def _bare_offer(self) -> Offer | None:
-        """Return this round's offer without its place, which the planner may assign."""
-        return self._offer and replace(self._offer, offset=())
 
     def _own_leg(self, plan: FlightPlan) -> Leg:
         """Return this robot's leg, if it is within its limits and ends at the meeting."""
@@ -180,9 +186,12 @@ class Agent:
             self.pilot.stop(brake=True)
         self.member.moving |= self.pilot.braking
         self._offer = self._agreement = None
+        self._worker.abandon()
+        self._worker = Worker(self._submit)
 
     def _on_fault(self, fault: Fault) -> None:
         member = self.member
+        self._worker.abandon()
         if member.halted or (fault.robot == self.name and fault.cause in UNTRUSTED):
             self.pilot.coast()
         elif fault is self.fault and self.takes_part:
@@ -203,15 +212,13 @@ class Agent:
                 self.member.share = Share(flood=(self._offer,))
                 self._awaited.add(round_.start)
             else:
-                self._agreement = Agreement(round_.task(task), planners, self._offer)
-        if self._agreement is not None:
-            self._agreement.update(shares)
-            self.member.share = self._agreement.share
-            if self.member.plan is None and (decision := self._agreement.decide()):
-                meeting, leg = decision
-                plan = round_.schedule(FlightPlan(meeting, (leg,)))
-                self._own_leg(plan)
-                self.member.plan = plan
+                task, progress = round_.task(task), self._worker.progress
+                self._agreement = Agreement(task, planners, round_, self._offer, progress)
+        agreement = self._agreement
+        if agreement and (share := self._worker.poll(partial(agreement.update, shares))):
+            self.member.share = share
+            if self.member.plan is None and (plan := agreement.plan):
+                self.member.plan = replace(plan, legs=(self._own_leg(plan),))
 
     def _make_offer(self, round_: Round) -> Offer:
         robot = self.robot

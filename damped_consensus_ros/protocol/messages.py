@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import hashlib
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass, replace
 from enum import IntEnum
+from typing import Any
 
 from damped_consensus_ros.core.faults import Fault
 from damped_consensus_ros.core.goal import Goal
@@ -17,6 +19,13 @@ from damped_consensus_ros.scenario import Scenario
 def digest(*values: object) -> str:
     """Return a short name for plain values, the same on every computer."""
     return hashlib.sha256(repr(values).encode()).hexdigest()[:16]
+
+
+def _plain(value: Any) -> object:
+    """Return nested tuples with every number a float, whatever type it was computed in."""
+    if isinstance(value, tuple | list):
+        return [_plain(each) for each in value]
+    return value if isinstance(value, str) else float(value)
 
 
 class Phase(IntEnum):
@@ -68,10 +77,17 @@ class Round:
         """Return what this round plans for. A re-plan gives up the deadline, and meets soonest."""
         return replace(scenario, deadline=None) if self.replans and scenario.deadline else scenario
 
-    def schedule(self, plan: FlightPlan) -> FlightPlan:
-        """Return a plan as this round's. Its id does not depend on which legs it holds."""
+    def schedule(self, plan: FlightPlan, places: Sequence[Offer] | None = None) -> FlightPlan:
+        """Return a plan as this round's, with an id that covers its meeting and its legs.
+
+        Where each robot derives its own leg from the meeting, the `places` stand in for the legs.
+        """
         meeting = plan.meeting
-        numbers = [float(x) for x in (meeting.time, *meeting.position, *meeting.velocity)]
+        if places is None:
+            legs = [astuple(leg) for leg in plan.legs]
+        else:
+            legs = [(offer.name, offer.offset) for offer in places]
+        numbers = _plain((meeting.time, meeting.position, meeting.velocity, legs))
         name = digest(self.manoeuvre, self.start, self.goal, numbers)
         return replace(plan, id=name, manoeuvre=self.manoeuvre, start=self.start, goal=self.goal)
 
@@ -98,6 +114,10 @@ class Share:
     """Bit i is set if the sender holds the offer of robot i."""
     candidate: Candidate | None = None
     settled: int = 0
+    plan: FlightPlan | None = None
+    """The first robot's plan for all, while a neighbour still lacks it."""
+    informed: bool = False
+    """Whether the sender has that plan."""
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from concurrent.futures import Future
-from typing import Protocol, TypeVar
+from concurrent.futures import CancelledError, Future
+from typing import Generic, Protocol, TypeVar
 
 T = TypeVar("T")
 
@@ -28,3 +28,27 @@ def fulfil(future: Future[T], job: Callable[[], T]) -> None:
         future.set_result(job())
     except Exception as error:  # it is raised again for whoever asks for the result
         future.set_exception(error)
+
+
+class Worker(Generic[T]):
+    """Does one job at a time for one round."""
+
+    def __init__(self, submit: Submit) -> None:
+        self._submit = submit
+        self._future: Future[T] | None = None
+        self._abandoned = False
+
+    def poll(self, job: Callable[[], T]) -> T | None:
+        """Start `job` unless one is running. Once it ends, return its result or raise."""
+        future = self._future or self._submit(job)
+        self._future = None if future.done() else future
+        return None if self._future else future.result()
+
+    def abandon(self) -> None:
+        """Say that the round is over, so that a long search does not hold up the next one's."""
+        self._abandoned = True
+
+    def progress(self, done: int, total: int) -> None:
+        """For a job to call between its steps. It raises once the job is abandoned."""
+        if self._abandoned:
+            raise CancelledError
