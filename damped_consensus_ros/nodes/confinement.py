@@ -12,12 +12,10 @@ from importlib import metadata
 from pathlib import Path
 
 _FAST_DDS_PROFILE = str(Path(__file__).with_name("loopback.xml"))
+_CYCLONE_INTERFACES = '<Interfaces><NetworkInterface address="127.0.0.1"/></Interfaces>'
 _CYCLONE_CONFIGURATION = (
     "<CycloneDDS><Domain>"
-    "<General>"
-    '<Interfaces><NetworkInterface address="127.0.0.1"/></Interfaces>'
-    "<AllowMulticast>false</AllowMulticast>"
-    "</General>"
+    f"<General>{_CYCLONE_INTERFACES}<AllowMulticast>false</AllowMulticast></General>"
     "<Discovery>"
     "<ParticipantIndex>auto</ParticipantIndex>"
     "<MaxAutoParticipantIndex>32</MaxAutoParticipantIndex>"  # the default has room for about nine
@@ -40,7 +38,7 @@ def confinement() -> dict[str, str]:
     """Return the environment variables for the nodes of a simulation. They override the user's."""
     variables = dict.fromkeys(_WAYS_OUT, "")
     if _unknown_middleware():  # all that can be done is to ask it, in ROS's terms
-        if os.environ.get("ROS_DISTRO") == "humble":  # later distributions warn about this variable
+        if _on_humble():  # later distributions warn about this variable
             return variables | {"ROS_LOCALHOST_ONLY": "1"}
         return variables | {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
     return variables | {
@@ -55,13 +53,23 @@ def confinement() -> dict[str, str]:
 
 
 def confinement_warning() -> str | None:
-    """Return what to tell the user before a simulation starts, if it cannot be confined."""
+    """Return what to tell the user about the middleware before a simulation starts, if anything."""
     if middleware := _unknown_middleware():
         return (
             f"a simulation on {middleware} cannot be confined to this computer, so its commands "
             "may reach real robots; switch them off, or set RMW_IMPLEMENTATION=rmw_fastrtps_cpp"
         )
+    if os.environ.get("RMW_IMPLEMENTATION") == "rmw_cyclonedds_cpp":
+        setting = f"CYCLONEDDS_URI='<General>{_CYCLONE_INTERFACES}</General>'"
+        return (
+            "on Cyclone DDS, other programs hear a simulation only if they keep to the loopback "
+            f"interface too; start them with {'ROS_LOCALHOST_ONLY=1' if _on_humble() else setting}"
+        )
     return None
+
+
+def _on_humble() -> bool:
+    return os.environ.get("ROS_DISTRO") == "humble"
 
 
 def _unknown_middleware() -> str | None:

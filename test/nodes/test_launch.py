@@ -11,6 +11,7 @@ from pathlib import Path
 
 import psutil
 import pytest
+from ament_index_python import get_packages_with_prefixes
 from geometry_msgs.msg import WrenchStamped
 
 from damped_consensus_ros import analysis
@@ -37,6 +38,20 @@ robot: {drag: 1, fuel: 9}
 plant: {mismatch: 0.3}
 rate: 20
 agents: [{name: a, position: -1}, {name: b, position: 1}]
+"""
+FAILS_PART_WAY = """
+from ament_index_python import get_package_share_path
+from launch import LaunchDescription
+from launch.actions import IncludeLaunchDescription
+from launch.launch_description_sources import PythonLaunchDescriptionSource
+from launch_ros.actions import Node
+
+def generate_launch_description():
+    ours = get_package_share_path("damped_consensus_ros") / "launch" / "simulation.launch.py"
+    return LaunchDescription([
+        IncludeLaunchDescription(PythonLaunchDescriptionSource(str(ours))),
+        Node(package="no_such_package", executable="driver"),
+    ])
 """
 
 
@@ -90,9 +105,10 @@ def ros2(tmp_path, monkeypatch):
     started = []
     with ExitStack() as cleanup:
 
-        def start(line):
+        def start(line, package=PACKAGE):
             verb, *words = line.split()
-            started.append(Ros2([verb, PACKAGE, *words], tmp_path / f"{len(started)}.log"))
+            words = [verb, package, *words] if package else [verb, *words]
+            started.append(Ros2(words, tmp_path / f"{len(started)}.log"))
             cleanup.callback(started[-1].close)
             return started[-1]
 
@@ -153,6 +169,36 @@ def test_a_simulation_ends_when_an_agent_dies(ros2, probe):
     await_thrust(probe, "/a/thrust")
     launch.node("agent_no").kill()
     launch.process.wait(PATIENCE)
+
+
+def test_a_simulation_needs_no_argument(ros2, probe):
+    statuses = probe.collect(AgentStatus, "/a6/status")
+    ros2("launch simulation.launch.py")
+    probe.until(lambda: statuses and statuses[-1].phase == AgentStatus.HOLDING, "the paper's fleet")
+
+
+def test_a_missing_rviz_is_named_before_any_node_starts(ros2):
+    if "rviz2" in get_packages_with_prefixes():
+        pytest.skip("RViz is installed")
+    launch = ros2("launch simulation.launch.py rviz:=true")
+    assert launch.process.wait(PATIENCE) != 0
+    assert "needs the package rviz2" in launch.output
+    assert "process started" not in launch.output
+
+
+def test_a_launch_that_fails_after_ours_has_begun_leaves_no_process(ros2, tmp_path):
+    (tmp_path / "lab.launch.py").write_text(FAILS_PART_WAY)
+    launch = ros2("launch lab.launch.py scenario:=burn.yaml", package=None)
+    assert launch.process.wait(PATIENCE) != 0
+    assert "no_such_package" in launch.output
+    scenario = str(tmp_path / "burn.yaml")
+    assert not [p for p in psutil.process_iter(["cmdline"]) if scenario in str(p.info["cmdline"])]
+
+
+def test_ros2_run_finds_the_command(ros2):
+    run = ros2("run damped-consensus solve paper")
+    assert run.process.wait(PATIENCE) == 0
+    assert "1.491845" in run.output
 
 
 @pytest.fixture
