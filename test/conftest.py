@@ -3,6 +3,7 @@
 Mark such a test `ros`, or let it take the fixture `ros` or `probe`.
 """
 
+import os
 import re
 
 import pytest
@@ -11,6 +12,8 @@ from damped_consensus_ros.nodes.confinement import confinement
 from damped_consensus_ros.nodes.environment import missing_ros
 from support.imports import is_ros
 from support.network import enter_private_network, free_domain
+
+os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"  # Humble checks the type of every field that is set
 
 NO_ROS = missing_ros()
 PRIVATE_NETWORK = enter_private_network()

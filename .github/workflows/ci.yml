@@ -46,18 +46,19 @@ jobs:
       - name: Install the dependencies
         run: |
           apt-get update
-          apt-get install --yes iproute2 python3-venv
+          apt-get install --yes cyclonedds-tools iproute2 python3-pip python3-venv
           rosdep update --rosdistro "$ROS_DISTRO"
-          rosdep install --from-paths src --ignore-src --default-yes
+          PIP_BREAK_SYSTEM_PACKAGES=1 rosdep install --from-paths src --ignore-src --default-yes
           # What rosdep does not carry, on top of the distribution's own NumPy, which is kept.
           python3 -m venv --system-site-packages /opt/extras
           numpy=$(python3 -c 'import numpy; print(numpy.__version__)')
-          /opt/extras/bin/pip install "numpy==$numpy" rosbags \
+          /opt/extras/bin/pip install "numpy==$numpy" \
             --requirement src/damped_consensus_ros/requirements/test.txt
       - name: Build
         run: |
           source "/opt/ros/$ROS_DISTRO/setup.bash"
           colcon build --event-handlers console_direct+
+          colcon test --return-code-on-test-failure --ctest-args -R core
       - name: Test the installed package
         run: |
           source install/setup.bash

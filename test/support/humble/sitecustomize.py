@@ -8,8 +8,6 @@ import os
 import sys
 import time
 
-os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"  # Humble checks the type of every field that is set
-
 for name in ("rclpy.experimental", *os.environ.get("WITHOUT", "").split()):
     sys.modules[name] = None
 
