@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from damped_consensus_ros.cli.tables import format_table, format_vector
 
 if TYPE_CHECKING:
+    from damped_consensus_ros.core.faults import Fault
     from damped_consensus_ros.core.records import Leg, Meeting
-    from damped_consensus_ros.protocol.result import Result
+    from damped_consensus_ros.protocol.result import Arrival, Result
     from damped_consensus_ros.scenario import Scenario
 
 _HEADER = (
@@ -23,6 +25,12 @@ _HEADER = (
 
 def format_result(result: Result) -> str:
     """Return the verdict, and a table of planned against achieved."""
+    if result.goals:
+        count = len(result.scenario.goals)
+        return "\n\n".join(
+            f"Goal {number} of {count}: {each.scenario.goal}\n{format_result(each)}"
+            for number, each in enumerate(result.goals, 1)
+        )
     verdict = result.outcome.capitalize()
     if result.plan is None:
         return f"{verdict}: {result.fault or 'nobody moved'}"
@@ -64,15 +72,31 @@ def throttle(scenario: Scenario, leg: Leg) -> float:
     return leg.offer.max_thrust / scenario.robot(leg.offer.name).max_thrust
 
 
+def format_errors(agents: Sequence[Arrival]) -> str:
+    """Return a table of each robot's fuel and errors."""
+    rows = [
+        (a.name, f"{a.fuel:.4f}", _error(a.position_error), _error(a.velocity_error))
+        for a in agents
+    ]
+    return format_table(("robot", "fuel used (s)", *_HEADER[-2:]), rows)
+
+
 def exit_status(result: Result) -> int:
     """Return 0 for an arrival, 3 if there was no safe plan to begin with, else 1."""
-    from damped_consensus_ros.cli import FAILED, NO_CONSENSUS
+    return status_of(result.outcome, result.fault, moved=result.plan is not None)
+
+
+def status_of(outcome: str, fault: Fault | None, moved: bool) -> int:
+    """Return the same from the parts of a result, and 2 for a malformed goal."""
+    from damped_consensus_ros.cli import BAD_INPUT, FAILED, NO_CONSENSUS
     from damped_consensus_ros.core.faults import Cause
 
-    if result.outcome == "arrived":
+    if outcome == "arrived":
         return 0
-    unplannable = result.fault and result.fault.cause in (Cause.NO_CONSENSUS, Cause.PLAN_UNSAFE)
-    return NO_CONSENSUS if unplannable and result.plan is None else FAILED
+    if fault is None or moved:
+        return FAILED
+    unplannable = dict.fromkeys((Cause.NO_CONSENSUS, Cause.PLAN_UNSAFE), NO_CONSENSUS)
+    return (unplannable | {Cause.BAD_GOAL: BAD_INPUT}).get(fault.cause, FAILED)
 
 
 def _switches(leg: Leg, axis: int) -> str:

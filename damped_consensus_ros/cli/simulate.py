@@ -40,10 +40,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> int:
     from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre
     from damped_consensus_ros.scenario import load_scenario
+    from damped_consensus_ros.scenario.goals import first_task
     from damped_consensus_ros.simulation import simulate
 
     scenario = load_scenario(args.scenario)
-    time = plan_manoeuvre(scenario, progress=search_progress()).meeting.time  # refuses as `solve`
+    plan = plan_manoeuvre(first_task(scenario), progress=search_progress())  # refuses as `solve`
+    time = plan.meeting.time
     if time * scenario.rate * len(scenario.robots) > _MANY_TICKS:
         pace = f"{time:.4g} s at {scenario.rate:g} Hz"
         print(f"Simulating {pace} will take a while; a lower `rate` is quicker.", file=sys.stderr)

@@ -20,6 +20,7 @@ from damped_consensus_ros.planning.clearance import closest_approach, extent
 from damped_consensus_ros.planning.space import AXIS_NAMES
 from damped_consensus_ros.scenario import Scenario, load_scenario
 from damped_consensus_ros.scenario.errors import some_of
+from damped_consensus_ros.scenario.goals import first_task
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -45,7 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> int:
     if args.coordinates and not args.plot:
         raise InvalidInputError("--coordinates is for the plot; add --plot FILE")
-    scenario = plans.with_meeting(load_scenario(args.scenario), args.deadline)
+    scenario = plans.with_meeting(first_task(load_scenario(args.scenario)), args.deadline)
     progress = progress_line("triplets") if args.method == "triplets" else search_progress()
     try:
         plan = plans.plan_manoeuvre(scenario, method=args.method, progress=progress)

@@ -12,6 +12,7 @@ from damped_consensus_ros.cli.tables import format_table
 from damped_consensus_ros.manoeuvre import plans
 from damped_consensus_ros.planning.tradeoff import Tradeoff, tradeoff
 from damped_consensus_ros.scenario import Scenario, load_scenario
+from damped_consensus_ros.scenario.goals import first_task
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -21,7 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    curve = _curve(load_scenario(args.scenario))
+    curve = _curve(first_task(load_scenario(args.scenario)))
     if args.plot:
         from damped_consensus_ros.analysis.figures import plot_tradeoff
 

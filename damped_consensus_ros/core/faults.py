@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import Any
 
 from damped_consensus_ros.core.errors import ConsensusError, NoConsensusError, UnsafePlanError
+from damped_consensus_ros.core.signals import SECOND
 
 
 class Cause(IntEnum):
@@ -56,6 +58,11 @@ class Fault:
 
     def __str__(self) -> str:
         return f"{self.cause.name.lower()} ({self.robot}): {self.detail}"
+
+    def to_json(self) -> dict[str, Any]:
+        """Return it as `--json` prints it."""
+        cause, stamp = self.cause.name.lower(), self.stamp / SECOND
+        return {"cause": cause, "robot": self.robot, "detail": self.detail, "stamp": stamp}
 
 
 class FaultError(ConsensusError):

@@ -13,7 +13,7 @@ KEYS = (
     *("destination", "deadline", "goals", "refuel"),
     *("arena", "obstacles", "margin", "on_conflict"),
 )
-OWN_SAFETY = ("roster_timeout", "start_delay")
+OWN_SAFETY = ("roster_timeout", "start_delay", "goal_delay")
 """The keys of `safety` that may differ: they only say how long a member waits before a start."""
 LENGTH = 6
 """Hexadecimal digits for each setting."""

@@ -23,16 +23,17 @@ from damped_consensus_ros.protocol.result import Arrival
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.protocol.stragglers import Stragglers
 from damped_consensus_ros.protocol.tally import Tally
+from damped_consensus_ros.protocol.timing import quick_notice, usual_notice
 from damped_consensus_ros.scenario import Scenario
 
 ATTEMPTS = 6
 """Rounds tried before the first start. Each has twice the time of the one before."""
 REPLAN_ATTEMPTS = 3
 """Fewer for a re-plan, as the robots fly on meanwhile."""
-CROSSINGS = {"central": 4, "triplets": 7, "neighbours": 10}
-"""How often news crosses the graph in a round, at one hop a tick, with some to spare."""
 HEARTBEATS = 10
 """Beacons in each peer time-out, when nothing changes."""
+ROUND_BEATS = 12
+"""The same in a quick round, whose last quarter must carry news even if a beacon is lost."""
 
 
 class Presence(NamedTuple):
@@ -98,6 +99,8 @@ class Member:
         """The last fault detected here, even if the member had already aborted."""
         self.moving = False
         """Whether the fleet has taken off, and has not been left to itself since."""
+        self.pace = 1 / scenario.rate
+        """s within which its owner acts on a beacon, while the fleet agrees."""
         self.halted = False
         """Whether a second abort has forbidden all thrust, even braking, in this manoeuvre."""
 
@@ -121,7 +124,7 @@ class Member:
     def start(self, now: int, held: bool = False) -> str:
         """Begin the scenario's own goal, or return why not."""
         if not (refusal := self.blocker):
-            self.pursue(Goal(), now, held)
+            self.pursue(Goal(), now, held, quick=self.scenario.version > 1 and not held)
         return refusal
 
     def start_unasked(self, now: int, waited: float) -> None:
@@ -133,11 +136,23 @@ class Member:
             detail = f"nobody moves: after {timeout:g} s, {refusal}"
             self.give_up(now, Cause.NOT_READY, detail, Goal())
 
-    def pursue(self, goal: Goal, now: int, held: bool = False) -> int:
-        """Begin a manoeuvre, and return its stamp. `held`: a simulator keeps the robots still."""
-        manoeuvre = self._next_manoeuvre(now)
+    def pursue(
+        self, goal: Goal, now: int, held: bool = False, planning: int = 0, quick: bool = True
+    ) -> int:
+        """Begin a manoeuvre, and return its stamp.
+
+        `held`: a simulator keeps the robots still. `planning`: the ns that a plan took the lead.
+        """
+        manoeuvre, (task, planners, voters) = self._next_manoeuvre(now), self._part_for(goal)
+        if quick and not self.phase.under_way:  # in flight nobody waits, and a retry costs more
+            hop = self.pace + (0.0 if self._sim_time else 2 * self.peers.delay(voters))
+            notice = quick_notice(task, replace(voters, mode=planners.mode), hop, planning)
+        else:
+            notice = usual_notice(task, voters, planning)
+        if self._stragglers:  # a round is given up after three quarters of its time
+            notice += self._stragglers.wait_for_unheard(voters, now) * 4 // 3
         with self.guarded(now):
-            self._join(self._propose(manoeuvre, 0, now, held, goal))
+            self._join(Round(manoeuvre, 0, 0, now, now + notice, self.name, held, goal))
         return manoeuvre
 
     def give_up(self, now: int, cause: Cause, detail: str, goal: Goal) -> None:
@@ -148,7 +163,8 @@ class Member:
     def replan(self, now: int) -> None:
         """Call the fleet to a new plan for the same goal."""
         if ours := self.round:
-            self._join(self._propose(ours.manoeuvre, ours.replans + 1, now, False, ours.goal))
+            start, replans = now + usual_notice(self.scenario, self.part.voters), ours.replans + 1
+            self._join(Round(ours.manoeuvre, replans, 0, now, start, self.name, False, ours.goal))
 
     def abort(self, now: int, cause: Cause, detail: str) -> None:
         """Stop for a fault detected here. A request to a fleet that has aborted means zero."""
@@ -225,16 +241,21 @@ class Member:
 
     def beacon(self, now: int, force: bool = False) -> Beacon | None:
         """Return a beacon to send, if there is news or a heartbeat is due."""
-        sent = self._sent
+        sent, pause = self._sent, self._timeout // HEARTBEATS
+        if self.round and self.phase in (Phase.AGREEING, Phase.ARMED):
+            notice = self.round.start - self.round.opened
+            if notice < nanoseconds(self.scenario.safety.start_delay):
+                pause = min(pause, notice // ROUND_BEATS)
         if (
             not force
             and sent is not None
-            and 0 <= now - sent.stamp < self._timeout // HEARTBEATS
+            and 0 <= now - sent.stamp < pause
             and (sent.phase, sent.round, sent.share, sent.accepted, sent.clear)
             == (self.phase, self.round, self.share, self._accepted, self.preflight.clear)
             and sent.halted == self.halted
             and bool(sent.unfit) == bool(self.preflight.unfit)
             and bool(sent.blocker) == bool(self.preflight.blocker)
+            and sent.progress.manoeuvre == self.tally.progress.manoeuvre
             and sent.progress.known == self.tally.progress.known
         ):
             return None
@@ -253,14 +274,6 @@ class Member:
 
     def _next_manoeuvre(self, now: int) -> int:
         return max(now, self.round.manoeuvre + 1) if self.round else now
-
-    def _propose(self, manoeuvre: int, replans: int, now: int, held: bool, goal: Goal) -> Round:
-        voters = self._part_for(goal).voters
-        ticks = CROSSINGS[self.roster.mode] * voters.diameter + 4
-        lead = nanoseconds(self.scenario.safety.start_delay + ticks / self.scenario.rate)
-        if self._stragglers:  # a round is given up after three quarters of its time
-            lead += self._stragglers.wait_for_unheard(voters, now) * 4 // 3
-        return Round(manoeuvre, replans, 0, now, now + lead, self.name, held, goal)
 
     def _join(self, round_: Round) -> None:
         """Enter a round. A member that its goal leaves out only passes the news on."""

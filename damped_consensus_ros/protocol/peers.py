@@ -11,6 +11,9 @@ from damped_consensus_ros.protocol.messages import Beacon
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.scenario import Scenario
 
+SMOOTHING = 0.1
+"""The weight of each beacon in a neighbour's mean delay."""
+
 
 @dataclass
 class _Peer:
@@ -34,6 +37,7 @@ class Peers:
         self._timeout = nanoseconds(scenario.safety.peer_timeout)
         self._clock_bound = nanoseconds(scenario.safety.clock_bound)
         self._instances: dict[str, dict[int, _Peer]] = {peer: {} for peer in self.names}
+        self._delays = dict.fromkeys(self.names, 0.0)
         self.latest: dict[str, Beacon] = {}
         """By sender; only beacons from the same scenario and mode."""
 
@@ -58,7 +62,13 @@ class Peers:
         if beacon.setup != self._setup or beacon.sim_time != self._sim_time:
             return False
         self.latest[beacon.sender] = beacon
+        delay = min(max(now - beacon.stamp, 0), self._timeout) / SECOND
+        self._delays[beacon.sender] += SMOOTHING * (delay - self._delays[beacon.sender])
         return True
+
+    def delay(self, part: Roster) -> float:
+        """Return how old, in s, the beacons of the slowest neighbour in `part` are as they come."""
+        return max((self._delays[peer] for peer in part.neighbours[self._name]), default=0.0)
 
     def recent(self, now: int) -> list[Beacon]:
         """Return the newest beacon of each neighbour that has not fallen silent."""

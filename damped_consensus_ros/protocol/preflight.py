@@ -39,7 +39,10 @@ class Preflight:
     def update(self, now: int, own: str | None, frame: str) -> None:
         """Judge anew, given this member's own problem and its frame."""
         self._born = min(self._born or now, now)
-        self._frame, self.unfit = frame, f"{self._name}: {own}" if own else self._starting(now)
+        self._frame, self.unfit = (
+            frame,
+            f"{self._name}: {own}" if own and now else self._starting(now),
+        )
         problems = [*self._peers.problems(now, frame, self._peers.names), self.unfit]
         if any(problems):
             self.clear, self.blocker = 0, _listed(problems)
@@ -56,18 +59,18 @@ class Preflight:
 
     def hindrance(self, part: Roster, goal: Goal, now: int) -> str:
         """Return why `part` could not start a goal. Short of all, only neighbours count."""
-        if goal.includes(self._name) or self._name == COORDINATOR:
-            if part is self._roster:
-                return self.blocker
-            frame, own = self._frame, self.unfit
-        else:
-            frame, own = "", self._starting(now)
+        if part is self._roster and (part.lead == COORDINATOR or goal.includes(part.lead)):
+            return self.blocker
+        flies = goal.includes(self._name)
+        frame, own = (self._frame, self.unfit) if flies else ("", self._starting(now))
         near = part.neighbours[self._name]
         robots = (self._peers.latest.get(name) for name in near if goal.includes(name))
         unfit = (beacon.unfit for beacon in robots if beacon)
         return _listed(self._peers.problems(now, frame, near)) or _listed([own, *unfit])
 
     def _starting(self, now: int) -> str:
+        if not now:
+            return "use_sim_time is true, and /clock has not begun: start the simulator"
         running = self.was_running_at(now - self._clock_bound)
         return "" if running else f"{self._name} is starting up"
 

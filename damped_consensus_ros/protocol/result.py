@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from damped_consensus_ros.core.faults import Fault
 from damped_consensus_ros.core.records import FlightPlan
@@ -43,6 +43,8 @@ class Result:
     replans: int = 0
     duration: float | None = None
     """s from the first start to the planned time of the last plan."""
+    goals: tuple[Result, ...] = ()
+    """For a scenario with `goals`, the result of each that was begun. See `overall`."""
 
     @property
     def detail(self) -> str:
@@ -61,12 +63,7 @@ class Result:
 
     def to_json(self, bag: str | None = None) -> dict[str, Any]:
         """Return the document that `--json` prints."""
-        fault = self.fault and {
-            "cause": self.fault.cause.name.lower(),
-            "robot": self.fault.robot,
-            "detail": self.fault.detail,
-            "stamp": self.fault.stamp / SECOND,
-        }
+        goals = {"goals": [each.to_json(bag) for each in self.goals]} if self.goals else {}
         return {
             "outcome": self.outcome,
             "plan": self.plan and self.plan.to_json(),
@@ -74,7 +71,9 @@ class Result:
             "duration": self.duration,
             "bag": bag,
             "agents": [asdict(agent) for agent in self.agents],
-            "fault": fault,
+            "fault": self.fault and self.fault.to_json(),
+            "goal": self.scenario.goal.to_json(),
+            **goals,
         }
 
 
@@ -89,6 +88,12 @@ def worst_of(agents: Sequence[Arrival], tolerance: Tolerance) -> Arrival | None:
         )
 
     return max(agents, key=share, default=None)
+
+
+def overall(results: Sequence[Result]) -> Result:
+    """Return the last of the worst results of a list of goals, with all of them attached."""
+    worst = max(reversed(results), key=lambda result: get_args(Outcome).index(result.outcome))
+    return replace(worst, goals=tuple(results))
 
 
 def merge_plans(scenario: Scenario, flown: Sequence[FlightPlan]) -> FlightPlan:

@@ -15,6 +15,7 @@ from damped_consensus_ros.scenario import Scenario
 TICKS_PER_HOP = 4
 """Granted for an abort to travel one hop out, and for the figures to come back."""
 SUPERSEDED = "a later goal took over"
+UNREPORTED = "the robots have yet to report"
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ class Referee:
                     self._judged, self._result = manoeuvre, _verdict(seen, heard)
                 break
         # Only with its figures does each robot's word come that it is not braking.
-        waiting_for = lead.blocker or ("the robots have yet to report" if self._unjudged else "")
+        waiting_for = lead.blocker or (UNREPORTED if self._unjudged else "")
         worst = lead.tally.progress.worst if lead.phase == Phase.FLYING else None
         return FleetStatus(
             phase=lead.phase,

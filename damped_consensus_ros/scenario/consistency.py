@@ -12,8 +12,11 @@ from damped_consensus_ros.planning.space import least_gaps
 from damped_consensus_ros.scenario.blocks import Given
 from damped_consensus_ros.scenario.errors import Place, quote, some_of
 from damped_consensus_ros.scenario.model import Scenario
+from damped_consensus_ros.scenario.settings import Safety
 from damped_consensus_ros.scenario.topics import command_topic, odometry_topic, thruster_topics
 
+GOAL_DELAY = 0.2
+"""s, unless the file says with `start_delay` that its fleet needs another time."""
 _AGENT_VECTORS = ("position", "velocity", "offset")
 _AGENT_TOPICS = ("state", "status", "plan", "beacon", "request")
 _TIMEOUTS = ("odometry_timeout", "peer_timeout", "guard_timeout")
@@ -64,7 +67,10 @@ def fit_timeouts(scenario: Scenario, top: Given) -> Scenario:
                 f"is less than two control periods at {scenario.rate:g} Hz; "
                 "raise it or `rate`, or leave it out"
             )
-    return replace(scenario, safety=replace(scenario.safety, **dict.fromkeys(short, least)))
+    fitted = dict.fromkeys(short, least)
+    if scenario.safety.goal_delay is None and scenario.safety.start_delay == Safety.start_delay:
+        fitted["goal_delay"] = GOAL_DELAY
+    return replace(scenario, safety=replace(scenario.safety, **fitted))
 
 
 def fit_margin(scenario: Scenario) -> Scenario:

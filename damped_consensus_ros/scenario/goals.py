@@ -9,7 +9,7 @@ import numpy as np
 
 from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.core.frames import turned
-from damped_consensus_ros.core.goal import Goal
+from damped_consensus_ros.core.goal import Bystander, Goal
 from damped_consensus_ros.core.obstacles import Obstacle
 from damped_consensus_ros.planning.formation import Shape
 from damped_consensus_ros.scenario.consistency import fit_margin
@@ -53,7 +53,12 @@ def for_goal(scenario: Scenario, goal: Goal) -> Scenario:
 
 def first_task(scenario: Scenario) -> Scenario:
     """Return what a start flies first: the first of `goals`, or else the scenario itself."""
-    return for_goal(scenario, scenario.goals[0]) if scenario.goals else scenario
+    if not scenario.goals:
+        return scenario
+    goal = scenario.goals[0]
+    others = [robot for robot in scenario.robots if robot.radius and not goal.includes(robot.name)]
+    seen = tuple(Bystander(r.name, r.position, r.radius) for r in others if r.position)
+    return for_goal(scenario, replace(goal, bystanders=seen))
 
 
 def check_goals(scenario: Scenario) -> None:

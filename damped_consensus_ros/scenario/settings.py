@@ -69,6 +69,14 @@ class Safety:
     start_delay: Annotated[
         float, Number("How far ahead the start time is set.", unit="s", above=0)
     ] = 0.5
+    goal_delay: Annotated[
+        float | None,
+        Number(
+            "Tried first, for a goal to a small fleet that waits. 0.2 with the default above.",
+            unit="s",
+            above=0,
+        ),
+    ] = None
 
 
 @dataclass(frozen=True)

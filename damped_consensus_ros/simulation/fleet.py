@@ -7,21 +7,28 @@ import math
 from numbers import Integral
 
 from damped_consensus_ros.core.errors import InvalidInputError
+from damped_consensus_ros.core.goal import Goal
 from damped_consensus_ros.core.records import FlightPlan
-from damped_consensus_ros.core.signals import SECOND, nanoseconds
+from damped_consensus_ros.core.signals import SECOND, Command, nanoseconds
 from damped_consensus_ros.protocol.agent import Agent
 from damped_consensus_ros.protocol.coordinator import Coordinator
+from damped_consensus_ros.protocol.dispatch import Dispatcher
 from damped_consensus_ros.protocol.member import Member
-from damped_consensus_ros.protocol.messages import Beacon, Phase
-from damped_consensus_ros.protocol.result import Arrival, Result, judge
+from damped_consensus_ros.protocol.messages import Beacon, Phase, Round
+from damped_consensus_ros.protocol.result import Arrival, Result, judge, overall
 from damped_consensus_ros.protocol.roster import Roster
+from damped_consensus_ros.protocol.survey import Survey
+from damped_consensus_ros.protocol.work import at_once
 from damped_consensus_ros.scenario import Scenario
 from damped_consensus_ros.simulation.network import Network
 from damped_consensus_ros.simulation.world import World
 
 
 def simulate(scenario: Scenario, seed: int = 0, mode: str = "central") -> Result:
-    """Fly a scenario in closed loop, and judge the arrival by the plants' true states."""
+    """Fly a scenario in closed loop, and judge the arrival by the plants' true states.
+
+    The `goals` of a scenario are flown in turn. The result is then that of the worst.
+    """
     if not isinstance(scenario, Scenario):
         raise InvalidInputError(f"scenario is {scenario!r}; read it with load_scenario first")
     if not isinstance(seed, Integral) or seed < 0:
@@ -50,7 +57,12 @@ class SimulatedFleet:
         seed: int = 0,
         mode: str = "central",
         network: Network | None = None,
+        wait: bool = False,
     ) -> None:
+        """With `wait` it does not start by itself, and takes goals through its `dispatcher`."""
+        self.wait = wait
+        self.off: set[str] = set()
+        """The robots whose agents are not running. A `restart` brings one back."""
         self.scenario = scenario
         self.roster = Roster.of(scenario, mode)
         self.world = World(scenario, seed)
@@ -60,13 +72,15 @@ class SimulatedFleet:
         self._instances = itertools.count()
         self.agents: dict[str, Agent] = {}
         for name in scenario.names:
-            self.restart(name)
+            self._boot(name)
         self.coordinator = (
             Coordinator(scenario, self.roster, next(self._instances)) if mode == "central" else None
         )
+        self.dispatcher = Dispatcher(self.lead, self._survey, at_once, simulated=True)
         self._lead_beacon: Beacon | None = None
         self._flown: list[FlightPlan] = []
-        self._arrivals: dict[str, Arrival] = {}
+        self._arrivals: dict[tuple[int, str], Arrival] = {}
+        """By manoeuvre and robot."""
 
     @property
     def lead(self) -> Member:
@@ -75,7 +89,10 @@ class SimulatedFleet:
 
     def restart(self, name: str) -> None:
         """Replace a robot's agent by one that remembers nothing."""
-        self.agents[name] = Agent(self.scenario, self.roster, name, next(self._instances))
+        self.off.discard(name)
+        self._boot(name)
+        if name == self.roster.lead:
+            self.dispatcher = Dispatcher(self.lead, self._survey, at_once, simulated=False)
 
     def step(self) -> None:
         """Run one control period."""
@@ -88,7 +105,9 @@ class SimulatedFleet:
             (self.agents[receiver].member if receiver in self.agents else self.lead).hear(
                 beacon, now
             )
-        self.lead.start_unasked(now, waited=now / SECOND - 1)
+        self.dispatcher.update(now)
+        if not self.wait:
+            self.dispatcher.start_unasked(now, waited=now / SECOND - 1)
         if self.coordinator is not None:
             if plan := self.coordinator.tick(now, until):
                 for agent in self.agents.values():
@@ -96,6 +115,9 @@ class SimulatedFleet:
             self._broadcast(self.coordinator.member)
         measurements = self.world.measure()
         for index, agent in enumerate(self.agents.values()):
+            if agent.name in self.off:
+                self.world.apply(index, Command.ZERO)
+                continue
             if measurement := measurements[index]:
                 agent.sense(measurement, now)
             phase, flown = agent.phase, agent.flown
@@ -108,20 +130,45 @@ class SimulatedFleet:
         self.now = until
 
     def fly(self) -> Result:
-        """Step until the manoeuvre has arrived or is aborted, and return how it went."""
-        agents = self.agents.values()
-        members = [self.lead, *(agent.member for agent in agents)]
-        while not any(member.fault for member in members) and not all(
-            agent.phase == Phase.HOLDING for agent in agents
-        ):
+        """Step until the scenario's goals are flown or one is aborted, and return how it went."""
+        results = [self._fly_goal()]
+        while self.dispatcher.goals_left and not results[-1].fault:
+            flown = self.lead.round
+            while self.lead.round is flown and not self.lead.fault:
+                self.step()
+            results.append(self._fly_goal())
+        return overall(results) if self.scenario.goals else results[0]
+
+    def _fly_goal(self) -> Result:
+        """Step until the lead's manoeuvre has arrived or is aborted."""
+        members = [self.lead, *(agent.member for agent in self.agents.values())]
+        while not any(member.fault for member in members) and not self._arrived(self.lead.round):
             self.step()
-        faults = [member.fault for member in members if member.fault]
+        task, manoeuvre = self.lead.part.task, self.lead.round.manoeuvre if self.lead.round else 0
         arrivals = tuple(
-            self._arrivals.get(agent.name) or Arrival(agent.name, None, None, agent.fuel_used)
-            for agent in agents
+            self._arrivals.get((manoeuvre, name))
+            or Arrival(name, None, None, self.agents[name].fuel_used)
+            for name in task.names
         )
+        faults = [member.fault for member in members if member.fault]
         fault = min(faults, key=lambda fault: fault.stamp, default=None)
-        return judge(self.scenario, self._flown, arrivals, fault)
+        flown = [plan for plan in self._flown if plan.manoeuvre == manoeuvre]
+        return judge(task, flown, arrivals, fault)
+
+    def _arrived(self, round_: Round | None) -> bool:
+        agents = map(self.agents.__getitem__, self.lead.part.task.names)
+        return all(a.phase == Phase.HOLDING and a.member.round == round_ for a in agents)
+
+    def _boot(self, name: str) -> None:
+        self.agents[name] = Agent(self.scenario, self.roster, name, next(self._instances))
+
+    def _survey(self, _: Goal, now: int) -> Survey:
+        running = (agent for name, agent in self.agents.items() if name not in self.off)
+        offers = {agent.name: offer for agent in running if (offer := agent.offer(now))}
+        truth = dict(zip(self.scenario.names, self.world.truth(), strict=True))
+        return Survey(
+            offers, {name: truth[name].position[: self.scenario.axes] for name in self.off}
+        )
 
     def _broadcast(self, member: Member) -> None:
         if beacon := member.beacon(self.now):
@@ -133,7 +180,7 @@ class SimulatedFleet:
     def _measure_arrival(self, index: int, agent: Agent, plan: FlightPlan) -> None:
         truth, axes = self.world.truth()[index], self.scenario.axes
         position, velocity = plan.legs[0].state((self.now - plan.start) / SECOND)
-        self._arrivals[agent.name] = Arrival(
+        self._arrivals[plan.manoeuvre, agent.name] = Arrival(
             agent.name,
             math.dist(truth.position[:axes], position),
             math.dist((truth.velocity or ())[:axes], velocity),

@@ -27,6 +27,7 @@ class Topic(NamedTuple):
 CLOCK = Topic("/clock", "rosgraph_msgs/msg/Clock")
 FLEET = Topic("consensus/fleet", f"{OURS}/FleetInfo", latched=True)
 PLAN = Topic("consensus/plan", f"{OURS}/Plan", latched=True)
+PREVIEW = Topic("consensus/previewed", f"{OURS}/Plan", latched=True)
 STATUS = Topic("consensus/status", f"{OURS}/FleetStatus", latched=True)
 MARKERS = Topic("consensus/markers", "visualization_msgs/msg/MarkerArray")
 DIAGNOSTICS = Topic("diagnostics", "diagnostic_msgs/msg/DiagnosticArray")

@@ -67,6 +67,7 @@ agents:
 ---
 version: 2
 refuel: on_request
+safety: {goal_delay: 0.3}
 formation: {shape: line, spacing: 1.0, rotation: 0.5}
 goals:
   - {shape: circle, spacing: 0.8, rotation: 1.0, destination: [1, 0], deadline: 9}
