@@ -9,3 +9,4 @@ float64[] path          # m, the points one after the other
 float64[] berth         # m beyond its radius that it wants kept free, at each point
 bool planned            # it follows a leg of a plan
 bool coasting           # it gives no thrust, and will make way for nobody
+bool doubted            # it has lately not moved as it thrusts, so it may as well be coasting

@@ -20,7 +20,9 @@ from damped_consensus_ros.control.helm import Helm, carry_on
 from damped_consensus_ros.control.mappings import Demand
 from damped_consensus_ros.control.motion import advance, clip
 from damped_consensus_ros.control.navigator import DOUBT, Navigator
+from damped_consensus_ros.control.prediction import Situation
 from damped_consensus_ros.control.reach import Gap, shortfall, within_reach
+from damped_consensus_ros.control.safety_filter import SafetyFilter
 from damped_consensus_ros.control.station import StationWatch
 from damped_consensus_ros.control.tracker import Tracker
 from damped_consensus_ros.core.records import Leg, Offer, Segment
@@ -49,6 +51,7 @@ class Pilot:
         self._anticipation = Anticipation(scenario, robot, self._estimator.log)
         self._tracker = Tracker(scenario, robot)
         self._helm = Helm(scenario, robot) if robot.steers else None
+        self.filter = SafetyFilter(scenario, robot)
         self._fuel = FuelMeter(scenario, robot)
         self._mapping = make_mapping(scenario, robot, self._fuel)
         self._leg: Leg | None = None
@@ -105,8 +108,8 @@ class Pilot:
 
     @property
     def braking(self) -> bool:
-        """Whether it is still slowing down after `stop`."""
-        return self._brake is not None
+        """Whether it is still slowing down after `stop`, or may soon have to make way."""
+        return self._brake is not None and (not self._brake.over or self.filter.expects_trouble())
 
     def state(self, now: int) -> State | None:
         """Return its state; None without trusted odometry."""
@@ -177,6 +180,7 @@ class Pilot:
         self._leg, self._start, self._held = leg, start, held
         self._flown, self._station = (leg, start), StationWatch(self._scenario, self._robot)
         self._brake, self._hopeful_until = None, 0
+        self.filter.reset(start)
         self._heading = self._heading_filter.at(self._estimator.stamp)
         self._mapping.reset(spatial(offer.velocity), self._heading)
 
@@ -212,6 +216,7 @@ class Pilot:
         if self._helm:
             self._helm.leave_course()
         self._mapping.reset(ZERO, self._heading)
+        self.filter.reset()
 
     def command(self, now: int, until: int) -> Command:
         """Return the command to hold over [now, until).
@@ -225,20 +230,28 @@ class Pilot:
             now = max(now, self._start)
         self._estimator.record(now, [0.0] * self._scenario.axes)
         self._watchdog.check()
-        if until <= now or (self._watchdog.paused and not self._navigator.problem(now)):
+        if until <= now:
             return Command.ZERO
+        if self._watchdog.paused and not self._navigator.problem(now):
+            return self._idle(now)
         if self._leg is not None:
             ahead = self._anticipation.ahead(self._checked_estimate(now), now)
             lead = self._anticipation.lead
             acceleration = self._follow(self._leg, ahead, now + lead, until + lead)
             acceleration = self._watchdog.probe(acceleration, (until - now) / SECOND)
-            parked = self._is_parked(self._leg, now)
-            return Command.ZERO if parked else self._drive(acceleration, now, until)
+            if self._is_parked(self._leg, now):
+                return self._idle(now)
+            cleared = self._flown is not None and self._leg is self._flown[0]
+            own, elapsed = self._situation(now), self._elapsed(now)
+            acceleration = self.filter.follow(own, acceleration, self._leg, elapsed, cleared)
+            if self._helm and self.filter.avoiding:
+                self._helm.leave_course()
+            return self._drive(acceleration, now, until)
         if braking := self._slow(now, until):
-            return self._drive(braking, now, until)
+            return self._drive(braking, now, until) if any(braking) else Command.ZERO
         self._brake, self._held = None, False
         self._watchdog.reset()
-        return Command.ZERO
+        return self._idle(now)
 
     def errors(self, now: int) -> tuple[float, float]:
         """Return the estimated distance from the last leg, in m and in m/s; zeros before any."""
@@ -340,13 +353,26 @@ class Pilot:
         if brake is None or navigator.problem(now) or not navigator.settled or self._fuel.empty:
             return None
         estimate = self._anticipation.ahead(self._estimator.at(now), now)
-        acceleration = brake.slow(estimate, now)
+        own = self._situation(now)
+        acceleration = self.filter.stop(own, brake, estimate)
         # Thrust that the tank cuts short is not to blame for what a slope then does.
         duration = (until - now) / SECOND
         whole = self._fuel.affords(self._on_body(acceleration, self._heading), duration)
         change = [clip(a, self._a) * duration * whole for a in acceleration]
         brake.check(estimate.velocity, change, DOUBT * self._estimator.deviations()[0])
-        return None if brake.over else acceleration
+        return None if brake.over and not self.filter.keeps_watch(now) else acceleration
+
+    def _idle(self, now: int) -> Command:
+        if self.filter.on:
+            trusted = self._navigator.settled and not self._navigator.problem(now)
+            self.filter.drift(now, State(*self._situation(now).estimate[:2]) if trusted else None)
+        return Command.ZERO
+
+    def _situation(self, now: int) -> Situation:
+        estimate, doubted = self._estimator.at(now), self._watchdog.doubting
+        if (doubted or self._watchdog.paused) and (seen := self._watchdog.velocity):
+            estimate = estimate._replace(velocity=seen)  # the estimator believes in the thrust
+        return Situation(now, estimate, self._heading_filter.at(now), self._fuel.left, doubted)
 
     def _on_body(self, acceleration: list[float], heading: float) -> Vector:
         """Return an acceleration as fractions of full thrust on the body's axes, within limits."""

@@ -7,12 +7,20 @@ import itertools
 import random
 from collections.abc import Iterator
 
+from damped_consensus_ros.control.traffic import Forecast
+from damped_consensus_ros.core.records import FlightPlan
 from damped_consensus_ros.core.signals import nanoseconds
 from damped_consensus_ros.protocol.messages import Beacon
+from damped_consensus_ros.protocol.roster import COORDINATOR
+
+Message = Beacon | Forecast | FlightPlan
 
 
 class Network:
-    """Loses, delays, repeats and so reorders beacons. By default it is perfect."""
+    """Loses, delays, repeats and so reorders messages. By default it is perfect.
+
+    It never repeats a plan. Those travel on a reliable topic, which drops a second copy.
+    """
 
     def __init__(
         self, loss: float = 0.0, delay: float = 0.0, duplication: float = 0.0, seed: int = 0
@@ -23,19 +31,20 @@ class Network:
         """Members on the far side of a partition. They still hear each other."""
         self._random = random.Random(seed)
         self._order = itertools.count()
-        self._queue: list[tuple[int, int, str, Beacon]] = []
+        self._queue: list[tuple[int, int, str, Message]] = []
 
-    def send(self, beacon: Beacon, receiver: str, now: int) -> None:
-        """Put a beacon on its way to one neighbour."""
-        if (beacon.sender in self.cut_off) != (receiver in self.cut_off):
+    def send(self, message: Message, receiver: str, now: int) -> None:
+        """Put a message on its way to one member."""
+        sender = COORDINATOR if isinstance(message, FlightPlan) else message.sender
+        if (sender in self.cut_off) != (receiver in self.cut_off):
             return
         draw = self._random.random
-        for _ in range(1 + (draw() < self.duplication)):
+        for _ in range(1 + (draw() < self.duplication and not isinstance(message, FlightPlan))):
             if draw() >= self.loss:
                 due = now + nanoseconds(self.delay * draw())
-                heapq.heappush(self._queue, (due, next(self._order), receiver, beacon))
+                heapq.heappush(self._queue, (due, next(self._order), receiver, message))
 
-    def deliver(self, now: int) -> Iterator[tuple[str, Beacon]]:
-        """Yield each receiver and beacon that has arrived by `now`."""
+    def deliver(self, now: int) -> Iterator[tuple[str, Message]]:
+        """Yield each receiver and message that has arrived by `now`."""
         while self._queue and self._queue[0][0] <= now:
             yield heapq.heappop(self._queue)[2:]

@@ -67,7 +67,8 @@ def test_a_leg_beyond_the_robots_limits_is_refused(robot, heading, words):
 
 
 def test_leaving_the_arena_is_a_fault_as_soon_as_the_outline_crosses_it():
-    flight = Flight(solo(arena={"min": [-1, -1], "max": [0.3, 1]}, robot={"radius": 0.1}))
+    arena = {"min": [-1, -1], "max": [0.3, 1]}
+    flight = Flight(solo(arena=arena, robot={"radius": 0.1}, reserve=0))
     with pytest.raises(FaultError, match=r"at x = 0\.20") as caught:
         flight.run()
     assert caught.value.cause == Cause.LEFT_ARENA

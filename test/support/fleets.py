@@ -25,22 +25,23 @@ agents:
 class Rig(SimulatedFleet):
     """Keeps each robot's last command, and lets a test stand between sensors and agents."""
 
-    def __init__(self, mode="central", scenario=TRIO, **changes):
-        super().__init__(vary(scenario, **changes) if changes else scenario, 0, mode)
+    def __init__(self, mode="central", scenario=TRIO, seed=0, **changes):
+        super().__init__(vary(scenario, **changes) if changes else scenario, seed, mode)
         self.period = 1 / self.scenario.rate
         self.commands = dict.fromkeys(self.scenario.names, Command.ZERO)
         self.sensors, self.actuators = {}, {}
-        measure, apply, names = self.world.measure, self.world.apply, self.scenario.names
+        self._pushes = []
+        self._measure, self._apply = self.world.measure, self.world.apply
+        self.world.measure, self.world.apply = self._disturbed_measure, self._watched_apply
 
-        def disturbed_measure():
-            pairs = zip(names, measure(), strict=True)
-            return [self.sensors.get(name, lambda same: same)(seen) for name, seen in pairs]
+    def _disturbed_measure(self):
+        pairs = zip(self.scenario.names, self._measure(), strict=True)
+        return [self.sensors.get(name, lambda same: same)(seen) for name, seen in pairs]
 
-        def watched_apply(index, command):
-            self.commands[names[index]] = command
-            apply(index, self.actuators.get(names[index], lambda same: same)(command))
-
-        self.world.measure, self.world.apply = disturbed_measure, watched_apply
+    def _watched_apply(self, index, command):
+        name = self.scenario.names[index]
+        self.commands[name] = command
+        self._apply(index, self.actuators.get(name, lambda same: same)(command))
 
     def thrusting(self):
         return {name for name, command in self.commands.items() if any(command.linear)}
@@ -69,6 +70,24 @@ class Rig(SimulatedFleet):
 
     def misreport(self, name, **fields):
         self.sensors[name] = lambda seen: replace(seen, **fields)
+
+    def step(self):
+        """Run one control period, and add the impulse of each push."""
+        began = self.now
+        super().step()
+        motions = self.world._backend._motions if self._pushes else ()
+        for index, force, end in self._pushes:
+            if (time := (min(self.now, end) - began) / SECOND) > 0:
+                mass, motion = self.world.bodies[index].mass, motions[index]
+                velocity = [
+                    v + f / mass * time for v, f in zip(motion.velocity, force, strict=True)
+                ]
+                motions[index] = motion._replace(velocity=velocity)
+
+    def push(self, name, force, duration):
+        """Add a force (N) from outside to the robot's own, for so many seconds."""
+        end = self.now + nanoseconds(duration)
+        self._pushes.append((self.scenario.names.index(name), (*force, 0.0), end))
 
     def drive(self, name, force):
         """Push a robot with a force (N), whatever it commands."""

@@ -1,0 +1,111 @@
+"""Where a robot's own commands will take it, by its model."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from damped_consensus_ros.control.brake import braking_rate
+from damped_consensus_ros.control.estimator import Estimate
+from damped_consensus_ros.control.frames import spatial, turn
+from damped_consensus_ros.control.motion import advance, clip, response
+from damped_consensus_ros.control.tracker import Tracker, tracking_frequency
+from damped_consensus_ros.core.dynamics import Array
+from damped_consensus_ros.core.frames import turned
+from damped_consensus_ros.core.records import Leg
+from damped_consensus_ros.core.signals import State
+from damped_consensus_ros.scenario import Robot, Scenario
+
+STEADY = 0.15
+"""The fraction of full thrust up to which a drift is expected to last. More is a passing push."""
+LOOP_STEP = 0.4
+"""The longest step in which the feedback is followed, over its natural frequency."""
+
+
+class Situation(NamedTuple):
+    """What a robot knows of itself at one instant."""
+
+    now: int
+    estimate: Estimate
+    heading: float
+    """rad."""
+    fuel: float
+    """s at full thrust in the shared tank, or in the emptiest axis's own."""
+    doubted: bool
+    """Whether its motion contradicts its thrust."""
+
+
+class Predictor:
+    """Flies one robot's control laws on its model. Paths are in the common frame."""
+
+    def __init__(self, scenario: Scenario, robot: Robot) -> None:
+        self._a, self._b = robot.max_thrust / robot.mass, robot.drag / robot.mass
+        self._mass, self._lag = robot.mass, robot.lag
+        self._axes, self._shared = scenario.axes, scenario.tank == "shared"
+        self._tracker = Tracker(scenario, robot)
+        self._frequency = tracking_frequency(scenario, robot)
+        self._braking_rate = braking_rate(scenario, robot)
+
+    def follow(self, own: Situation, leg: Leg, elapsed: float, step: float, steps: int) -> Array:
+        """Return the path (steps + 1, D) of a robot that chases a leg from `elapsed` s into it."""
+        parts = math.ceil(step * self._frequency / LOOP_STEP)
+        dt = step / parts
+        times = elapsed + dt * np.arange(steps * parts + 1)
+        positions, velocities = (each.tolist() for each in leg.trajectory.states(times))
+        planned = (leg.trajectory.mean_thrust(times[:-1], times[1:]) / self._mass).tolist()
+        estimate, fuel = own.estimate._replace(drift=self._steady(own)), own.fuel
+        path = [estimate.position]
+        for k, feedforward in enumerate(planned):
+            position, velocity, drift, gain = estimate
+            wanted = self._tracker.track(estimate, State(positions[k], velocities[k]), feedforward)
+            thrust = [clip(a / self._a, 1.0) for a in turn(spatial(wanted), -own.heading)]
+            fuel -= dt * (sum if self._shared else max)(map(abs, thrust))
+            full = gain * self._a * (fuel > 0)
+            push = [full * u + d for u, d in zip(turn(thrust, own.heading), drift, strict=False)]
+            estimate = Estimate(*advance(position, velocity, push, self._b, dt), drift, gain)
+            path.append(estimate.position)
+        return np.array(path[::parts])
+
+    def stop(
+        self, own: Situation, thrusts: Array, durations: Array, step: float, steps: int
+    ) -> tuple[Array, Array]:
+        """Try C ways to stop: each holds a thrust for a while, and then brakes.
+
+        Args:
+            own: The robot.
+            thrusts: (C, D) fractions of full thrust, on the body's axes.
+            durations: (C,) for which they are held, in s.
+            step: s between the points of a path.
+            steps: One less than the points.
+
+        Returns:
+            The paths (C, steps + 1, D) in m, and the fuel (C,) that each takes in s.
+        """
+        heading = own.heading if self._axes > 1 else 0.0
+        full = self._a * min(own.estimate.gain, 1.0)
+        decay, first, second = response(self._b, step)
+        start, drift = turned([own.estimate.velocity, self._steady(own)], -heading)
+        rate = min(self._braking_rate, decay / first)  # no more than stops it within a step
+        held = np.clip(durations[:, None] / step - np.arange(steps), 0.0, 1.0).T[..., None]
+        velocity, burnt = np.tile(start, (len(thrusts), 1)), np.zeros_like(thrusts)
+        velocities, pushes = [], []
+        for share in held:
+            braking = np.minimum(np.maximum((rate * velocity + drift) / -full, -1.0), 1.0)
+            thrust = braking + share * (thrusts - braking)
+            burnt += step * np.abs(thrust)
+            tanks = burnt.sum(axis=1, keepdims=True) if self._shared else burnt
+            push = full * thrust * (tanks <= own.fuel) + drift
+            velocities.append(velocity)
+            pushes.append(push)
+            velocity = decay * velocity + first * push
+        before = np.stack(velocities, axis=1)
+        moves = first * before + second * np.stack(pushes, axis=1)
+        # Thrusters that lag make each change of velocity that much later.
+        way = moves.cumsum(axis=1) + self._lag * (start - before)
+        way = np.concatenate([np.zeros_like(way[:, :1]), way], axis=1)
+        return own.estimate.position + turned(way, heading), burnt.sum(axis=1)
+
+    def _steady(self, own: Situation) -> list[float]:
+        return [clip(drift, STEADY * self._a) for drift in own.estimate.drift]
