@@ -39,7 +39,9 @@ def plan_figure(scene: Scene) -> Figure:
         columns = [maps, [thrust(scene, axis) for axis in range(axes)]]
         figure = compose(columns, (7.2, 3.8), 3.3 * axes, scene.pens.legend)
     robots = "1 robot meets" if count == 1 else f"{count} robots meet"
-    figure.suptitle(f"{robots} after {scene.meeting.time:.5g} s", fontsize=13)
+    meeting = scene.meeting
+    gap = f", {100 * meeting.gap:.2g} % above the lower bound of {meeting.lower_bound:.5g} s"
+    figure.suptitle(f"{robots} after {meeting.time:.5g} s{gap * bool(meeting.gap)}", fontsize=13)
     return figure
 
 

@@ -86,6 +86,8 @@ def _facts(review: Review) -> Iterator[tuple[str, str]]:
     velocities = [a.velocity_error for a in agents if a.velocity_error is not None]
     shares = [a.fuel / b for a, b in zip(agents, _budgets(review), strict=True) if b]
     yield "Planned time", f"{review.tracks[0].duration:.6f} s"
+    if (meeting := plans[0].meeting).gap:
+        yield "Lower bound", f"{meeting.lower_bound:.3f} s (+{100 * meeting.gap:.1f} %)"
     yield "Largest position error", quantity(max(positions, default=None), "m")
     yield "Largest velocity error", quantity(max(velocities, default=None), "m/s")
     yield "Most fuel used", f"{100 * max(shares, default=0.0):.1f} %"
