@@ -12,12 +12,8 @@ REVERSED = math.radians(150)
 """Motion that is further than this from the thrust goes against it."""
 
 
-def diagnose(seen: Contradiction, heading: float, height: float) -> str:
-    """Describe a contradiction, given the heading in rad.
-
-    `height` is how far the odometry has moved along axes that the scenario lacks, as a part of
-    the whole way.
-    """
+def diagnose(seen: Contradiction, heading: float, climbs: bool) -> str:
+    """Describe a contradiction, given the heading in rad and whether z moved in place of y."""
     axes = len(seen.expected)
     expected, measured = (turn(spatial(vector), -heading) for vector in seen)
     shown = 3 if axes == 3 else 2
@@ -25,15 +21,14 @@ def diagnose(seen: Contradiction, heading: float, height: float) -> str:
     return (
         f"the robot does not move in the direction of its thrust: on the body's axes it should "
         f"have accelerated by ({wanted}) m/s², and did by ({got}). "
-        f"{_likely_cause(expected, measured, height)}; {CHECK}"
+        f"{_likely_cause(expected, measured, climbs)}; {CHECK}"
     )
 
 
-def _likely_cause(expected: tuple[float, ...], measured: tuple[float, ...], height: float) -> str:
-    if height > LEAST_GAIN:
+def _likely_cause(expected: tuple[float, ...], measured: tuple[float, ...], climbs: bool) -> str:
+    if climbs:
         return (
-            "It moved along an axis that the scenario lacks, as if the odometry had y up "
-            "(odometry.axes: [x, -z, y])"
+            "It moved along z in place of y, so its odometry has y up (odometry.axes: [x, -z, y])"
         )
     thrust, size = math.hypot(*expected), math.hypot(*measured)
     if size < LEAST_GAIN * thrust:

@@ -12,6 +12,8 @@ from damped_consensus_ros.control.response import Response
 
 CONE = math.radians(20)
 """How far the acceleration may point away from the thrust."""
+TRUE = 0.2
+"""rad within which it must follow the thrust, for that to earn trust."""
 LEAST_GAIN = 0.35
 """Thrusters that give a smaller part of their thrust are dead."""
 MOST_GAIN = 1.5
@@ -87,8 +89,11 @@ class LoopCheck:
         """Whether the robot must not thrust."""
         return self._pause is not None or self.verdict is not None
 
-    def judge(self, dt: float, speed: float) -> None:
-        """Call after each update of the response, with its `dt` in s and the speed in m/s."""
+    def judge(self, dt: float, speed: float, wary: bool = False) -> None:
+        """Call after each update of the response, with its `dt` in s and the speed in m/s.
+
+        `wary` says that there is other evidence against the loop, so that less will do.
+        """
         response = self.response
         measured, expected = response.measured, response.expected
         share = dt / (dt + HIDDEN_LAG)
@@ -113,7 +118,8 @@ class LoopCheck:
             return
         self._doubt += dt
         self._pushed |= self._doubt > 5 / response.bandwidth  # it was held, and may be let go
-        if astray > allowed and untrusted >= FAINT * self._a and not (self._pushed or self._proven):
+        wrong = astray > allowed * (DOUBTFUL if wary else 1.0) and untrusted >= FAINT * self._a
+        if wrong and not (self._pushed or self._proven):
             self._suspect(seen, decisive=True)
         elif self._doubt >= PATIENCE + 3 / response.bandwidth:
             if self._tried:
@@ -151,7 +157,7 @@ class LoopCheck:
         if len(self._trusted) < len(own):
             new = self._untrusted(expected)
             size, across = math.hypot(*new), math.sqrt(max(_dot(own, own) - along * along, 0.0))
-            if size >= FIRM * self._a and across <= _SIN * size * along / thrust:
+            if size >= FIRM * self._a and across <= TRUE * size * along / thrust:
                 self._trusted.append([x / size for x in new])
 
     def _untrusted(self, vector: Sequence[float]) -> Sequence[float]:

@@ -49,7 +49,7 @@ class Navigator:
         self.estimator = Estimator(self._axes, robot.drag / robot.mass, self._a, robot.lag, noise)
         self.heading_filter = HeadingFilter()
         self.survey = Survey()
-        self.watchdog = Watchdog(scenario, robot, self.estimator)
+        self.watchdog = Watchdog(scenario, robot, self.estimator, self.survey)
         self.last: Measurement | None = None
         """The newest measurement that passed, in the conventions of ROS."""
         self.warning: str | None = None

@@ -62,7 +62,7 @@ class Response:
 
         `thrust` splits that time into (duration in s, commanded acceleration in m/s²).
         """
-        self._tune(dt, noise)
+        self.tune(dt, noise)
         pole = math.exp(-self.bandwidth * dt)
         rest = 1 - pole
         kept, speeding, pushing = pole**3, 1.5 * rest * rest * (1 + pole) / dt, rest**3 / (dt * dt)
@@ -84,7 +84,8 @@ class Response:
         self.measured = [state[2] for state in self._measured]
         self.expected = [state[2] for state in self._expected]
 
-    def _tune(self, dt: float, noise: float) -> None:
+    def tune(self, dt: float, noise: float) -> None:
+        """Choose the bandwidth for positions that come every `dt` s, with this noise in m."""
         self._period += (dt - self._period) / 4 if self._period else dt
         density = NOISE_GAIN * noise * noise * self._period
         self.bandwidth = min((self._target**2 / density) ** 0.2, MAX_BANDWIDTH)
