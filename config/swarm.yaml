@@ -13,6 +13,7 @@ arrival: rest
 reserve: 0         # no feedback, as the simulated robots match their model
 rate: 20           # Hz; low, so that one computer can simulate them all
 formation: {shape: grid, spacing: 0.7}
+assignment: nearest  # or fastest, which each of the hundred robots would have to search for
 arena: {min: [-7, -7], max: [7, 7]}
 graph: {range: 1.8}  # m
 

@@ -10,15 +10,16 @@ from typing import Literal
 
 import numpy as np
 
-from damped_consensus_ros.core.errors import InvalidInputError
-from damped_consensus_ros.core.frames import PARALLEL
+from damped_consensus_ros.core.dynamics import Array
+from damped_consensus_ros.core.errors import InvalidInputError, UnsafePlanError
+from damped_consensus_ros.core.frames import PARALLEL, turned
 from damped_consensus_ros.core.records import FlightPlan, Meeting, Offer
 from damped_consensus_ros.manoeuvre.voyages import plan_voyages
 from damped_consensus_ros.planning import Fleet, NoConsensusError, Plan, solve_fleet
 from damped_consensus_ros.planning.clearance import check_paths
 from damped_consensus_ros.planning.detour import plan_task
 from damped_consensus_ros.planning.detour.task import Task
-from damped_consensus_ros.planning.formation import formation_offsets
+from damped_consensus_ros.planning.formation import fastest_offsets, formation_offsets
 from damped_consensus_ros.planning.plan import duration, point
 from damped_consensus_ros.planning.space import Space
 from damped_consensus_ros.scenario.errors import some_of
@@ -91,10 +92,25 @@ def assign_places(scenario: Scenario, offers: Sequence[Offer]) -> tuple[Offer, .
     if formation is None:
         return tuple(offers)
     by_name = sorted(offers, key=lambda offer: offer.name)
-    positions = [offer.position for offer in by_name]
-    offsets = formation_offsets(positions, formation.shape, formation.spacing).tolist()
-    place = {offer.name: tuple(offset) for offer, offset in zip(by_name, offsets, strict=True)}
-    return tuple(replace(offer, offset=place[offer.name]) for offer in offers)
+    shape, spacing, rotation = formation.shape, formation.spacing, formation.rotation
+    positions = turned([offer.position for offer in by_name], -rotation)
+    offsets = turned(formation_offsets(positions, shape, spacing), rotation)
+    if _seeks_fastest(scenario):
+        fleet = make_fleet(scenario, _with_offsets(by_name, offsets))
+        offsets = fastest_offsets(fleet, scenario.destination)
+    placed = {offer.name: offer for offer in _with_offsets(by_name, offsets)}
+    return tuple(placed[offer.name] for offer in offers)
+
+
+def _seeks_fastest(scenario: Scenario) -> bool:
+    """Robots that steer keep the nearest places, as the exact planner's time is not theirs."""
+    wanted = scenario.formation is not None and scenario.assignment == "fastest"
+    return wanted and not any(robot.steers for robot in scenario.robots)
+
+
+def _with_offsets(offers: Sequence[Offer], offsets: Array) -> list[Offer]:
+    pairs = zip(offers, offsets.tolist(), strict=True)
+    return [replace(offer, offset=tuple(offset)) for offer, offset in pairs]
 
 
 def make_fleet(scenario: Scenario, offers: Sequence[Offer]) -> Fleet:
@@ -167,6 +183,7 @@ def preload(scenario: Scenario) -> None:
     if needs_whole_fleet(scenario):
         import_module("scipy.optimize")
         import_module("scipy.spatial")
+        import_module("damped_consensus_ros.planning.coupled.places")
     if scenario.on_conflict == "detour":
         import_module("damped_consensus_ros.planning.detour.search")
 
@@ -208,7 +225,26 @@ def plan_manoeuvre(
     if any(robot.steers for robot in scenario.robots):
         return _plan_voyages(scenario, offers, method)
     plan = solve_offers(scenario, offers, method=method, progress=progress)
-    return make_safe(scenario, offers, plan, progress)
+    if scenario.on_conflict == "refuse" or not _seeks_fastest(scenario):
+        return make_safe(scenario, offers, plan, progress)
+    # The fastest places cross more often, so a detour has to beat the way to the nearest ones.
+    try:
+        safe = make_safe(scenario, offers, plan, progress)
+    except UnsafePlanError:
+        if plain := _to_nearest(scenario, offers, plan.time):
+            return plain
+        raise
+    plain = _to_nearest(scenario, offers, safe.meeting.lower_bound) if safe.meeting.gap else None
+    return plain if plain and plain.meeting.time < safe.meeting.time else safe
+
+
+def _to_nearest(scenario: Scenario, offers: Sequence[Offer], bound: float) -> FlightPlan | None:
+    """Return the exact plan to the nearest places if it is safe, with a lower `bound` in s."""
+    try:
+        plan = plan_manoeuvre(replace(scenario, assignment="nearest", on_conflict="refuse"), offers)
+    except (UnsafePlanError, NoConsensusError):
+        return None
+    return replace(plan, meeting=replace(plan.meeting, lower_bound=bound))
 
 
 def _plan_voyages(scenario: Scenario, offers: Sequence[Offer], method: Method) -> FlightPlan:

@@ -8,7 +8,7 @@ from damped_consensus_ros.protocol.messages import digest
 from damped_consensus_ros.scenario import Scenario
 
 KEYS = (
-    *("version", "axes", "arrival", "tank", "formation"),
+    *("version", "axes", "arrival", "tank", "formation", "assignment"),
     *("reserve", "tolerance", "on_abort", "on_miss"),
     *("destination", "deadline", "goals", "refuel"),
     *("arena", "obstacles", "margin", "on_conflict"),

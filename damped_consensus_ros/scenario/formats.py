@@ -15,6 +15,7 @@ FORMAT_2_DEFAULTS: dict[str, Any] = {
     "reserve": 0.25,
     "on_abort": "brake",
     "on_conflict": "detour",
+    "assignment": "fastest",
     "safety.max_gap": 1.0,
 }
 """By key; one inside a block is written `block.key`. The schema holds the defaults of format 1."""

@@ -35,6 +35,7 @@ from damped_consensus_ros.scenario.values import (
 ArrivalRule = Literal["free", "rest"]
 Tank = Literal["shared", "per_axis"]
 OnAbort = Literal["coast", "brake"]
+Assignment = Literal["nearest", "fastest"]
 OnConflict = Literal["refuse", "detour"]
 Refuel = Literal["each_goal", "on_request"]
 OnMiss = Literal["replan", "abort"]
@@ -92,6 +93,10 @@ class Scenario:
     formation: Annotated[
         Formation | None, Block("Assigns the offsets of a pattern.", Formation)
     ] = None
+    assignment: Annotated[
+        Assignment,
+        Choice("Deal a formation's places by squared distance, or by the time.", Assignment),
+    ] = "nearest"
     destination: Annotated[
         tuple[float, ...] | None,
         Coordinates("The common position − offset to meet at. Left out, it is chosen.", unit="m"),

@@ -61,6 +61,7 @@ agents:
 version: 2
 destination: [1.0, 0.5]
 deadline: 8.0
+assignment: nearest
 robot: {drag: 0.5, fuel: 8}
 agents:
   - {name: a, position: [0, 0], heading: 0.4}
