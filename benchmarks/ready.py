@@ -9,7 +9,9 @@ from collections import Counter
 from contextlib import closing
 from pathlib import Path
 
+from damped_consensus_ros.nodes import processes
 from damped_consensus_ros.nodes.confinement import confinement
+from damped_consensus_ros.nodes.supervisor import Supervisor
 from support.lab import Lab
 from support.mishaps import PAIR
 from support.network import enter_private_network, free_domain
@@ -23,8 +25,8 @@ def launch(mode: str) -> str:
         os.environ.update(confinement(), ROS_DOMAIN_ID=str(domain))
         with closing(Probe()) as probe, Lab(probe, PAIR, Path(folder), mode) as lab:
             starter = Starter(probe)
-            lab.launch()
-            return str(starter.start_when_ready())
+            with Supervisor(processes.external(lab.setup), logs=lab.folder):
+                return str(starter.start_when_ready())
 
 
 def main() -> None:

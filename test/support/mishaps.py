@@ -181,8 +181,12 @@ class LabClock:
 
 
 def stop_clock(lab):
+    """A clock that stands is only a pause, until a robot has moved further than `max_jump`."""
+    craft, speed = lab.crafts["a"], 2.0
     lab.clock.stopped = True
-    return lab.clock.published_at
+    now = craft.move()
+    craft.velocity[:] = speed, 0.0
+    return now + lab.scenario.safety.max_jump / speed
 
 
 def set_clock_back(lab):
@@ -193,7 +197,7 @@ def set_clock_back(lab):
 
 CLOCKS = {
     "clock steps back": Mishap(set_clock_back, Fault.CLOCK_STEPPED),
-    "clock stops": Mishap(stop_clock, Fault.CLOCK_STOPPED, "guard_timeout"),
+    "clock stops": Mishap(stop_clock, Fault.CLOCK_STOPPED),
 }
 
 
