@@ -18,7 +18,17 @@ from damped_consensus_ros.core.errors import (
 from damped_consensus_ros.version import VERSION
 
 PROGRAM = "damped-consensus"
-SUBCOMMANDS = ("solve", "tradeoff", "simulate", "run", "report", "identify", "derive", "figures")
+SUBCOMMANDS = (
+    "solve",
+    "tradeoff",
+    "simulate",
+    "run",
+    "meet",
+    "report",
+    "identify",
+    "derive",
+    "figures",
+)
 
 FAILED = 1
 BAD_INPUT = 2

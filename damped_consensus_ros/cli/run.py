@@ -47,25 +47,32 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="with --plant external: follow the /clock of another simulator",
     )
     parser.add_argument(
-        "--stay", action="store_true", help="hold the formation and take more starts until Ctrl-C"
+        "--stay", action="store_true", help="hold the formation and take more goals until Ctrl-C"
+    )
+    parser.add_argument(
+        "--wait", action="store_true", help="as --stay, and a simulated fleet waits for its first"
     )
     parser.add_argument("--namespace", default="", help="the ROS namespace of the whole fleet")
 
 
 def execute(args: argparse.Namespace) -> int:
-    from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre
+    from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre, start_offers
     from damped_consensus_ros.nodes import processes
     from damped_consensus_ros.nodes.environment import require_ros
     from damped_consensus_ros.scenario import load_scenario
+    from damped_consensus_ros.scenario.goals import first_task
 
     scenario = load_scenario(args.scenario)
     out = args.out or processes.run_folder(scenario)
-    setup = processes.Setup(scenario, args.mode, args.namespace, bag=out / "bag")
+    setup = processes.Setup(scenario, args.mode, args.namespace, bag=out / "bag", wait=args.wait)
     simulated = args.plant == "simulated"
     if simulated and args.use_sim_time:
         raise InvalidInputError("--use-sim-time follows another simulator: add --plant external")
     if simulated:
-        plan_manoeuvre(scenario, progress=search_progress())  # refuses as `solve` does
+        if args.wait:
+            start_offers(scenario)  # the simulator needs every position
+        else:
+            plan_manoeuvre(first_task(scenario), progress=search_progress())  # refuses as `solve`
         nodes = processes.simulation(setup, realtime=args.realtime, seed=args.seed)
     elif args.realtime or args.seed:
         raise InvalidInputError("--realtime and --seed are for the simulator, not --plant external")
@@ -78,10 +85,13 @@ def execute(args: argparse.Namespace) -> int:
 
     from damped_consensus_ros.cli.watch import fly
 
-    estimate, recorded = fly(setup, nodes, out / "logs", simulated=simulated, stay=args.stay)
+    stay = args.stay or args.wait
+    estimate, recorded = fly(setup, nodes, out / "logs", simulated=simulated, stay=stay)
     if not recorded and not shutil.disk_usage(out).free:  # then the recorder's log cannot say so
         print(f"The disk of {out} is full, so the bag is cut short.", file=sys.stderr)
-    result, page = _review(out) if recorded else (None, None)
+    result, page = (
+        _review(out, listed=bool(scenario.goals) and not stay) if recorded else (None, None)
+    )
     if result is None:
         result = estimate
         if result.plan:
@@ -119,15 +129,16 @@ def _keep_to_ourselves() -> None:
         os.environ["ROS_DOMAIN_ID"] = str(_DOMAINS[os.getpid() % len(_DOMAINS)])
 
 
-def _review(out: Path) -> tuple[Result | None, Path | None]:
-    """Return the bag's last manoeuvre and the page about it, as far as either can be had."""
+def _review(out: Path, listed: bool) -> tuple[Result | None, Path | None]:
+    """Return the bag's last manoeuvre, or its list of goals, and the page, as far as they exist."""
     from damped_consensus_ros.analysis import BagError, read_bag
+    from damped_consensus_ros.protocol.result import overall
     from damped_consensus_ros.transport.errors import NoManoeuvreError
 
     result = None
     try:
         recording = read_bag(out / "bag")
-        result = recording.results[-1]
+        result = overall(recording.results) if listed else recording.results[-1]
         return result, recording.write_report(out, exports=False).absolute()
     except NoManoeuvreError:
         return None, None

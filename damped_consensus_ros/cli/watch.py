@@ -36,7 +36,7 @@ def fly(
     domain = os.environ.get("ROS_DOMAIN_ID") or 0
     _say(f"Starting {len(nodes)} processes in ROS domain {domain}")
     with _interruption() as interrupted, Monitor(setup) as monitor:
-        narrator = _Narrator(None if simulated else monitor.start_service)
+        narrator = _Narrator(None if simulated and not setup.wait else monitor.start_service)
         with Supervisor(nodes, logs=logs) as supervisor:
             deadline = float("inf")
             while not interrupted.is_set() and (time.monotonic() < deadline or monitor.braking):
@@ -44,9 +44,9 @@ def fly(
                 if monitor.done and not stay:
                     break
                 narrator.tell(monitor.lead)
-                if stay:
+                if stay or setup.scenario.goals:
                     narrator.tell_verdict(monitor.fleet)
-                if not simulated and _enter_pressed():
+                if (setup.wait or not simulated) and _enter_pressed():
                     monitor.request_start()
                 if any(ended.process.essential for ended in supervisor.exits()):
                     # Let the others notice it, so that they stop for the true cause.
@@ -108,7 +108,12 @@ class _Narrator:
         if lead.phase in (Phase.AGREEING, Phase.ARMED):
             if lead.round.replans:
                 return f"Re-planning, as {lead.round.caller} can no longer arrive"
-            return "Agreeing on a plan"
+            goal = lead.round.goal
+            return (
+                f"Agreeing on a plan for the goal: {goal}"
+                if goal.to_json()
+                else "Agreeing on a plan"
+            )
         if lead.phase == Phase.FLYING:
             duration = lead.arrival - lead.round.start
             quarter = 4 * max(lead.stamp - lead.round.start, 0) // max(duration, 1)

@@ -35,6 +35,8 @@ class AgentNode(MemberNode):
             agent = Agent(scenario, roster, robot.name, self.instance, self.sim_time, self.submit)
             on_odometry = partial(self._on_odometry, agent)
             self._links[robot.name] = RobotLink(self, agent, guarded, on_odometry)
+            if scenario.refuel == "on_request":
+                self.serve(f"{robot.name}/refill", partial(self._on_refill, robot.name))
         self._agents = [link.agent for link in self._links.values()]
         self._places = {name: scenario.names.index(name) for name in self._links}
         self._step: Any = None
@@ -53,6 +55,10 @@ class AgentNode(MemberNode):
             if now and name in self._inbox:
                 link.agent.sense(self._inbox[name], now)
             link.tick(now, until)
+
+    def confer(self, now: int) -> None:
+        for agent in self._agents:
+            agent.confer(now)
 
     def hold(self, now: int) -> None:
         for link in self._links.values():
@@ -94,6 +100,11 @@ class AgentNode(MemberNode):
         if agent.fault is not None:
             self.flush(agent.member, clock.time.now)
         clock.tick_if_due()
+
+    def _on_refill(self, name: str) -> tuple[bool, str]:
+        refusal = self._links[name].agent.refill()
+        self._links[name].offer(self.now())  # the lead may be about to try a goal with it
+        return not refusal, refusal or "refilled"
 
     def _on_plan(self, message: Any) -> None:
         plan, now = decode.plan(message), self.now()

@@ -63,7 +63,7 @@ def to_status(agent: Agent, now: int) -> msg.AgentStatus:
         fuel_left=float(agent.pilot.fuel_left),
         position_error=agent.errors[0],
         velocity_error=agent.errors[1],
-        fault=_to_fault(agent.fault),
+        fault=to_fault(agent.fault),
         braking=agent.pilot.braking,
     )
 
@@ -84,7 +84,7 @@ def to_fleet_status(status: FleetStatus, now: int, bag: str) -> msg.FleetStatus:
         plan_id=plan.id if plan else "",
         meeting=[_to_meeting(plan.meeting)] if plan else [],
         worst=[to_arrival(status.worst)] if status.worst else [],
-        fault=_to_fault(status.fault),
+        fault=to_fault(status.fault),
         judged=to_time(status.judged),
         outcome=result.outcome if result else "",
         detail=result.detail if result else "",
@@ -174,7 +174,7 @@ def to_beacon(beacon: Beacon) -> msg.Beacon:
         plan_id=beacon.plan_id,
         accepted=beacon.accepted,
         arrival=beacon.arrival,
-        fault=_to_fault(beacon.fault),
+        fault=to_fault(beacon.fault),
         flood=[to_state(offer, at_start) for offer in share.flood],
         known=_to_bytes(share.known),
         candidate=[_to_meeting(candidate.meeting)] if candidate else [],
@@ -256,7 +256,8 @@ def _to_meeting(meeting: Meeting) -> msg.Meeting:
     return msg.Meeting(**vars(meeting))
 
 
-def _to_fault(fault: Fault | None) -> msg.Fault:
+def to_fault(fault: Fault | None) -> msg.Fault:
+    """Return a fault, or its absence, as a message."""
     if fault is None:
         return msg.Fault()
     return msg.Fault(

@@ -9,6 +9,7 @@ from damped_consensus_ros.nodes import convert, qos
 from damped_consensus_ros.nodes.member_node import MemberNode
 from damped_consensus_ros.nodes.runtime import run_node
 from damped_consensus_ros.protocol.coordinator import Coordinator
+from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.protocol.roster import Roster
 
 
@@ -27,6 +28,10 @@ class CoordinatorNode(MemberNode):
     def advance(self, now: int, until: int) -> None:
         if plan := self._coordinator.tick(now, until):
             self._plan.publish(convert.to_plan(plan, now, self._coordinator.fleet_frame))
+
+    def confer(self, now: int) -> None:
+        if self._coordinator.member.phase == Phase.AGREEING:
+            self.advance(now, now)
 
 
 def main() -> int:

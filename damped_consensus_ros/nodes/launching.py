@@ -45,6 +45,8 @@ _ARGUMENTS = {
     "out": _Argument("The bag goes to <out>/bag. Default: runs/<scenario>-<date>-<time>.", ""),
     "viewer": _Argument("Whether to publish consensus/markers.", "true", _FLAG),
     "rviz": _Argument("Whether to open RViz on the markers.", "false", _FLAG),
+    "goal_pose": _Argument("Whether RViz's 2D Goal Pose moves the fleet.", "false", _FLAG),
+    "wait": _Argument("Wait for goals instead of starting.", "false", _FLAG),
     "realtime": _Argument("Run on the wall clock instead of in lock-step.", "false", _FLAG),
     "seed": _Argument("Of the simulated plant's mismatch and noise.", "0"),
     "use_sim_time": _Argument("Follow the /clock of an external simulator.", "false", _FLAG),
@@ -86,6 +88,8 @@ class Arguments:
             bag=bag,
             viewer=self.flag("viewer"),
             rviz=self.flag("rviz"),
+            wait=self.flag("wait"),
+            goal_pose=self.flag("goal_pose"),
         )
 
 

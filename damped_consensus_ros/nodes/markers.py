@@ -11,7 +11,7 @@ from visualization_msgs.msg import Marker
 
 from damped_consensus_ros.control.frames import spatial
 from damped_consensus_ros.core.colours import PALETTE
-from damped_consensus_ros.core.records import Leg, Meeting
+from damped_consensus_ros.core.records import FlightPlan, Leg, Meeting
 from damped_consensus_ros.scenario import Scenario
 
 LEAST_RADIUS = 0.03
@@ -57,6 +57,23 @@ class Painter:
         place = self._disc("formation", index, alpha=0.25)
         _place(place, self._spot(index, np.add(meeting.position, leg.offer.offset).tolist()))
         return [path, place]
+
+    def preview(self, plan: FlightPlan) -> list[Marker]:
+        """Return the paths and places of a plan that is not flown, and erase those of any other."""
+        legs, markers = {leg.offer.name: leg for leg in plan.legs}, []
+        for index, name in enumerate(self._scenario.names):
+            pair = self.leg(index, legs[name], plan.meeting) if name in legs else self.no_leg(index)
+            for marker in pair:
+                marker.ns, marker.color.a = f"preview {marker.ns}", marker.color.a / 2
+            markers += pair
+        return markers
+
+    def no_leg(self, index: int) -> list[Marker]:
+        """Return what erases a robot's path and place."""
+        markers = [self._marker(layer, index, Marker.ARROW) for layer in ("paths", "formation")]
+        for marker in markers:
+            marker.action = Marker.DELETE
+        return markers
 
     def arena(self) -> list[Marker]:
         """Return the outline of the arena's floor, if there is one."""

@@ -17,6 +17,7 @@ from damped_consensus_ros.core.signals import nanoseconds
 from damped_consensus_ros.nodes import convert, qos
 from damped_consensus_ros.nodes.background import Background
 from damped_consensus_ros.nodes.clock_link import ClockLink
+from damped_consensus_ros.nodes.goal_server import GoalServer
 from damped_consensus_ros.nodes.runtime import FleetNode
 from damped_consensus_ros.nodes.status_link import StatusLink
 from damped_consensus_ros.protocol.clock import ClockWatch
@@ -25,6 +26,7 @@ from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.protocol.narration import WaitNotice
 from damped_consensus_ros.protocol.roster import COORDINATOR, Roster
 from damped_consensus_ros.protocol.sim_time import SimTime
+from damped_consensus_ros.protocol.timing import FEW
 from damped_consensus_ros.protocol.work import Submit, at_once
 from damped_consensus_ros.transport import decode
 from damped_consensus_ros.version import VERSION
@@ -32,6 +34,8 @@ from damped_consensus_ros.version import VERSION
 LOCKSTEP_TIMEOUT = 60.0
 """s without a step, after which the simulator is taken for gone. A slow step is no fault."""
 WATCH_PERIOD = 0.1
+CONFER_PERIOD = 0.004
+"""s between two looks at the neighbours' news, while a small fleet on the wall clock agrees."""
 DIAGNOSTICS_PERIOD = 1.0
 FOLLOWER_GRACE = 5.0
 """s before a robot says what it waits for. The lead, on the same console, has said it sooner."""
@@ -50,6 +54,13 @@ class MemberNode(FleetNode):
         self._bag = self.declare("bag", "", "The recorder's folder, for the lead to name.")
         self.status_link: StatusLink | None = None
         """Only the node of the lead has one."""
+        self._goals: GoalServer | None = None
+        self._conferring: Any = None
+        wait = self.declare("wait", False, "A simulated fleet waits for goals, and does not start.")
+        self._starts_itself = self.simulated and not wait
+        self._goal_pose = self.declare(
+            "goal_pose", False, "Take RViz's goal pose as a destination."
+        )
         self._waiting = WaitNotice(FOLLOWER_GRACE)
         self.instance = secrets.randbits(64)
         self.period = 1.0 / self.scenario.rate
@@ -75,7 +86,7 @@ class MemberNode(FleetNode):
         self._diagnostics = self.create_publisher(DiagnosticArray, "diagnostics", qos.RELIABLE)
         listeners: dict[str, list[Member]] = {}
         for member in members:
-            self._serve(f"{member.name}/abort", partial(self._on_abort, member))
+            self.serve(f"{member.name}/abort", partial(self._on_abort, member))
             for peer in roster.neighbours[member.name]:
                 listeners.setdefault(peer, []).append(member)
         for peer, hearers in listeners.items():
@@ -95,6 +106,10 @@ class MemberNode(FleetNode):
 
     def advance(self, now: int, until: int) -> None:
         """Tick each member, and publish what is particular to it."""
+        raise NotImplementedError
+
+    def confer(self, now: int) -> None:
+        """Let each member work on the plan between two ticks."""
         raise NotImplementedError
 
     def hold(self, now: int) -> None:
@@ -118,13 +133,17 @@ class MemberNode(FleetNode):
                 self.on_fault(member, now)
                 self.flush(member, now, force=True)
                 self._report(member.fault, member)
+        goals = self._goals if member is self._lead else None
+        status = goals and goals.dispatcher.update(now)  # it may call the fleet to a round
         if beacon := member.beacon(now, force):
             self._beacons[member.name].publish(convert.to_beacon(beacon))
-        if self.status_link and member is self._lead:
+        if goals and status and self.status_link:
             judged = self.status_link.status.judged
-            self.status_link.update(now)
-            if self.status_link.status.judged != judged:
+            self.status_link.update(status, now)
+            goals.update(status)
+            if status.judged != judged:
                 self._diagnose([member])
+        self._confer_if_due()
 
     def close(self) -> None:
         now = self.now()
@@ -132,15 +151,30 @@ class MemberNode(FleetNode):
             member.abort(now, Cause.SHUTDOWN, f"the node of {member.name} is stopping")
             self.on_fault(member, now)  # again, for one that was braking after an earlier fault
             self.flush(member, now)
-        if self.status_link:
-            self.status_link.update(now, last=True)
+        if self.status_link and self._goals:
+            self.status_link.update(status := self._goals.dispatcher.update(now, last=True), now)
+            self._goals.close(status)
+
+    def serve(self, name: str, action: Callable[[], tuple[bool, str]]) -> None:
+        """Offer a `Trigger` service. `action` returns its success and message."""
+
+        def answer(_: Any, response: Any) -> Any:
+            response.success, response.message = action()
+            return response
+
+        self.create_service(Trigger, name, answer)
 
     def _take_the_lead(self, lead: Member, recorded: Sequence[Any]) -> None:
-        self._serve("consensus/start", partial(self._on_start, lead))
+        self._goals = goals = GoalServer(
+            self, lead, self.submit, self.simulated, flush=lambda: self.flush(lead, self.now())
+        )
+        if self._goal_pose:
+            goals.follow_goal_pose()
+        self.serve("consensus/start", goals.start)
         if lead.name != COORDINATOR:
-            self._serve("consensus/abort", partial(self._on_abort, lead))
+            self.serve("consensus/abort", partial(self._on_abort, lead))
         publisher = self.create_publisher(msg.FleetInfo, "consensus/fleet", qos.LATCHED)
-        self.status_link = StatusLink(self, lead, self._bag, starts_itself=self.simulated)
+        self.status_link = StatusLink(self, self._bag, self._starts_itself)
         self.await_recorder([publisher, self.status_link.publisher, *recorded])
         publisher.publish(
             msg.FleetInfo(
@@ -164,23 +198,18 @@ class MemberNode(FleetNode):
             )
         else:
             self.steady_timer(self.period, self._on_timer)
+            if len(self.scenario.robots) <= FEW and self.period > CONFER_PERIOD:
+                self._conferring = self.steady_timer(CONFER_PERIOD, self._on_confer)
+                for member in self._members:
+                    member.pace = CONFER_PERIOD
         self.steady_timer(WATCH_PERIOD, self._watch)
         self.steady_timer(DIAGNOSTICS_PERIOD, self._check_in)
 
-    def _serve(self, name: str, action: Callable[[], tuple[bool, str]]) -> None:
-        def answer(_: Any, response: Any) -> Any:
-            response.success, response.message = action()
-            return response
-
-        self.create_service(Trigger, name, answer)
-
-    def _on_start(self, lead: Member) -> tuple[bool, str]:
-        refusal = lead.start(self.now())
-        self.flush(lead, self.now())
-        return not refusal, refusal or "started"
-
     def _on_abort(self, member: Member) -> tuple[bool, str]:
-        member.abort(self.now(), Cause.REQUESTED, "an abort was requested")
+        request = Fault(self.now(), Cause.REQUESTED, member.name, "an abort was requested")
+        member.abort(request.stamp, request.cause, request.detail)
+        if self._goals:
+            self._goals.dispatcher.drop(request)
         self.flush(member, self.now())
         return True, "aborted"
 
@@ -190,6 +219,7 @@ class MemberNode(FleetNode):
             member.hear(beacon, now)
             if member.phase == Phase.ABORTED:
                 self.flush(member, now)
+        self._confer_if_due()
         if self.clock_link and hearers[0].name == COORDINATOR and beacon.sim_time:
             self.clock_link.time.witness(beacon.sender, beacon.stamp)
             self.clock_link.tick_if_due()
@@ -203,11 +233,27 @@ class MemberNode(FleetNode):
         now = self.now()
         self._tick(now, now + nanoseconds(self.period))
 
+    def _must_confer(self) -> bool:
+        planning = self._goals is not None and self._goals.dispatcher.planning
+        return planning or any(member.phase == Phase.AGREEING for member in self._members)
+
+    def _confer_if_due(self) -> None:
+        if self._conferring and self._conferring.is_canceled() and self._must_confer():
+            self._conferring.reset()
+
+    def _on_confer(self) -> None:
+        if not self._must_confer():
+            self._conferring.cancel()
+            return
+        self.confer(now := self.now())
+        for member in self._members:
+            self.flush(member, now)
+
     def _tick(self, now: int, until: int, force: bool = False) -> None:
         self._check_clock(now)
         self._last_tick = time.monotonic()
-        if self._lead and self.simulated:
-            self._lead.start_unasked(now, waited=self._last_tick - self._waiting_since)
+        if self._goals and self._starts_itself:
+            self._goals.dispatcher.start_unasked(now, waited=self._last_tick - self._waiting_since)
         self.advance(now, until)
         for member in self._members:
             # In lock-step the lead's beacon is its answer to the step.

@@ -18,6 +18,7 @@ from damped_consensus_ros.nodes.runtime import make_executor
 from damped_consensus_ros.protocol.messages import Beacon, Phase
 from damped_consensus_ros.protocol.result import Arrival, Result, judge
 from damped_consensus_ros.protocol.roster import Roster
+from damped_consensus_ros.scenario.goals import for_goal
 from damped_consensus_ros.transport import decode, topics
 
 TAIL = nanoseconds(0.25)
@@ -81,7 +82,7 @@ class Monitor:
         if self._faults():
             return not (self.braking or any(Phase(status.phase).active for status in self._fresh()))
         past = self.lead.phase == Phase.HOLDING and self.lead.stamp >= self.lead.arrival + TAIL
-        return past and bool(self._arrivals())
+        return past and bool(self._arrivals()) and not self.fleet.goals_left
 
     @property
     def braking(self) -> bool:
@@ -90,16 +91,18 @@ class Monitor:
 
     def result(self) -> Result:
         """Return the outcome as the robots themselves estimate it, for when there is no bag."""
-        plans = [decode.plan(plan) for plan in self._plans]
+        task = for_goal(self._scenario, decode.goal(self.fleet.goal))
+        since = decode.instant(self.fleet.manoeuvre)
+        plans = [plan for plan in map(decode.plan, self._plans) if plan.manoeuvre >= since]
         arrival = max((plan.arrival for plan in plans), default=None)
         agents, told = [], self._arrivals()
-        for name in self._scenario.names:
+        for name in task.names:
             status, _ = self._statuses.get(name, (msg.AgentStatus(), 0.0))
             seen = name in told and told[name].position_error is not None
             agents.append(told[name] if seen else Arrival(name, None, None, status.fuel_used))
         early = [fault for fault in self._faults() if arrival is None or fault.stamp < arrival]
         fault = min(early, key=lambda fault: fault.stamp, default=None)
-        return judge(self._scenario, plans, tuple(agents), fault)
+        return judge(task, plans, tuple(agents), fault)
 
     def _arrivals(self) -> dict[str, Arrival]:
         """Return each robot's figures in the latest manoeuvre, once the lead has judged it."""
@@ -111,7 +114,9 @@ class Monitor:
         return [status for status, heard in self._statuses.values() if heard > recently]
 
     def _faults(self) -> list[Fault]:
-        faults = [decode.fault(status.fault) for status, _ in self._statuses.values()]
+        goal = decode.goal(self.fleet.goal)
+        statuses = (status for name, (status, _) in self._statuses.items() if goal.includes(name))
+        faults = [decode.fault(status.fault) for status in statuses]
         return [fault for fault in (self.lead and self.lead.fault, *faults) if fault]
 
     def _on_beacon(self, message: Any) -> None:

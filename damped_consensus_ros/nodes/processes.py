@@ -65,14 +65,23 @@ class Setup:
     viewer: bool = True
     """Whether to publish markers. RViz implies it."""
     rviz: bool = False
+    wait: bool = False
+    """Whether a simulated fleet waits for goals, as real robots do."""
+    goal_pose: bool = False
+    """Whether the lead takes RViz's goal pose as a destination."""
 
     def __post_init__(self) -> None:
         Roster.of(self.scenario, self.mode)  # refuses once what every node would refuse
-        if not _NAMESPACE.fullmatch(self.namespace):
-            raise InvalidInputError(
-                f"{self.namespace!r} is not a ROS namespace; use names of letters, digits and "
-                "underscores that start with no digit, such as lab/fleet_1"
-            )
+        check_namespace(self.namespace)
+
+
+def check_namespace(namespace: str) -> None:
+    """Raise InvalidInputError unless ROS takes this as a namespace."""
+    if not _NAMESPACE.fullmatch(namespace):
+        raise InvalidInputError(
+            f"{namespace!r} is not a ROS namespace; use names of letters, digits and "
+            "underscores that start with no digit, such as lab/fleet_1"
+        )
 
 
 def simulation(setup: Setup, *, realtime: bool = False, seed: int = 0) -> list[Process]:
@@ -134,7 +143,7 @@ class _Maker:
             lockstep=self.lockstep,
             guarded=self.plant == "external",
             recorded=self.recorded,
-            bag=self._bag,
+            **self._for_the_lead,
         )
 
     def guard(self, robots: tuple[str, ...]) -> Process:
@@ -162,7 +171,7 @@ class _Maker:
                     plant=plant,
                     lockstep=self.lockstep,
                     recorded=recorded,
-                    bag=self._bag,
+                    **self._for_the_lead,
                 )
             )
         if setup.viewer or setup.rviz:
@@ -181,6 +190,10 @@ class _Maker:
         scenario = str(Path(self.setup.scenario.source).absolute())
         parameters = {"scenario": scenario, "use_sim_time": self.sim_time, **parameters}
         return Process(name or executable, executable, self._namespace, parameters)
+
+    @property
+    def _for_the_lead(self) -> dict[str, Parameter]:
+        return {"bag": self._bag, "wait": self.setup.wait, "goal_pose": self.setup.goal_pose}
 
     @property
     def _bag(self) -> str:

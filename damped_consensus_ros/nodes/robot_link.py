@@ -94,9 +94,13 @@ class RobotLink:
             self._status.publish(convert.to_status(agent, now))
         if due:
             self._reported, self._reported_at = doing, now
-            if offer := agent.offer(now):
-                header = convert.to_header(now, agent.pilot.frame)
-                self._state.publish(convert.to_state(offer, header))
+            self.offer(now)
+
+    def offer(self, now: int) -> None:
+        """Publish the robot's state and limits, if its odometry is trusted."""
+        if offer := self.agent.offer(now):
+            header = convert.to_header(now, self.agent.pilot.frame)
+            self._state.publish(convert.to_state(offer, header))
 
     def _check_wiring(self, now: int) -> None:
         agent = self.agent
@@ -105,10 +109,10 @@ class RobotLink:
             agent.wiring = "its guard is not running"
             if outage > (timeout := agent.scenario.safety.peer_timeout):
                 detail = f"the guard of {agent.name} has been silent for {timeout:g} s"
-                agent.member.detect(FaultError(Cause.ROBOT_LOST, detail), now)
+                agent.detect(FaultError(Cause.ROBOT_LOST, detail), now)
         if self._source and (problem := self._source.problem()):
             agent.wiring = problem
-            agent.member.detect(FaultError(Cause.ODOMETRY_INVALID, problem), now)  # and so coasts
+            agent.detect(FaultError(Cause.ODOMETRY_INVALID, problem), now)  # and so coasts
 
     @property
     def _frame(self) -> str:

@@ -9,10 +9,9 @@ from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 from damped_consensus_ros import msg
 from damped_consensus_ros.nodes import convert, qos
 from damped_consensus_ros.nodes.runtime import FleetNode
-from damped_consensus_ros.protocol.member import Member
 from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.protocol.narration import Commentary, verdict_line
-from damped_consensus_ros.protocol.status import FleetStatus, Referee
+from damped_consensus_ros.protocol.status import FleetStatus
 from damped_consensus_ros.transport import topics
 
 FIGURES_PERIOD = 0.1
@@ -22,9 +21,8 @@ FIGURES_PERIOD = 0.1
 class StatusLink:
     """Publishes and logs each change of the fleet's status."""
 
-    def __init__(self, node: FleetNode, lead: Member, bag: str, starts_itself: bool) -> None:
+    def __init__(self, node: FleetNode, bag: str, starts_itself: bool) -> None:
         self._node, self._bag = node, bag
-        self._referee = Referee(lead)
         service = "" if starts_itself else node.resolve_service_name("consensus/start")
         self._commentary = Commentary(service, bag)
         self.publisher = node.create_publisher(msg.FleetStatus, topics.STATUS.name, qos.LATCHED)
@@ -33,9 +31,9 @@ class StatusLink:
         self._sent: FleetStatus | None = None
         self._sent_at = 0.0
 
-    def update(self, now: int, last: bool = False) -> None:
-        """Call after anything that the lead does. The `last` call settles an open verdict."""
-        self.status = status = self._referee.update(now, last)
+    def update(self, status: FleetStatus, now: int) -> None:
+        """Call after anything that the lead does."""
+        self.status = status
         sent, steady = self._sent, time.monotonic()
         due = steady - self._sent_at >= FIGURES_PERIOD and status != sent
         if sent is None or due or _essence(status) != _essence(sent):
@@ -71,4 +69,5 @@ class StatusLink:
 
 
 def _essence(status: FleetStatus) -> tuple[object, ...]:
-    return status.phase, status.ready, status.round, status.judged, status.plan and status.plan.id
+    plan = status.plan and status.plan.id
+    return status.phase, status.ready, status.round, status.judged, status.goals_left, plan

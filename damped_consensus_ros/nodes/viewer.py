@@ -16,7 +16,7 @@ from damped_consensus_ros.nodes.inbox import Inbox
 from damped_consensus_ros.nodes.markers import Painter
 from damped_consensus_ros.nodes.runtime import FleetNode, run_node
 from damped_consensus_ros.transport import decode
-from damped_consensus_ros.transport.topics import MARKERS, robot_topics
+from damped_consensus_ros.transport.topics import MARKERS, PREVIEW, robot_topics
 
 PERIOD = 0.1
 """s between pictures."""
@@ -32,6 +32,7 @@ class _Watched:
         self._index, self._painter = index, painter
         self._robot = robot = node.scenario.robots[index]
         self._budget = node.scenario.total_fuel(robot)
+        self._carried_over = node.scenario.refuel == "on_request"
         topics = robot_topics(robot)
         self._odometry = Inbox(node, topics.odometry, _LATEST)
         self._status = Inbox(node, topics.status, qos.LATCHED)
@@ -54,6 +55,8 @@ class _Watched:
             ]
         for status, _ in self._status.take():
             self._fuel_left = max(1 - status.fuel_used / self._budget, 0.0) if self._budget else 0.0
+            if self._carried_over and status.fuel_budget:
+                self._fuel_left = status.fuel_left / status.fuel_budget
             fault = decode.fault(status.fault)
             # Every run ends with a shutdown, which aborts nothing once the robot has arrived.
             self._aborted = fault is not None and (
@@ -74,7 +77,9 @@ class ViewerNode(FleetNode):
 
     def __init__(self) -> None:
         super().__init__("viewer")
-        painter = Painter(self.scenario)
+        self._painter = painter = Painter(self.scenario)
+        self._previews = Inbox(self, PREVIEW, qos.LATCHED)
+        self._preview: list[Marker] = []
         self._fixtures = painter.arena() + painter.obstacles()
         self._robots = [_Watched(self, i, painter) for i in range(len(self.scenario.robots))]
         self._pictures = 0
@@ -88,8 +93,10 @@ class ViewerNode(FleetNode):
     def _publish(self) -> None:
         everything = self._pictures % REPEAT == 0
         self._pictures += 1
+        for message, _ in self._previews.take():
+            self._preview, everything = self._painter.preview(decode.plan(message)), True
         markers = [marker for robot in self._robots for marker in robot.markers(everything)]
-        if markers := markers + self._fixtures * everything:
+        if markers := markers + (self._fixtures + self._preview) * everything:
             self._publisher.publish(MarkerArray(markers=markers))
 
 

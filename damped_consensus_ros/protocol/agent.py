@@ -105,6 +105,20 @@ class Agent:
             return self.pilot.command(now, until)
         return Command.ZERO
 
+    def confer(self, now: int) -> None:
+        """Work on the plan and vote between two ticks, so that a fleet agrees sooner."""
+        member = self.member
+        if member.round and member.phase == Phase.AGREEING:
+            with member.guarded(now):
+                if (shares := member.shares()) is not None:
+                    self._compute(member.round, shares, now)
+                member.step(now, until=0)  # only a tick takes off
+
+    def detect(self, error: FaultError, now: int) -> None:
+        """Stop for a fault that its node has found in the robot's own topics."""
+        with self._piloting(now):
+            raise error
+
     def offer(self, now: int) -> Offer | None:
         """Return its present state and limits; None without trusted odometry."""
         return self.pilot.offer(now) if self.pilot.state(now) else None
