@@ -20,7 +20,7 @@ from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.protocol.survey import Survey
 from damped_consensus_ros.protocol.work import at_once
 from damped_consensus_ros.scenario import Scenario
-from damped_consensus_ros.simulation.network import Network
+from damped_consensus_ros.simulation.network import Message, Network
 from damped_consensus_ros.simulation.world import World
 
 
@@ -101,17 +101,14 @@ class SimulatedFleet:
             self.world, self._lead_beacon, now, nanoseconds(1 / self.scenario.rate)
         )
         self.world.advance(now)
-        for receiver, beacon in self.network.deliver(now):
-            (self.agents[receiver].member if receiver in self.agents else self.lead).hear(
-                beacon, now
-            )
+        for receiver, message in self.network.deliver(now):
+            self._deliver(receiver, message)
         self.dispatcher.update(now)
         if not self.wait:
             self.dispatcher.start_unasked(now, waited=now / SECOND - 1)
         if self.coordinator is not None:
             if plan := self.coordinator.tick(now, until):
-                for agent in self.agents.values():
-                    agent.take(plan, now)
+                self.network.publish(plan, self.agents, now)
             self._broadcast(self.coordinator.member)
         measurements = self.world.measure()
         for index, agent in enumerate(self.agents.values()):
@@ -127,6 +124,8 @@ class SimulatedFleet:
             if agent.flown and agent.phase == Phase.HOLDING and phase != Phase.HOLDING:
                 self._measure_arrival(index, agent, agent.flown)
             self._broadcast(agent.member)
+            if forecast := agent.pilot.filter.news():
+                self.network.publish(forecast, self.agents, now)
         self.now = until
 
     def fly(self) -> Result:
@@ -169,6 +168,15 @@ class SimulatedFleet:
         return Survey(
             offers, {name: truth[name].position[: self.scenario.axes] for name in self.off}
         )
+
+    def _deliver(self, receiver: str, message: Message) -> None:
+        agent = self.agents.get(receiver)
+        if isinstance(message, Beacon):
+            (agent.member if agent else self.lead).hear(message, self.now)
+        elif isinstance(message, FlightPlan):
+            self.agents[receiver].take(message, self.now)
+        else:
+            self.agents[receiver].pilot.filter.traffic.hear(message, self.now)
 
     def _broadcast(self, member: Member) -> None:
         if beacon := member.beacon(self.now):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import heapq
 import itertools
 import random
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from damped_consensus_ros.control.traffic import Forecast
 from damped_consensus_ros.core.records import FlightPlan
@@ -33,9 +33,23 @@ class Network:
         self._order = itertools.count()
         self._queue: list[tuple[int, int, str, Message]] = []
 
-    def send(self, message: Message, receiver: str, now: int) -> None:
-        """Put a message on its way to one member."""
-        sender = COORDINATOR if isinstance(message, FlightPlan) else message.sender
+    def send(self, beacon: Beacon, receiver: str, now: int) -> None:
+        """Put a beacon on its way to one neighbour."""
+        self._post(beacon.sender, beacon, receiver, now)
+
+    def publish(self, message: Forecast | FlightPlan, robots: Iterable[str], now: int) -> None:
+        """Put a forecast or a plan on its way to every robot but its sender."""
+        sender = message.sender if isinstance(message, Forecast) else COORDINATOR
+        for receiver in robots:
+            if receiver != sender:
+                self._post(sender, message, receiver, now)
+
+    def deliver(self, now: int) -> Iterator[tuple[str, Message]]:
+        """Yield each receiver and message that has arrived by `now`."""
+        while self._queue and self._queue[0][0] <= now:
+            yield heapq.heappop(self._queue)[2:]
+
+    def _post(self, sender: str, message: Message, receiver: str, now: int) -> None:
         if (sender in self.cut_off) != (receiver in self.cut_off):
             return
         draw = self._random.random
@@ -43,8 +57,3 @@ class Network:
             if draw() >= self.loss:
                 due = now + nanoseconds(self.delay * draw())
                 heapq.heappush(self._queue, (due, next(self._order), receiver, message))
-
-    def deliver(self, now: int) -> Iterator[tuple[str, Message]]:
-        """Yield each receiver and message that has arrived by `now`."""
-        while self._queue and self._queue[0][0] <= now:
-            yield heapq.heappop(self._queue)[2:]

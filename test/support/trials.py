@@ -69,10 +69,10 @@ def lost_agent(rig, name, rng):
     """Its radio fails. Two times in three its process has died, and its guard sends zero."""
     rig.network.cut_off = {name}
     if rng.random() < 2 / 3:
+        rig.off.add(name)
         cut = rig.now + nanoseconds(rig.scenario.safety.guard_timeout)
         last = rig.commands[name]
         rig.actuators[name] = lambda _: last if rig.now < cut else Command.ZERO
-        rig.agents[name].member.abort(rig.now, Cause.SHUTDOWN, "it was killed")
     return 2 * rig.scenario.safety.peer_timeout
 
 
@@ -161,8 +161,9 @@ def twin(rig):
 
 def suffer(rig, path, mishap, rng, watch=None):
     """Fly from a mishap on, until the robots hold their places or have ended their thrust."""
-    agents, name = rig.agents.values(), rng.choice(rig.scenario.names)
+    name = rng.choice(rig.scenario.names)
     played_out = rig.now + nanoseconds(mishap(rig, name, rng))
+    agents = [agent for agent in rig.agents.values() if agent.name not in rig.off]
     trial = Trial(mishap.__name__)
 
     def is_over():
@@ -172,7 +173,7 @@ def suffer(rig, path, mishap, rng, watch=None):
             watch(rig, name)
         if rig.in_phase(Phase.HOLDING):
             return rig.now >= played_out and all(max(agent.errors) < 0.03 for agent in agents)
-        stopped = rig.in_phase(Phase.ABORTED) and not any(agent.pilot.braking for agent in agents)
+        stopped = all(agent.fault and not agent.pilot.braking for agent in agents)
         return stopped and (mishap is not push or rig.now >= played_out)
 
     rig.until(is_over, LONGEST)
