@@ -76,13 +76,13 @@ def _sweep(descent: Descent, draft: Draft) -> Outcome:
         flaw[~draft.exact] = np.maximum(flaw[~draft.exact], 1.0)
         if flaw.max() <= CLEAR:
             if plan := descent.verified(draft):
-                return Outcome(plan, draft, flaw)
+                return Outcome(plan, descent.grid, draft, flaw)
             flaw[:] = 1.0
         price = min(2 * price, LAST_PRICE)
         least, stalled = (flaw.sum(), 0) if flaw.sum() < 0.8 * least else (least, stalled + 1)
         if stalled >= PATIENCE or (stalled and draft.miss.max() > CLEAR):
             break
-    return Outcome(None, draft, flaw)
+    return Outcome(None, descent.grid, draft, flaw)
 
 
 def _group(descent: Descent, draft: Draft, robot: int, waiting: Indices, widely: bool) -> Indices:

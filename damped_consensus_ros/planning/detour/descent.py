@@ -19,7 +19,7 @@ from damped_consensus_ros.planning.detour.task import Draft, Task
 
 CLEAR = 1e-7
 """A smaller flaw is none."""
-FIRST_PRICE, LAST_PRICE = 0.3, 100.0
+FIRST_PRICE, ORDERED_PRICE, LAST_PRICE = 0.03, 0.3, 100.0
 """Of an overlap. It rises while overlaps last, so time gives only where nothing else does."""
 STRIDE = 1.35
 """The factor by which one step may change the time."""
@@ -31,6 +31,8 @@ MOST_STEPS, LAST_STEPS = 30, 10
 """Of one descent, and of clearing up after it."""
 PATIENCE = 5
 """Steps in a row that may fail to lessen the overlaps."""
+FORESIGHT = 3
+"""A descent is expected to gain no more than this many times what its last step did."""
 RETAKES = 3
 """Of one step."""
 
@@ -40,6 +42,7 @@ class Outcome(NamedTuple):
 
     plan: FlightPlan | None
     """Verified; None if flaws stayed."""
+    grid: Grid
     draft: Draft
     flaw: Array
     """(N,), as in a `Survey`."""
@@ -98,17 +101,26 @@ class Descent:
             self.limits.buffer *= 3  # robots with unequal drag stray from their common triangle
             return None
 
-    def run(self, draft: Draft) -> Outcome:
-        """Move all robots and the meeting at once, until the time has settled."""
+    def run(self, draft: Draft, beat: float = np.inf) -> Outcome:
+        """Move all robots and the meeting at once, until the time has settled.
+
+        It gives up early if it is unlikely to `beat` a time, in s.
+        """
         everyone, earliest = np.arange(len(draft.points)), self.task.earliest
         survey = self.limits.survey(draft, everyone)
-        price, least, stalled = FIRST_PRICE, np.inf, 0
+        price = ORDERED_PRICE if self.limits.ordered else FIRST_PRICE
+        least, stalled = np.inf, 0
         clear: Outcome | None = None
-        for _ in range(MOST_STEPS):
+        for count in range(MOST_STEPS):
             time = draft.time
             free = Freedom(everyone, max(earliest, time / STRIDE), time * STRIDE, price)
             draft, survey, hindrance = self.step(draft, survey.rows, free)
-            outcome, flaw = Outcome(None, draft, survey.flaw, hindrance), survey.flaw.sum()
+            outcome, flaw = (
+                Outcome(None, self.grid, draft, survey.flaw, hindrance),
+                survey.flaw.sum(),
+            )
+            if count and draft.time - FORESIGHT * abs(draft.time - time) > beat:
+                return outcome
             if survey.flaw.max() <= CLEAR:
                 clear, least, stalled = outcome, np.inf, 0
                 if abs(draft.time / time - 1) < SETTLED:
@@ -120,7 +132,7 @@ class Descent:
             least, stalled = (flaw, 0) if gaining else (least, stalled + 1)
             if stalled >= PATIENCE:
                 break
-        return self._finish(clear, price) if clear else outcome
+        return self._finish(clear, price) if clear and clear.draft.time <= beat else outcome
 
     def _finish(self, outcome: Outcome, price: float) -> Outcome:
         """Take steps that keep the time, since only those are exact, until one is verified."""

@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from dataclasses import replace
+
 import numpy as np
 
 from damped_consensus_ros.core.dynamics import Array
+from damped_consensus_ros.planning.detour.descent import Hindrance
 from damped_consensus_ros.planning.detour.grid import Grid
 from damped_consensus_ros.planning.detour.task import Draft, Task
 
 STEPS, MOST_STEPS = 16, 40
 """Equal steps of a grid: for a direct flight, and for the longest route."""
 MOVES_PER_STEP = 2.0
+FLIP = 1.5
+"""How far a flip moves two bodies past each other, in units of their distance."""
 LEISURE = 1.3
 """How much longer than its estimate a route is first flown."""
 
 
-def direct(task: Task, steps: int = STEPS) -> tuple[Grid, Draft]:
+def direct(task: Task) -> tuple[Grid, Draft]:
     """Return the exact plan, moved to meet within the arena and slowed to the speed limit."""
     exact, fleet = task.exact, task.fleet
     position = np.clip(exact.position, *task.positions)
@@ -30,7 +36,7 @@ def direct(task: Task, steps: int = STEPS) -> tuple[Grid, Draft]:
         done, pace = (each[:, None, None] for each in _eased(share))
         return positions + done * shift, (velocities * exact.time + pace * shift) / time
 
-    grid = Grid(task, steps, time)
+    grid = Grid(task, STEPS, time)
     return grid, grid.draft(time, position, states)
 
 
@@ -51,6 +57,23 @@ def routed(task: Task, routes: Array) -> tuple[Grid, Draft]:
 
     grid = Grid(task, int(np.clip(moves / MOVES_PER_STEP, STEPS, MOST_STEPS)), time)
     return grid, grid.draft(time, routes[-1, 0] - task.fleet.offset[0], states)
+
+
+def flipped(task: Task, grid: Grid, draft: Draft, hindrances: Iterable[Hindrance]) -> Draft:
+    """Return a draft in which some robots pass what hinders them on its other side."""
+    points, count, things = draft.points.copy(), len(task.fleet), task.space.obstacles
+    when = np.interp(np.arange(grid.end + 1), 2 * np.arange(grid.steps + 1), grid.knots)
+    for _, robot, body, point in hindrances:
+        if not 0 < point < grid.end:
+            continue
+        other = draft.points[body, point] if body < count else things[body - count].center
+        bump = _eased(np.interp(when, [0, when[point], 1], [0, 1, 0]))[0]
+        shift = FLIP * bump[:, None] * (other - draft.points[robot, point])
+        if body < count:
+            shift /= 2
+            points[body, : grid.end + 1] -= shift
+        points[robot, : grid.end + 1] += shift
+    return replace(draft, points=points, exact=np.zeros(count, dtype=bool))
 
 
 def _eased(share: Array) -> tuple[Array, Array]:

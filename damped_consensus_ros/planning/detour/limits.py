@@ -5,6 +5,7 @@ A limit is listed only where a robot is near it, or recently was, which keeps pr
 
 from __future__ import annotations
 
+from collections import deque
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,8 @@ BUFFER = 1e-3
 """In units of `Task.size`: what limits add to the clearance, against the solver's tolerance."""
 SPEED_SHARE = 0.997
 """Of `max_speed`, at which its tangent planes stand. Their corners then stay within it."""
+FAST = 0.8
+"""The share of `max_speed` above which a velocity gets limits."""
 SPEED_FAN = 0.15
 """rad between neighbouring tangent planes."""
 NOBODY = -1
@@ -79,7 +82,7 @@ class Limits:
         self._need = np.hstack([pairs, space.aside[:, None] + [each.radius for each in things]])
         self._tight = np.zeros((*self._need.shape, len(grid.hulls)), dtype=np.int8)
         self._at_wall = np.zeros((count, grid.end + 2, 2 * axes), dtype=bool)
-        self._too_fast: list[tuple[Indices, Indices, Array]] = []
+        self._too_fast: deque[tuple[Indices, Indices, Array]] = deque(maxlen=2 * MEMORY)
 
     def survey(self, draft: Draft, robots: Indices) -> Survey:
         """Return the limits on some robots, with the others held to their paths."""
@@ -197,7 +200,7 @@ class Limits:
         velocity = draft.points[robots, self._grid.velocities]
         share = np.sqrt(dot(velocity, velocity)) / np.maximum(limit[robots, None], 1e-12)
         flaw[robots] = np.maximum(flaw[robots], np.minimum(share.max(axis=1) - 1, 1.0) * size)
-        row, step = np.nonzero(share > 1 - NEAR)
+        row, step = np.nonzero(share > FAST)
         fast, ahead = (robots[row], self._grid.velocities.start + step), unit(velocity[row, step])
         tangents = [(*fast, ahead), *self._too_fast]
         if len(row):

@@ -48,16 +48,22 @@ def nearest(first: Array, last: Array, half: Array) -> Array:
 def separate(corners: Array, half: Array) -> tuple[Array, Array]:
     """Return the best normal (E, D) for triangles (E, 3, D), and their distance (E,) along it."""
     count, _, axes = corners.shape
+    chord = corners[:, 2, None] - corners[:, 0, None]
     edges = nearest(corners, np.roll(corners, -1, axis=1), half[:, None])
     normals = [box_distance(edges, half[:, None])[1]]
     if axes == 3:
         face = unit(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
         normals.append(np.stack([face, -face], axis=1))
-    if half.any():
-        sides = np.vstack([np.eye(axes), -np.eye(axes)])
-        normals.append(np.broadcast_to(sides, (count, *sides.shape)))
+    if half.any():  # the ways out of an overlap with a box
+        across = np.cross(chord, np.eye(3)) if axes == 3 else chord[..., ::-1] * (1, -1)
+        for ways in (np.broadcast_to(np.eye(axes), (count, axes, axes)), unit(across)):
+            normals += [ways, -ways]
     tried = np.concatenate(normals, axis=1)
     distance = (tried @ corners.swapaxes(1, 2)).min(axis=2) - dot(np.abs(tried), half[:, None])
+    if half.any():  # a chord that cuts a corner leaves by that corner, not back the way it came
+        ends = box_distance(corners[:, ::2], half[:, None])[0].min(axis=1)
+        cuts = (ends > 0) & (box_distance(edges[:, 2], half)[0] < 0)
+        distance[cuts[:, None] & (np.abs(dot(tried, unit(chord))) > 1e-6)] = -np.inf
     best = np.arange(count), distance.argmax(axis=1)
     return tried[best], distance[best]
 
@@ -70,9 +76,14 @@ def passing_side(corners: Array, head_on: Array) -> Array:
     """
     along = unit(corners[:, 2] - corners[:, 0])
     miss = corners[:, 0] - dot(corners[:, 0], along)[:, None] * along
+    return unit(np.where((dot(miss, miss) < head_on**2)[:, None], _right_of(along), miss))
+
+
+def _right_of(along: Array) -> Array:
+    """Return a unit vector to the right of each of the unit vectors (E, D), for D of 2 or 3."""
     right = np.zeros_like(along)
     right[:, 0], right[:, 1] = along[:, 1], -along[:, 0]
     if along.shape[1] == 3:
         upright = np.abs(along[:, 2]) > 0.9
         right[upright] = np.cross(along[upright], (1.0, 0.0, 0.0))
-    return unit(np.where((dot(miss, miss) < head_on**2)[:, None], right, miss))
+    return unit(right)

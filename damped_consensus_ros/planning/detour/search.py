@@ -12,7 +12,7 @@ from damped_consensus_ros.core.errors import ImpossiblePlanError, NoDetourFoundE
 from damped_consensus_ros.core.records import FlightPlan, Offer
 from damped_consensus_ros.planning.detour import guesses
 from damped_consensus_ros.planning.detour.crowd import untangle
-from damped_consensus_ros.planning.detour.descent import CLEAR, Descent, Outcome
+from damped_consensus_ros.planning.detour.descent import CLEAR, SETTLED, Descent, Hindrance, Outcome
 from damped_consensus_ros.planning.detour.grid import Grid
 from damped_consensus_ros.planning.detour.legs import straighten
 from damped_consensus_ros.planning.detour.limits import Limits
@@ -27,11 +27,21 @@ JOINT = 1_000
 """The most robots times axes times steps in one programme. Larger fleets move in groups."""
 STEPS, STEPS_PER_ROBOT = 400, 25
 """The budget. A step is one linear programme, or one robot's route."""
-GOOD = 0.02
-"""A plan that loses a smaller share of the time to things in its way ends the search."""
-SECOND_TRIES = 3
-"""Descents that look for a faster plan, once there is one."""
-ROUTINGS = 4
+GOOD, POOR = 0.015, 0.1
+"""Shares of the time. A plan that loses less than the first ends the search, and one that loses
+more than the second is worth even an unlikely try."""
+WIDTHS = 3.0
+"""Another way may give a robot this many times `Task.size` more room."""
+DEAR = 0.25
+"""A hindrance counts if it costs this share of what the dearest does."""
+CROSSING = 3
+"""From this many hindrances on, it is worth having everyone pass on the right."""
+HEAD_ON = 0.1
+"""See `Limits`."""
+FLIPS = 4
+"""The most in a row."""
+ROUTINGS, SECOND_ROUTINGS = 6, 2
+"""The most, and how many are tried when there is a plan already."""
 
 
 def search(
@@ -75,39 +85,76 @@ class _Tries:
 
     def run(self) -> None:
         """Descend from one first draft after another, until a plan is good enough."""
-        task, spare = self._task, SECOND_TRIES
-        for grid, draft, head_on, ordered in self._starts():
-            limits = Limits(task, grid, head_on, ordered)
-            descent = Descent(task, self._offers, grid, limits, self._tick)
-            joint = draft.thrust.size <= JOINT
-            outcome = descent.run(draft) if joint else untangle(descent, draft)
-            best = self.best = min(filter(None, (self.best, outcome)), key=_rank)
-            if best.plan:
-                late = best.draft.time / task.earliest - 1
-                lost = sum(each.price for each in best.hindrance)
-                if not late or (not task.punctual and (min(late, lost) < GOOD or not spare)):
-                    return
-                spare -= 1
-
-    def _starts(self) -> Iterator[tuple[Grid, Draft, float, bool]]:
-        """Yield a grid, a first draft, and the `head_on` and `ordered` of its limits."""
         task, space = self._task, self._task.space
         boxes = (each for each in space.obstacles if each.size)
         blocked = any(find_intrusion(task.exact.trajectory, space.aside, box) for box in boxes)
         routings = self._routings()
-        if blocked:
-            yield from islice(routings, 1)
-        yield *guesses.direct(task), 0.1, False
-        yield *guesses.direct(task), 1.0, False
-        yield from routings
+        for start in islice(routings, int(blocked)):
+            self._descend(*start, ordered=True)
+        if self._loss() > GOOD:
+            self._descend(*guesses.direct(task))
+        crossing = len(self._dear()) >= CROSSING
+        if not blocked and self._loss() > (GOOD if crossing else POOR):
+            self._descend(*guesses.direct(task), head_on=1.0)
+        self._flip()
+        for tried in range(ROUTINGS):
+            wanted = np.inf if tried >= SECOND_ROUTINGS else GOOD if space.obstacles else POOR
+            if self._loss() < wanted or (start := next(routings, None)) is None:
+                break
+            if self._descend(*start, ordered=True):
+                self._flip()
 
-    def _routings(self) -> Iterator[tuple[Grid, Draft, float, bool]]:
+    def _loss(self) -> float:
+        """Estimate the share of the time that the best plan loses to things in its way."""
+        best, task = self.best, self._task
+        if not (best and best.plan) or (task.punctual and best.draft.time > task.earliest):
+            return np.inf
+        paid = sum(each.price for each in best.hindrance)
+        return min(best.draft.time / task.earliest - 1, WIDTHS * paid)
+
+    def _dear(self) -> list[Hindrance]:
+        """Return what hinders the best draft most, of that which has another side nearby."""
+        count, things = len(self._offers), self._task.space.obstacles
+        found = list(self.best.hindrance if self.best else ())
+        found = [each for each in found if each.body < count or things[each.body - count].radius]
+        return [each for each in found if each.price > DEAR * found[0].price]
+
+    def _flip(self) -> None:
+        """Try passing the dearest hindrances on their other side: several at once, then singly."""
+        tried: set[frozenset[tuple[int, int]]] = set()
+        while len(tried) < FLIPS and self.best and self._loss() > GOOD:
+            dear = self._dear()
+            options = [_disjoint(dear[k:] + dear[:k]) for k in range(len(dear))]
+            for option in options + [[each] for each in dear]:
+                if (pairs := frozenset((each.robot, each.body) for each in option)) not in tried:
+                    break
+            else:
+                return
+            tried.add(pairs)
+            grid, draft = self.best.grid, self.best.draft
+            self._descend(grid, guesses.flipped(self._task, grid, draft, option))
+
+    def _descend(
+        self, grid: Grid, draft: Draft, *, head_on: float = HEAD_ON, ordered: bool = False
+    ) -> bool:
+        """Descend from a draft, and tell whether that gave the best outcome so far."""
+        task, best = self._task, self.best
+        limits = Limits(task, grid, head_on, ordered)
+        descent = Descent(task, self._offers, grid, limits, self._tick)
+        beat = max(best.draft.time * (1 - SETTLED), task.earliest) if best and best.plan else np.inf
+        outcome = (
+            descent.run(draft, beat) if draft.thrust.size <= JOINT else untangle(descent, draft)
+        )
+        self.best = min(filter(None, (best, outcome)), key=_rank)
+        return self.best is outcome
+
+    def _routings(self) -> Iterator[tuple[Grid, Draft]]:
         task = self._task
         meetings = Roadmap(task, np.clip(task.exact.position, *task.positions)).meetings()
         for seed, position in enumerate(islice(cycle(meetings), ROUTINGS)):
             routes = find_routes(task, Roadmap(task, position), seed, self._tick)
             if routes is not None:
-                yield *guesses.routed(task, routes), 0.1, True
+                yield guesses.routed(task, routes)
 
     def _tick(self) -> None:
         if self.steps == self._budget:
@@ -115,6 +162,15 @@ class _Tries:
         self.steps += 1
         if self._progress:
             self._progress(self.steps, self._budget)
+
+
+def _disjoint(hindrances: list[Hindrance]) -> list[Hindrance]:
+    """Return the first hindrances that share no robot, and so can be flipped at once."""
+    chosen: list[Hindrance] = []
+    for each in hindrances:
+        if not any({each.robot, each.body} & {other.robot, other.body} for other in chosen):
+            chosen.append(each)
+    return chosen
 
 
 def _rank(outcome: Outcome) -> tuple[bool, float]:
