@@ -35,7 +35,7 @@ def fly(
     """Run the nodes to the end. Return the robots' own view of it, and whether the bag is whole."""
     domain = os.environ.get("ROS_DOMAIN_ID") or 0
     _say(f"Starting {len(nodes)} processes in ROS domain {domain}")
-    with _interruption() as interrupted, Monitor(setup) as monitor:
+    with interruption() as interrupted, Monitor(setup) as monitor:
         narrator = _Narrator(None if simulated and not setup.wait else monitor.start_service)
         with Supervisor(nodes, logs=logs) as supervisor:
             deadline = float("inf")
@@ -122,7 +122,7 @@ class _Narrator:
 
 
 @contextmanager
-def _interruption() -> Iterator[threading.Event]:
+def interruption() -> Iterator[threading.Event]:
     """Turn the signals to stop into an event, so that the result is still printed."""
     event = threading.Event()
     before = [signal.signal(number, lambda *_: event.set()) for number in STOP_SIGNALS]

@@ -35,6 +35,8 @@ POSITION_NOISE = 1e-3  # m
 VELOCITY_NOISE = 1e-2  # m/s
 NOISE_FLOOR = 1 / 3
 NOISE_MEMORY = 30  # samples
+FIRST_SAMPLES = 10
+"""In these, a surprise is put down to a noisier sensor than was guessed, and not to a push."""
 
 SURPRISE = 5.0
 """The standard deviations past which a position is taken as the sign of a push."""
@@ -91,13 +93,14 @@ class Estimator:
         )
         self._position_variance = (self._coarse * POSITION_NOISE) ** 2
         self._velocity_variance = (self._coarse * VELOCITY_NOISE) ** 2
-        self._innovation = self._rest
+        self._innovation, self._samples = self._rest, 0
         self._latest: tuple[int, Estimate] | None = None
 
     def forget_twist(self, position: Sequence[float], velocity: Sequence[float] | None) -> None:
         """Unlearn what a wrong twist has taught: start from a state that the poses alone gave."""
         noise = self._position_variance
         self.restart(self.stamp, position, velocity)
+        self._samples = FIRST_SAMPLES
         self._position_variance, deviation = noise, math.sqrt(noise)
         self._covariance = self._variances(
             deviation, deviation / PUSH_TIME + VELOCITY_NOISE, INITIAL_DRIFT * self._a, INITIAL_GAIN
@@ -188,6 +191,10 @@ class Estimator:
         n, covariance = self._axes, self._covariance
         position, velocity = innovation[:n], innovation[n:]
         self.step = None
+        self._samples += 1
+        if self._samples <= FIRST_SAMPLES:
+            self._position_variance = self._guess_again(self._position_variance, position, 0)
+            self._velocity_variance = self._guess_again(self._velocity_variance, velocity, n)
         for p, miss in enumerate(position):
             variance = covariance.item(p, p) + self._position_variance
             if miss * miss > SURPRISE**2 * variance:
@@ -206,6 +213,15 @@ class Estimator:
             error = math.hypot(*velocity) ** 2 / n
             self._velocity_variance = _learn(self._velocity_variance, error, VELOCITY_NOISE)
         return [self._position_variance] * n + [self._velocity_variance] * len(velocity)
+
+    def _guess_again(self, variance: float, innovation: list[float], row: int) -> float:
+        """Return a variance that explains an innovation, and doubt the state that it had led to."""
+        square = math.hypot(*innovation) ** 2 / self._axes
+        if square <= SURPRISE**2 * (self._covariance.item(row, row) + variance):
+            return variance
+        for entry in range(row, row + self._axes):
+            self._covariance[entry, entry] += square
+        return square
 
     def _correct(self, row: int, value: float, noise: float) -> None:
         """Take in one measured entry. With independent noises, one by one equals all at once."""

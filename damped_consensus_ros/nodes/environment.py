@@ -5,10 +5,15 @@ from __future__ import annotations
 import os
 import sys
 import sysconfig
+from collections.abc import Iterable
 from importlib.util import find_spec
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from damped_consensus_ros.core.errors import InvalidInputError
+
+if TYPE_CHECKING:
+    from damped_consensus_ros.scenario import Robot
 
 PACKAGE = "damped_consensus_ros"
 FIRST_PYTHON_WITHOUT_WHEELS = (3, 14)
@@ -68,6 +73,17 @@ def require_ros() -> None:
     """Raise InvalidInputError unless the nodes can run here."""
     if reason := missing_ros() or unsupported_middleware():
         raise InvalidInputError(f"{reason}. `damped-consensus simulate` needs no ROS")
+
+
+def require_tf(robots: Iterable[Robot]) -> None:
+    """Raise InvalidInputError if a robot's pose is in TF, and there is nothing to read it with."""
+    names = [robot.name for robot in robots if robot.odometry.type == "tf"]
+    if names and _location("tf2_ros") is None:
+        raise InvalidInputError(
+            f"the odometry.type of {names[0]} is tf, which needs tf2_ros. The ROS wheels lack it: "
+            "use a ROS installation with the package tf2_ros_py, or have the pose published on a "
+            "topic of its own and set odometry.type to transform or pose"
+        )
 
 
 def single_threaded() -> dict[str, str]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from damped_consensus_ros.core.errors import InvalidInputError
-from damped_consensus_ros.nodes.environment import PACKAGE
+from damped_consensus_ros.nodes.environment import PACKAGE, require_tf
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.scenario import Scenario
 from damped_consensus_ros.scenario.shipped import shipped_scenarios
@@ -94,6 +94,7 @@ def simulation(setup: Setup, *, realtime: bool = False, seed: int = 0) -> list[P
 
 def external(setup: Setup, *, sim_time: bool = False) -> list[Process]:
     """Return everything but the plant, for robots that are all driven from this machine."""
+    require_tf(setup.scenario.robots)
     maker = _Maker(setup, "external", sim_time=sim_time, recorded=setup.bag is not None)
     groups = _groups(setup.scenario.names)
     return [*maker.ground(), *map(maker.guard, groups), *map(maker.agent, groups)]
@@ -101,9 +102,15 @@ def external(setup: Setup, *, sim_time: bool = False) -> list[Process]:
 
 def robot(setup: Setup, name: str, *, sim_time: bool = False) -> list[Process]:
     """Return what runs on one robot's own computer: its guard and its agent."""
+    require_tf([setup.scenario.robot(name)])
     robots = (setup.scenario.robot(name).name,)
     maker = _Maker(setup, "external", sim_time=sim_time)
     return [maker.guard(robots), maker.agent(robots)]
+
+
+def guard(setup: Setup, names: Sequence[str], *, sim_time: bool = False) -> Process:
+    """Return one guard for these robots, for a program that commands them in place of agents."""
+    return _Maker(setup, "external", sim_time=sim_time).guard(tuple(names))
 
 
 def ground(setup: Setup, *, sim_time: bool = False) -> list[Process]:

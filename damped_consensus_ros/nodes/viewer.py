@@ -8,6 +8,7 @@ import sys
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from visualization_msgs.msg import Marker, MarkerArray
 
+from damped_consensus_ros.control.conventions import from_sensor
 from damped_consensus_ros.control.frames import to_common
 from damped_consensus_ros.core.faults import Cause
 from damped_consensus_ros.core.signals import Vector
@@ -46,7 +47,9 @@ class _Watched:
         """Take in the news, and return the markers that changed, or else all of them."""
         for message, _ in self._odometry.take():
             if decode.is_sound(seen := decode.measurement(message)):
-                self._position = to_common(seen, self._robot).position
+                self._position = to_common(
+                    from_sensor(seen, self._robot.odometry), self._robot
+                ).position
         for message, _ in self._plan.take():
             plan, everything = decode.plan(message), True
             self._arrival = plan.arrival

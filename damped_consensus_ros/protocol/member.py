@@ -15,6 +15,7 @@ from damped_consensus_ros.core.goal import Goal
 from damped_consensus_ros.core.records import FlightPlan, Meeting
 from damped_consensus_ros.core.signals import SECOND, State, nanoseconds
 from damped_consensus_ros.protocol.messages import Beacon, Phase, Round, Share
+from damped_consensus_ros.protocol.origins import own_origins
 from damped_consensus_ros.protocol.part import Part
 from damped_consensus_ros.protocol.peers import Peers
 from damped_consensus_ros.protocol.preflight import Preflight
@@ -196,7 +197,7 @@ class Member:
     def observe(self, now: int, presence: Presence) -> None:
         """Begin a tick: judge anew whether the fleet could start."""
         self._presence, self._observed = presence, now
-        self.preflight.update(now, presence.blocker, presence.frame)
+        self.preflight.update(now, presence.blocker or self._own_origins(), presence.frame)
         if self._stragglers:
             self._stragglers.wake(now)
         if self.phase in (Phase.WAITING, Phase.READY):
@@ -316,6 +317,15 @@ class Member:
             self._join(theirs)
         elif beacon.phase.airborne and self.plan and beacon.plan_id == self.plan.id:
             self._confirmed[beacon.sender] = min(beacon.stamp, now)
+
+    def _own_origins(self) -> str | None:
+        """Before any manoeuvre, look for robots that only seem to share a frame."""
+        if self.round is not None:
+            return None
+        seen = [(b.sender, b.frame, b.position) for b in self.peers.latest.values()]
+        if state := self._presence.state:
+            seen.append((self.name, self._presence.frame, state.position))
+        return own_origins(self.scenario, sorted(seen))
 
     def _in_round(self, roster: Roster) -> list[Beacon | None]:
         beacons = map(self.peers.latest.get, roster.neighbours[self.name])

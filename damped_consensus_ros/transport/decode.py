@@ -84,14 +84,17 @@ def fault(message: Any) -> Fault | None:
 
 
 def measurement(message: Any) -> Measurement:
-    """Read a `nav_msgs/Odometry` or a `geometry_msgs/PoseStamped`."""
+    """Read an `Odometry`, `PoseStamped`, `PoseWithCovarianceStamped` or `TransformStamped`."""
     has_twist = hasattr(message, "twist")
-    pose = message.pose.pose if has_twist else message.pose
-    turn = pose.orientation
+    if hasattr(message, "transform"):
+        point, turn = message.transform.translation, message.transform.rotation
+    else:
+        pose = getattr(message.pose, "pose", message.pose)
+        point, turn = pose.position, pose.orientation
     return Measurement(
         stamp=instant(message.header.stamp),
         frame=message.header.frame_id,
-        position=vector(pose.position),
+        position=vector(point),
         orientation=(turn.x, turn.y, turn.z, turn.w),
         velocity=vector(message.twist.twist.linear) if has_twist else None,
         turn_rate=message.twist.twist.angular.z if has_twist else None,
