@@ -1,99 +1,113 @@
-"""Feedback for a robot that cannot push sideways: it turns until its thrust points where needed.
-
-Under way, thrust along the planned heading corrects the error ahead, and a small turn away from it
-the error to the side, as a rocket steers. Planar vectors are complex numbers in the common frame.
-"""
+"""The control of a robot that cannot push sideways. Planar vectors are complex numbers."""
 
 from __future__ import annotations
 
 import cmath
 import math
+from dataclasses import replace
+from itertools import takewhile
 
-from damped_consensus_ros.control.course import Burn, Course, carry_on
 from damped_consensus_ros.control.estimator import Estimate
 from damped_consensus_ros.control.frames import wrap
+from damped_consensus_ros.control.guidance import Guidance, Order
+from damped_consensus_ros.control.horizon import Start
 from damped_consensus_ros.control.mappings import Demand
 from damped_consensus_ros.control.motion import clip
 from damped_consensus_ros.control.yaw import Attitude, YawLoop
-from damped_consensus_ros.core.records import Leg
+from damped_consensus_ros.core.records import Leg, Segment
 from damped_consensus_ros.core.signals import Command, State, nanoseconds
 from damped_consensus_ros.manoeuvre.voyages import steering_frequency
 from damped_consensus_ros.scenario import Robot, Scenario
 from damped_consensus_ros.scenario.thrusters import layout_of
 
-__all__ = ["Helm", "carry_on"]
-
-# The frequencies of the position loops, as fractions of the heading loop's.
-AHEAD = 0.5
-ACROSS = 0.25
-HOLDING = 0.12
-
-MAX_CRAB = 0.9
-"""rad by which a robot under way turns from its planned heading, at most."""
-CALM = 0.3
-"""The fraction of the tolerance within which an error is hardly worth a turn."""
+STEP = 0.9
+"""The time between two orders, times the steering's frequency."""
+DRIFT_FREQUENCY = 0.25
+"""Over the steering's. A hull's answer to a turn is over too soon to be taken for a current."""
+SLACK = 0.3
+"""The part of the heading loop's error that each new order accepts as given."""
+OVERRULED = 0.25
+"""The fraction of full thrust by which a command must differ from the order to set the heading."""
+CALM = 0.05
+"""The fraction of full thrust that is hardly worth a turn."""
+ON_COURSE = 0.4
+"""rad from its planned heading within which a robot goes on with a burn."""
 
 
 class Helm:
-    """Tracks a leg in place of a `Tracker`, and turns what it wants into surge and torque."""
+    """Tracks a leg in place of a `Tracker`, and turns an acceleration into surge and torque."""
 
     def __init__(self, scenario: Scenario, robot: Robot) -> None:
         layout = layout_of(robot.command.thrusters)
-        self._robot, self._axis = robot, layout.axis
+        self._scenario, self._robot, self._axis = scenario, robot, layout.axis
         self._a, self._b = robot.max_thrust / robot.mass, robot.drag / robot.mass
         self._astern = min(layout.astern / robot.mass, self._a)
-        self._spare = scenario.reserve * self._a
-        sway_mass = robot.sway_mass or robot.mass
-        self._keel = 0.0 if robot.sway_drag is None else robot.sway_drag / sway_mass - self._b
-        """1/s by which the drag rate is higher sideways."""
         self._frequency = steering_frequency(scenario, robot)
-        self._calm = CALM * scenario.tolerance.position * (HOLDING * self._frequency) ** 2
-        """m/s²."""
+        self._step = max(round(STEP / self._frequency * scenario.rate), 1) / scenario.rate
         self._yaw = YawLoop(robot, self._frequency)
-        self._course: Course | None = None
-        self._planned: tuple[Attitude, Burn | None] = Attitude(0.0), None
-        self._burning, self._across = False, 0.0
-        self._velocity = 0j
+        self._guidance: Guidance | None = None
+        self._order: Order | None = None
+        self._ordered_at = 0.0
+        self._course: tuple[complex, Attitude] | None = None
+        """This period's acceleration and attitude, if they come from a leg."""
+        self._velocity = self._drift = 0j
         self._steered_until = 0
-        self._drift = 0j
-        """m/s², smoothed so that the hull's answer to a turn is not taken for a current."""
 
     def track(self, estimate: Estimate, leg: Leg, time: float, duration: float) -> list[float]:
         """Return the acceleration that is wanted (m/s², (2,)) for `duration` s from `time` on."""
-        if self._course is None or self._course.leg is not leg:
-            self._course = Course(leg, self._axis)
-        target, drift = leg.state(time), complex(*estimate.drift)
         self._velocity = complex(*estimate.velocity)
-        error = complex(*target.position) - complex(*estimate.position)
-        slip = complex(*target.velocity) - self._velocity
-        self._drift += (drift - self._drift) * min(ACROSS * self._frequency * duration, 1.0)
-        time += self._robot.lag
-        wanted = complex(*leg.trajectory.mean_thrust(time, time + duration)) / self._robot.mass
-        self._planned = _, burn = self._course.at(time + duration / 2)
-        if burn is None:
-            facing, shares, drift = (
-                cmath.rect(1, cmath.phase(error)),
-                (HOLDING, HOLDING),
-                self._drift,
-            )
-        elif (wait := burn.begin - time - duration / 2) > 0:
-            facing, shares, drift = burn.facing, (ACROSS, ACROSS), self._drift
-            error += slip * min(wait, 1 / (ACROSS * self._frequency))
+        share = min(DRIFT_FREQUENCY * self._frequency * duration, 1.0)
+        self._drift += (complex(*estimate.drift) - self._drift) * share
+        if self._guidance is None or self._guidance.leg is not leg:
+            self._guidance = Guidance(self._scenario, self._robot, leg, self._step, self._frequency)
+            self._order = None
+        if self._order is None or time + duration / 2 > self._ordered_at + self._step:
+            start = self._start(estimate, time)
+            self._order = self._guidance.order(start, time + self._robot.lag)
+            self._ordered_at = time
+        wanted = cmath.rect(self._order.surge, self._yaw.heading)
+        self._course = wanted, self._order.attitude(time - self._ordered_at)
+        return [wanted.real, wanted.imag]
+
+    def steer(self, acceleration: list[float], demand: Demand, now: int) -> Demand:
+        """Return the demand with the surge and the torque that lead to an acceleration.
+
+        One that does not come from `track`, as when the robot brakes or gives way, is turned to.
+        """
+        wanted, heading = complex(*acceleration), demand.heading + cmath.phase(self._axis)
+        heading -= demand.turn_rate * demand.duration / 2  # back to the start of the period
+        if now > self._steered_until + nanoseconds(self._step):
+            self._yaw.restart(heading, demand.turn_rate)
+            self._guidance = self._course = None  # they went by a heading that is out of date
+            wanted = 0j
+        self._steered_until = now + nanoseconds(demand.duration)
+        self._yaw.observe(heading, self._velocity, demand.duration)
+        heading = self._yaw.heading
+        ahead = wanted * cmath.rect(1, -heading)
+        surge = ahead.real
+        if self._course and abs(wanted - self._course[0]) < OVERRULED * self._a:
+            goal = self._course[1]
         else:
-            facing, shares = burn.facing, (AHEAD, ACROSS)
-        self._burning = shares[0] == AHEAD
-        error, slip = error / facing, slip / facing
-        ahead = self._pull(shares[0], error.real, slip.real) - (drift / facing).real
-        across = self._pull(shares[1], error.imag, slip.imag) - (self._drift / facing).imag
-        self._across = across / estimate.gain
-        wanted = (wanted + complex(ahead, across) * facing) / estimate.gain
-        return [float(wanted.real), float(wanted.imag)]
+            calm = CALM * self._a
+            turn = (
+                cmath.phase(ahead**2 + calm**2) / 2 if self._astern else cmath.phase(ahead + calm)
+            )
+            goal, surge = Attitude(heading + turn), surge * max(math.cos(turn), 0.0) ** 4
+        surge = max(min(surge, self._a), -self._astern) / self._a
+        thrust, torque = surge * self._axis, self._yaw.torque(goal, surge)
+        return demand._replace(thrust=(thrust.real, thrust.imag, 0.0), torque=torque)
+
+    def note(self, command: Command, duration: float) -> None:
+        """Take in the command that came of the last demand."""
+        surge = (complex(*command.linear[:2]) / self._axis).real / self._robot.max_thrust
+        self._yaw.note(command.angular, surge, duration)
 
     def leave_course(self) -> None:
-        """Point wherever the thrust is wanted from now on, as there is no leg to follow."""
-        self._planned = Attitude(0.0), None
+        """Turn to whatever acceleration is wanted from now on, as there is no leg to follow."""
+        self._course, self._velocity = None, 0j
 
-    def predict(self, estimate: Estimate, leg: Leg, since: float, time: float) -> State:
+    @staticmethod
+    def predict(estimate: Estimate, leg: Leg, since: float, time: float) -> State:
         """Return the state at `time` s of a leg, if the errors that it has at `since` s stay."""
         (p0, v0), (p1, v1) = leg.state(since), leg.state(max(time, since))
         slip = [v - planned for v, planned in zip(estimate.velocity, v0, strict=True)]
@@ -102,47 +116,29 @@ class Helm:
             [v1[i] + slip[i] for i in (0, 1)],
         )
 
-    def steer(self, acceleration: list[float], demand: Demand, now: int) -> Demand:
-        """Return the demand with the surge and the torque that lead to an acceleration."""
-        wanted, (goal, burn) = complex(*acceleration), self._planned
-        if now > self._steered_until + nanoseconds(1 / self._frequency):
-            self._yaw.restart(demand.heading, demand.turn_rate)
-        self._steered_until = now + nanoseconds(demand.duration)
-        heading = self._yaw.observe(demand.heading, self._velocity / self._axis, demand.duration)
-        wanted_ahead = wanted / (cmath.rect(1, heading) * self._axis)
-        if burn is None:
-            goal = Attitude(heading + self._bearing(wanted_ahead))
-        else:
-            on_course = wanted / burn.facing if self._burning else complex(burn.push, self._across)
-            goal = goal._replace(heading=goal.heading + self._crab(on_course, burn))
-        # Thrust on a wrong heading only makes an error to the side, which is the dear one.
-        surge = wanted_ahead.real * max(math.cos(wrap(goal.heading - heading)), 0.0) ** 4
-        surge = max(min(surge, self._a), -self._astern) / self._a
-        thrust = surge * self._axis
-        torque = self._yaw.torque(goal, surge)
-        return demand._replace(thrust=(thrust.real, thrust.imag, 0.0), torque=torque)
+    def _start(self, estimate: Estimate, time: float) -> Start:
+        """Return the state one lag ahead, from which the robot answers as if it had no lag."""
+        lag, velocity = self._robot.lag, complex(*estimate.velocity)
+        push = cmath.rect(estimate.gain * self._a * self._yaw.surge, self._yaw.heading)
+        position = complex(*estimate.position) + lag * velocity
+        velocity += lag * (push + self._drift - self._b * velocity)
+        heading, rate, _ = self._yaw.ahead()
+        if self._order:
+            goal = self._order.attitude(time - self._ordered_at)
+            heading -= (1 - SLACK) * clip(wrap(heading - goal.heading), ON_COURSE / 4)
+            rate -= (1 - SLACK) * clip(rate - goal.rate, self._frequency * ON_COURSE / 8)
+        return Start(
+            position, velocity, heading, rate, self._drift, estimate.gain, self._yaw.drag_rate
+        )
 
-    def note(self, command: Command, duration: float) -> None:
-        """Take in the command that came of the last demand."""
-        surge = (complex(*command.linear[:2]) / self._axis).real / self._robot.max_thrust
-        self._yaw.note(command.angular, surge, duration)
 
-    def _pull(self, share: float, error: float, slip: float) -> float:
-        """Return critically damped feedback that closes no faster than the reserve can stop."""
-        w = share * self._frequency
-        rate, gap = max(2 * w, self._b), abs(error)
-        closing = min(w * w / rate * gap, math.sqrt(self._spare * gap))
-        return rate * math.copysign(closing, error) + (rate - self._b) * slip
+def carry_on(leg: Leg, planned: float, heading: float) -> Leg:
+    """Return what a robot that waits for a new plan flies of a leg: its burns up to the next turn.
 
-    def _crab(self, wanted: complex, burn: Burn) -> float:
-        """Return the turn from a burn's heading that gives the sideways part of `wanted`."""
-        lift = self._keel * (self._velocity / burn.facing).real
-        gear = math.copysign(1.0, burn.push + lift)
-        leverage = max(gear * (wanted.real + lift), abs(burn.push) / 2, self._calm)
-        return clip(gear * math.atan2(wanted.imag, leverage), MAX_CRAB)
-
-    def _bearing(self, wanted: complex) -> float:
-        """Return the turn that lines the robot up with `wanted`, which is along and across it."""
-        if not self._astern:
-            return cmath.phase(wanted + self._calm)
-        return cmath.phase(wanted * wanted + self._calm**2) / 2
+    `planned` is the heading that it should have now, in rad. If it is far from that, it coasts.
+    """
+    ahead = (pair for pair in zip(leg.segments, leg.turns, strict=True) if pair[0].until)
+    straight = tuple(segment for segment, _ in takewhile(lambda pair: not pair[1], ahead))
+    if not straight or abs(wrap(planned - heading)) > ON_COURSE:
+        straight, planned = (Segment(0.0, (0.0, 0.0)),), heading
+    return Leg(replace(leg.offer, heading=planned), straight, turns=(0.0,) * len(straight))

@@ -17,7 +17,7 @@ import numpy as np
 
 from damped_consensus_ros.control.frames import wrap
 from damped_consensus_ros.control.lag import Lag
-from damped_consensus_ros.control.motion import clip
+from damped_consensus_ros.control.motion import clip, response
 from damped_consensus_ros.scenario import Robot
 
 OBSERVER = 1.0
@@ -30,7 +30,7 @@ BRAKING = 0.6
 # How little is known of c₁ to c₄ at first, as standard deviations.
 WRONG_INERTIA = 0.2
 UNEQUAL_THRUST = 0.2  # of the full torque, at full surge
-MUNK = 15.0  # times the full torque, with u·v at the top speed squared
+MUNK = 6.0  # times the full torque, with u·v at the top speed squared
 QUADRATIC = 8.0  # times b, for each rad/s
 
 
@@ -53,14 +53,15 @@ class YawLoop:
         self._robot, self._frequency = robot, frequency
         self._full = full = robot.max_torque / robot.inertia
         self._b = (robot.yaw_drag or 0.0) / robot.inertia
-        munk = (robot.mass - (robot.sway_mass or robot.mass)) / robot.inertia
-        doubt = MUNK * full * (robot.drag / robot.max_thrust) ** 2
+        sway_mass = robot.sway_mass or robot.mass
+        self._sway_b = robot.sway_drag / sway_mass if robot.sway_drag else robot.drag / robot.mass
+        munk = (robot.mass - sway_mass) / robot.inertia * robot.mass / sway_mass
+        doubt = abs(munk) / 4 or MUNK * full * (robot.drag / robot.max_thrust) ** 2
         doubts = WRONG_INERTIA, UNEQUAL_THRUST * full, doubt, QUADRATIC * self._b
         self._mean = np.array([0.0, 0.0, 0.0, 0.0, 0.0, munk, 0.0])
         self._covariance = np.diag(np.square([0.0, 0.0, 0.0, *doubts]))
         self._transition = np.eye(7)
         self._walk = HEADING_NOISE * (OBSERVER * frequency) ** 6
-        self._slip = 0.0
         self.restart(robot.heading, 0.0)
 
     def restart(self, heading: float, rate: float) -> None:
@@ -70,29 +71,56 @@ class YawLoop:
         self._covariance[:3] = self._covariance[:, :3] = 0.0
         self._covariance[:3, :3] = np.diag([4 * w, 4 * w**3, w**5]) * HEADING_NOISE
         self._lag = Lag(self._robot.lag, 2)
+        self._speed = self._sway = 0.0
+        """m/s: u, and the v that its turns would have left if the water carried no mass."""
 
-    def observe(self, heading: float, velocity: complex, duration: float) -> float:
-        """Take in the heading of one period, and the velocity (m/s). Return a better heading."""
+    def observe(self, heading: float, velocity: complex, duration: float) -> None:
+        """Take in the heading (rad) and the velocity (m/s) as a period of `duration` s begins."""
         link = self._covariance[0]
         gain = link / (link.item(0) + HEADING_NOISE / max(duration, 1e-3))
         self._mean += gain * wrap(heading - self._mean.item(0))
         self._covariance = self._covariance - gain[:, None] * link
         heading = self._mean.item(0)
-        flow = velocity * complex(math.cos(heading), -math.sin(heading))
-        self._slip = flow.real * flow.imag
-        return heading
+        self._speed = velocity.real * math.cos(heading) + velocity.imag * math.sin(heading)
+        decay, gained, _ = response(self._sway_b, duration)
+        self._sway = decay * self._sway - gained * self._speed * self._mean.item(1)
+
+    @property
+    def heading(self) -> float:
+        """rad, not wrapped."""
+        return float(self._mean.item(0))
+
+    @property
+    def surge(self) -> float:
+        """The fraction of full thrust that the thrusters give now, behind their commands."""
+        return self._lag.output[1]
+
+    @property
+    def drag_rate(self) -> float:
+        """1/s, in coarse steps: the linear drag that would allow the same top turn rate."""
+        quadratic = max(-self._mean.item(6), 0.0) * self._full
+        return round(self._b / 2 + math.sqrt(self._b**2 / 4 + quadratic), 1)
+
+    @property
+    def _slip(self) -> float:
+        return self._speed * self._sway
+
+    def ahead(self) -> Attitude:
+        """Return the attitude one lag ahead, with the spin that it would have without thrust."""
+        heading, rate, outside, gain, unequal, munk, quadratic = self._mean.tolist()
+        others = outside + munk * self._slip + (min(quadratic, 0.0) * abs(rate) - self._b) * rate
+        lag, (torque, surge) = self._robot.lag, self._lag.output
+        spin = others + (1 + gain) * torque + unequal * surge
+        return Attitude(heading + lag * rate, rate + lag * spin, others)
 
     def torque(self, goal: Attitude, surge: float) -> float:
         """Return the fraction of full torque that goes with `surge`, a fraction of full thrust."""
-        heading, rate, outside, gain, unequal, munk, quadratic = self._mean.tolist()
-        others = outside + munk * self._slip + (min(quadratic, 0.0) * abs(rate) - self._b) * rate
-        gain, lag, w = 1 + clip(gain, 0.5), self._robot.lag, self._frequency
-        # One lag ahead, the robot answers a command as if it had no lag.
-        error = wrap(goal.heading - heading) - lag * rate
-        rate += lag * (others + gain * self._lag.output[0] + unequal * self._lag.output[1])
+        (heading, rate, others), w = self.ahead(), self._frequency
+        error = wrap(goal.heading - heading)
         closing = min(w * abs(error) / 2, math.sqrt(2 * BRAKING * self._full * abs(error)))
         closing = min(closing, self._robot.command.max_turn_rate)
         spin = goal.spin + 2 * w * (goal.rate + math.copysign(closing, error) - rate)
+        gain, unequal = 1 + clip(self._mean.item(3), 0.5), self._mean.item(4)
         return clip((spin - others - unequal * surge) / (gain * self._full), 1.0)
 
     def note(self, torque: float, surge: float, duration: float) -> None:

@@ -21,10 +21,14 @@ FULL = 0.985
 """Of the thrust asked for, a burn aims at this fraction and may be as far off on either side."""
 GENTLE = 0.35
 """The fraction of the braking thrust with which a run ends, so that a lag leaves little speed."""
+TAIL = 1.5
+"""How long that lasts, in settling times. After turning round to brake it lasts one."""
 LANDING = 3.0
 """The shortest braking burn after turning round, in settling times: it mends that turn's errors."""
 RAMP_STEPS = 2
 """The pieces in which a turn speeds up or slows down, if that also pushes the craft."""
+BIASES = (0.0, 2.0, -2.0, 4.0, -4.0)
+"""rad. A short way is lost in the push of its own turns, which may have to go the long way."""
 LONGEST_CRUISE = 64
 """In durations of the run without it."""
 
@@ -107,12 +111,17 @@ class Pace(NamedTuple):
     """s between the burns, besides the turn."""
     sustain: float = 0.0
     """The fraction of the first burn that goes on while it cruises."""
+    bias: float = 0.0
+    """rad by which the search for the first heading starts off the straight way."""
 
 
 def fastest(craft: Craft, start: Pose, goal: complex) -> tuple[Run, Pace] | None:
     """Return the quickest run within the fuel and the speed limit, if one is found."""
-    found = [each for pace in _paces(craft) if (each := _within_limits(craft, start, goal, pace))]
-    return min(found, key=lambda each: each[0].time, default=None)
+    for bias in BIASES if any(craft.kicks) or start.velocity else BIASES[:1]:
+        tried = (_within_limits(craft, start, goal, pace) for pace in _paces(craft, bias))
+        if found := [each for each in tried if each]:
+            return min(found, key=lambda each: each[0].time)
+    return None
 
 
 def allows(craft: Craft, start: Pose, run: Run) -> bool:
@@ -127,11 +136,11 @@ def shape(craft: Craft, start: Pose, goal: complex, pace: Pace, time: float = 0.
     """
     limits = [pace.load * (craft.ahead if gear > 0 else craft.astern) for gear in pace.gears]
     gap = goal - start.position
-    tail = craft.settle
+    tail = craft.settle * (TAIL if craft.astern else 1.0)
     shortest = tail / 4, tail * (1 / 4 if craft.astern else LANDING)
     durations = [max(math.sqrt(abs(gap) / limits[i]), shortest[i]) for i in (0, 1)]
     way = gap - start.velocity * glide(craft.b, durations[0] / 2)
-    first = _towards(start.heading, way * pace.gears[0])
+    first = _towards(start.heading, way * pace.gears[0]) + pace.bias
     headings = [first, first + pace.sense * math.pi * (pace.gears[0] == pace.gears[1])]
     for attempt in range(ITERATIONS):
         turns = [_turn(craft, headings[0], headings[1])]
@@ -181,11 +190,11 @@ def wait(craft: Craft, start: Pose, time: float) -> Run:
     return _run(craft, start, [Piece(time)])
 
 
-def _paces(craft: Craft) -> Iterator[Pace]:
+def _paces(craft: Craft, bias: float) -> Iterator[Pace]:
     if craft.astern:
-        yield from (Pace((1, -1)), Pace((-1, 1)))
+        yield from (Pace((gear, -gear), bias=bias) for gear in (1, -1))
     else:
-        yield from (Pace((1, 1), sense) for sense in (1, -1))
+        yield from (Pace((1, 1), sense, bias=bias) for sense in (1, -1))
 
 
 def _within_limits(craft: Craft, start: Pose, goal: complex, pace: Pace) -> tuple[Run, Pace] | None:

@@ -1,0 +1,141 @@
+"""How a robot that must turn to steer keeps to its leg, and then to its place."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from damped_consensus_ros.control.horizon import STEPS, Aim, Drive, Horizon, Outlook, Start
+from damped_consensus_ros.control.motion import response
+from damped_consensus_ros.control.yaw import Attitude
+from damped_consensus_ros.core.dynamics import Array
+from damped_consensus_ros.core.records import Leg
+from damped_consensus_ros.scenario import Robot, Scenario
+from damped_consensus_ros.scenario.thrusters import layout_of
+
+# The errors that cost as much as the tolerance does from the arrival on.
+UNDER_WAY = 3.0  # tolerances
+SLIP = 6.0  # tolerances of the velocity
+CRAB = 1.0  # rad from the planned heading
+EFFORT = 0.6  # of a thruster's full thrust, beyond the plan's
+TURN_RATE = 0.6  # rad/s, in units of the steering's frequency
+LAST_STEP = 2.0
+"""The factor on the weights of the last step, which stands for all time after it."""
+ASTRAY = 0.4
+"""The fraction of the tolerance from which a holding robot also considers turning to its place."""
+
+
+class Order(NamedTuple):
+    """What to do for one step."""
+
+    surge: float
+    """m/s²."""
+    torque: float
+    """rad/s²."""
+    start: Start
+
+    def attitude(self, time: float) -> Attitude:
+        """Return how the direction of driving should have turned, `time` s into the step."""
+        start = self.start
+        decay, first, second = response(start.yaw_b, time)
+        rate = decay * start.rate + first * self.torque
+        heading = start.heading + first * start.rate + second * self.torque
+        return Attitude(heading, rate, self.torque - start.yaw_b * rate)
+
+
+class Guidance:
+    """Looks ahead along one leg, and gives an order for each step."""
+
+    def __init__(
+        self, scenario: Scenario, robot: Robot, leg: Leg, step: float, frequency: float
+    ) -> None:
+        """Take the length of a step in s, and the steering's frequency in rad/s."""
+        layout, ahead = layout_of(robot.command.thrusters), robot.max_thrust / robot.mass
+        astern = min(layout.astern / robot.mass, ahead)
+        lever = robot.max_torque / robot.inertia / (astern or ahead / 2)
+        self.leg, self._step, self._b = leg, step, robot.drag / robot.mass
+        self._drive = Drive(-astern / 2, ahead / 2, lever)
+        self._tolerance, self._axis = scenario.tolerance, cmath.phase(layout.axis)
+        self._turn_rate = min(TURN_RATE * frequency, robot.command.max_turn_rate)
+        self._thrusts: Array | None = None
+        self._begin = 0.0
+        self._table = np.empty((5, 0), dtype=complex)
+        """The leg, step by step from `_begin` on: position, velocity, heading, rate and surge."""
+        self._index = 0
+
+    def order(self, start: Start, time: float) -> Order:
+        """Return the order for the step that begins at `time` s of the leg."""
+        shift = self._advance(time)
+        aim = self._aim(start, time)
+        horizon = Horizon(self._drive, self._b, self._step, start, aim)
+        guess = aim.thrusts.reshape(2, STEPS).copy()
+        if self._thrusts is not None and shift < STEPS:
+            guess[:, : STEPS - shift] = self._thrusts.reshape(2, STEPS)[:, shift:]
+        best = horizon.improve(horizon.predict(guess.ravel()))
+        if time > self.leg.time:
+            best = self._or_turning(horizon, best, start, aim)
+        self._thrusts = best.thrusts
+        left, right = best.thrusts.item(0), best.thrusts.item(STEPS)
+        return Order(left + right, self._drive.lever * (right - left), start)
+
+    def _or_turning(self, horizon: Horizon, best: Outlook, start: Start, aim: Aim) -> Outlook:
+        """Try a turn towards the place too: to a robot at rest, no small turn seems to help."""
+        miss = best.misses[STEPS - 1]
+        if abs(miss) < ASTRAY * LAST_STEP:
+            return best
+        way = -miss * cmath.rect(1, -start.heading)
+        angle = cmath.phase(way * way) / 2 if self._drive.least else cmath.phase(way)
+        third = STEPS // 3
+        spin = angle / (third * self._step) ** 2 / self._drive.lever / 2
+        difference = np.zeros(STEPS)
+        difference[:third], difference[third : 2 * third] = spin, -spin
+        push = np.abs(difference) * (not self._drive.least)
+        turning = horizon.predict(np.concatenate([push - difference, push + difference]))
+        for _ in range(2):
+            turning = horizon.improve(turning)
+        return min(best, turning, key=lambda outlook: outlook.cost)
+
+    def _advance(self, time: float) -> int:
+        """Move on to the table's row for `time`, and return by how many steps."""
+        index = round((time - self._begin) / self._step)
+        shift = max(index - self._index, 0)
+        aligned = abs(self._begin + index * self._step - time) < self._step / 100
+        if not (aligned and 0 <= index <= self._table.shape[1] - STEPS):
+            self._begin, index = time, 0
+            knots = time + self._step * np.arange(3 * STEPS + 1)
+            leg, plane = self.leg, np.array([1, 1j])
+            position, velocity = leg.trajectory.states(knots[1:])
+            heading, rate = (each[:, 0] for each in leg.yaw.states(knots))
+            facing = np.exp(1j * ((heading[1:] + heading[:-1]) / 2 + self._axis))
+            push = leg.trajectory.mean_thrust(knots[:-1], knots[1:]).dot(plane) / leg.offer.mass
+            self._table = np.array(
+                [
+                    position.dot(plane),
+                    velocity.dot(plane),
+                    heading[1:] + self._axis,
+                    rate[1:],
+                    push / facing,
+                    np.diff(rate) / self._step,
+                ]
+            )
+        self._index = index
+        return shift
+
+    def _aim(self, start: Start, time: float) -> Aim:
+        position, velocity, *others = self._table[:, self._index : self._index + STEPS]
+        heading, rate, surge, spin = (each.real for each in others)
+        heading = heading + math.tau * round((start.heading - heading[0]) / math.tau)
+        difference = (spin + start.yaw_b * (rate - spin * self._step / 2)) / self._drive.lever
+        thrusts = np.concatenate([surge - difference, surge + difference]) / 2
+        place, speed = 1 / self._tolerance.position, 1 / self._tolerance.velocity
+        weights = np.empty((4, STEPS))
+        weights[:] = [[place], [speed], [0.0], [1 / self._turn_rate]]
+        under_way = max(math.ceil((self.leg.time - time) / self._step) - 2, 0)
+        weights[:3, :under_way] = [[place / UNDER_WAY], [speed / SLIP], [1 / CRAB]]
+        weights[:, -1] *= LAST_STEP
+        return Aim(
+            position, velocity, heading, rate, thrusts, weights, 1 / (EFFORT * self._drive.most)
+        )
