@@ -46,6 +46,8 @@ class CommandSample(NamedTuple):
     """N, or m/s for a base, (3,), in the frame that the robot's `command.frame` names."""
     common: Vector
     """The same in the common frame, by the heading that was last measured."""
+    thrusts: Vector = ()
+    """N, of each of the robot's `command.thrusters`."""
 
 
 class FuelSample(NamedTuple):
@@ -107,6 +109,13 @@ class _Source:
 
     def command(self, message: Any, now: int) -> CommandSample | None:
         settings, force = self._robot.command, takes_force(self._robot)
+        if layout := self._robot.layout:
+            thrusts = tuple(map(float, message.thrusts)) or (0.0,) * len(layout.mounts)
+            if len(thrusts) != len(layout.mounts) or not math.isfinite(sum(thrusts)):
+                return None
+            total, now = layout.wrench(thrusts)[0], decode.instant(message.header.stamp)
+            linear: Vector = total.real, total.imag, 0.0
+            return CommandSample(self._robot, now, linear, turn(linear, self._heading), thrusts)
         if hasattr(message, "header"):
             now = decode.instant(message.header.stamp)
             message = message.wrench if force else message.twist

@@ -11,6 +11,7 @@ from damped_consensus_ros.analysis.manoeuvres import Manoeuvre
 from damped_consensus_ros.analysis.samples import CommandSample, FuelSample, Sample, StateSample
 from damped_consensus_ros.analysis.series import Series
 from damped_consensus_ros.control.mappings import takes_force
+from damped_consensus_ros.control.thrusters import burn_of
 from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.core.signals import SECOND
 from damped_consensus_ros.protocol.result import Arrival
@@ -85,7 +86,8 @@ class Track:
     def _is_metered(self) -> bool:
         """Whether the commands tell the fuel exactly: stamped forces on the body's axes."""
         command = self.robot.command
-        exact = takes_force(self.robot) and command.stamped and command.frame == "body"
+        stamped = command.stamped or bool(command.thrusters)
+        exact = takes_force(self.robot) and stamped and command.frame == "body"
         return exact and self._metered_by_arrival is not None
 
     def _add_motion(self, motion: StateSample, time: float) -> None:
@@ -104,9 +106,15 @@ class Track:
         if self._metered_by_arrival is None:
             self._metered_by_arrival = 0.0
             self._note(time - period)
+        full = self.robot.max_thrust
+        burn = (
+            burn_of(self.robot, held.thrusts)
+            if held.thrusts
+            else [abs(f) / full for f in held.linear]
+        )
         for axis in range(3):
             self._sum[axis] += held.common[axis] * period
-            self._burnt[axis] += abs(held.linear[axis]) / self.robot.max_thrust * period
+            self._burnt[axis] += burn[axis] * period
         if held.stamp < self._arrival:
             self._metered_by_arrival = sum(self._burnt)
         self._note(time)

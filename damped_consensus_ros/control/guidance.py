@@ -22,6 +22,8 @@ SLIP = 6.0  # tolerances of the velocity
 CRAB = 1.0  # rad from the planned heading
 EFFORT = 0.6  # of a thruster's full thrust, beyond the plan's
 TURN_RATE = 0.6  # rad/s, in units of the steering's frequency
+SWERVE = 0.5
+"""s. Where drag is high, a turn at speed may move a hull sideways by this times speed and angle."""
 LAST_STEP = 2.0
 """The factor on the weights of the last step, which stands for all time after it."""
 ASTRAY = 0.4
@@ -57,7 +59,7 @@ class Guidance:
         astern = min(layout.astern / robot.mass, ahead)
         lever = robot.max_torque / robot.inertia / (astern or ahead / 2)
         self.leg, self._step, self._b = leg, step, robot.drag / robot.mass
-        self._drive = Drive(-astern / 2, ahead / 2, lever)
+        self._drive = Drive(-astern / 2, ahead / 2, lever, 1 - robot.mass / (robot.sway_mass or robot.mass))
         self._tolerance, self._axis = scenario.tolerance, cmath.phase(layout.axis)
         self._turn_rate = min(TURN_RATE * frequency, robot.command.max_turn_rate)
         self._thrusts: Array | None = None
@@ -135,6 +137,7 @@ class Guidance:
         weights[:] = [[place], [speed], [0.0], [1 / self._turn_rate]]
         under_way = max(math.ceil((self.leg.time - time) / self._step) - 2, 0)
         weights[:3, :under_way] = [[place / UNDER_WAY], [speed / SLIP], [1 / CRAB]]
+        weights[2] += SWERVE * place * min(self._b, 1.0) * np.abs(velocity)
         weights[:, -1] *= LAST_STEP
         return Aim(
             position, velocity, heading, rate, thrusts, weights, 1 / (EFFORT * self._drive.most)

@@ -28,6 +28,8 @@ SLACK = 0.3
 """The part of the heading loop's error that each new order accepts as given."""
 OVERRULED = 0.25
 """The fraction of full thrust by which a command must differ from the order to set the heading."""
+FIRM = 0.2
+"""The fraction of full thrust that leaves one-way fans enough to steer with for nothing."""
 CALM = 0.05
 """The fraction of full thrust that is hardly worth a turn."""
 ON_COURSE = 0.4
@@ -42,6 +44,7 @@ class Helm:
         self._scenario, self._robot, self._axis = scenario, robot, layout.axis
         self._a, self._b = robot.max_thrust / robot.mass, robot.drag / robot.mass
         self._astern = min(layout.astern / robot.mass, self._a)
+        self._grip = 1 - robot.mass / (robot.sway_mass or robot.mass)
         self._frequency = steering_frequency(scenario, robot)
         self._step = max(round(STEP / self._frequency * scenario.rate), 1) / scenario.rate
         self._yaw = YawLoop(robot, self._frequency)
@@ -57,7 +60,8 @@ class Helm:
         """Return the acceleration that is wanted (m/s², (2,)) for `duration` s from `time` on."""
         self._velocity = complex(*estimate.velocity)
         share = min(DRIFT_FREQUENCY * self._frequency * duration, 1.0)
-        self._drift += (complex(*estimate.drift) - self._drift) * share
+        swerve = 1j * self._grip * self._velocity * self._yaw.ahead().rate
+        self._drift += (complex(*estimate.drift) - swerve - self._drift) * share
         if self._guidance is None or self._guidance.leg is not leg:
             self._guidance = Guidance(self._scenario, self._robot, leg, self._step, self._frequency)
             self._order = None
@@ -84,9 +88,9 @@ class Helm:
         self._yaw.observe(heading, self._velocity, demand.duration)
         heading = self._yaw.heading
         ahead = wanted * cmath.rect(1, -heading)
-        surge = ahead.real
+        surge, firmness = ahead.real, 1.0
         if self._course and abs(wanted - self._course[0]) < OVERRULED * self._a:
-            goal = self._course[1]
+            goal, firmness = self._course[1], self._firmness
         else:
             calm = CALM * self._a
             turn = (
@@ -94,7 +98,7 @@ class Helm:
             )
             goal, surge = Attitude(heading + turn), surge * max(math.cos(turn), 0.0) ** 4
         surge = max(min(surge, self._a), -self._astern) / self._a
-        thrust, torque = surge * self._axis, self._yaw.torque(goal, surge)
+        thrust, torque = surge * self._axis, self._yaw.torque(goal, surge, firmness)
         return demand._replace(thrust=(thrust.real, thrust.imag, 0.0), torque=torque)
 
     def note(self, command: Command, duration: float) -> None:
@@ -116,6 +120,13 @@ class Helm:
             [v1[i] + slip[i] for i in (0, 1)],
         )
 
+    @property
+    def _firmness(self) -> float:
+        """How hard to hold the heading. One-way fans that do it at idle push the robot away."""
+        if self._astern or self._order is None:
+            return 1.0
+        return min(self._order.surge / (FIRM * self._a), 1.0)
+
     def _start(self, estimate: Estimate, time: float) -> Start:
         """Return the state one lag ahead, from which the robot answers as if it had no lag."""
         lag, velocity = self._robot.lag, complex(*estimate.velocity)
@@ -124,9 +135,10 @@ class Helm:
         velocity += lag * (push + self._drift - self._b * velocity)
         heading, rate, _ = self._yaw.ahead()
         if self._order:
+            kept = (1 - SLACK) * self._firmness
             goal = self._order.attitude(time - self._ordered_at)
-            heading -= (1 - SLACK) * clip(wrap(heading - goal.heading), ON_COURSE / 4)
-            rate -= (1 - SLACK) * clip(rate - goal.rate, self._frequency * ON_COURSE / 8)
+            heading -= kept * clip(wrap(heading - goal.heading), ON_COURSE / 4)
+            rate -= kept * clip(rate - goal.rate, self._frequency * ON_COURSE / 8)
         return Start(
             position, velocity, heading, rate, self._drift, estimate.gain, self._yaw.drag_rate
         )

@@ -34,6 +34,8 @@ class Drive(NamedTuple):
     """m/s²."""
     lever: float
     """rad/s² for each m/s² by which the right one pushes harder."""
+    grip: float
+    """The part of its velocity that turns with the robot, as its sides carry more water."""
 
 
 class Start(NamedTuple):
@@ -96,7 +98,7 @@ class Horizon:
         self._drive, self._aim, self._gain = drive, aim, start.gain
         place, speed, glided, decayed = _responses(b, step, 0.0)
         turn, spin, turned, slowed = _responses(start.yaw_b, step, 0.0)
-        midway, _, turned_midway, _ = _responses(start.yaw_b, step, 0.5)
+        midway, spin_midway, turned_midway, slowed_midway = _responses(start.yaw_b, step, 0.5)
         self._midway = drive.lever * midway, start.heading + start.rate * turned_midway
         weights = aim.weights.reshape(2, -1, 1)
         self._moves = weights[0] * np.vstack([place, speed])
@@ -109,14 +111,16 @@ class Horizon:
                 start.rate * slowed - aim.rate,
             ]
         )
-        self._coasting[: 2 * STEPS] += start.drift * self._moves.sum(axis=1)
+        swerve = 1j * drive.grip * aim.velocity
+        self._swerves = (self._moves * swerve).dot(drive.lever * spin_midway)
+        self._coasting[: 2 * STEPS] += self._moves.dot(start.drift + swerve * start.rate * slowed_midway)
 
     def predict(self, thrusts: Array) -> Outlook:
         """Return what comes of these thrusts, once they are within the limits."""
         thrusts = np.minimum(np.maximum(thrusts, self._drive.least), self._drive.most)
         left, right = thrusts[:STEPS], thrusts[STEPS:]
         facing = self._gain * np.exp(1j * (self._midway[1] + self._midway[0].dot(right - left)))
-        moved = self._moves.dot((left + right) * facing)
+        moved = self._moves.dot((left + right) * facing) + self._swerves.dot(right - left)
         misses = self._coasting + np.concatenate([moved, self._turns.dot(right - left)])
         extra = self._aim.effort * (thrusts - self._aim.thrusts)
         return Outlook(thrusts, np.vdot(misses, misses).real + extra.dot(extra), misses, facing)
@@ -126,6 +130,7 @@ class Horizon:
         thrusts, _, misses, facing = outlook
         pushing = self._moves * facing
         steering = 1j * (pushing * (thrusts[:STEPS] + thrusts[STEPS:])).dot(self._midway[0])
+        steering += self._swerves
         moving = np.hstack([pushing - steering, pushing + steering])
         slopes = np.vstack([moving.real, moving.imag, np.hstack([-self._turns, self._turns])])
         errors = np.concatenate(

@@ -113,15 +113,19 @@ class YawLoop:
         spin = others + (1 + gain) * torque + unequal * surge
         return Attitude(heading + lag * rate, rate + lag * spin, others)
 
-    def torque(self, goal: Attitude, surge: float) -> float:
-        """Return the fraction of full torque that goes with `surge`, a fraction of full thrust."""
+    def torque(self, goal: Attitude, surge: float, firmness: float) -> float:
+        """Return the fraction of full torque that goes with `surge`, a fraction of full thrust.
+
+        `firmness` is the part of the feedback that is used, from 0 to 1.
+        """
         (heading, rate, others), w = self.ahead(), self._frequency
         error = wrap(goal.heading - heading)
         closing = min(w * abs(error) / 2, math.sqrt(2 * BRAKING * self._full * abs(error)))
         closing = min(closing, self._robot.command.max_turn_rate)
-        spin = goal.spin + 2 * w * (goal.rate + math.copysign(closing, error) - rate)
+        feedback = 2 * w * (goal.rate + math.copysign(closing, error) - rate)
+        spin = goal.spin + firmness * (feedback - others) + (1 - firmness) * self.drag_rate * rate
         gain, unequal = 1 + clip(self._mean.item(3), 0.5), self._mean.item(4)
-        return clip((spin - others - unequal * surge) / (gain * self._full), 1.0)
+        return clip((spin - unequal * surge) / (gain * self._full), 1.0)
 
     def note(self, torque: float, surge: float, duration: float) -> None:
         """Carry the filter through `duration` s of a torque (N·m) and a surge (fraction)."""

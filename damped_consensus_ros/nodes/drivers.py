@@ -7,8 +7,10 @@ from typing import Any
 from geometry_msgs.msg import PoseStamped, Twist, TwistStamped, Wrench, WrenchStamped
 from nav_msgs.msg import Odometry
 
+from damped_consensus_ros import msg
 from damped_consensus_ros.control import Command, Measurement
 from damped_consensus_ros.control.mappings import takes_force
+from damped_consensus_ros.core.signals import ZERO
 from damped_consensus_ros.nodes.convert import to_header
 from damped_consensus_ros.scenario import Robot
 from damped_consensus_ros.transport import decode
@@ -22,6 +24,8 @@ def odometry_type(robot: Robot) -> Any:
 def command_type(robot: Robot, lockstep: bool = False) -> Any:
     """Return the message class of its commands. Lock-step needs the stamp, so it has one."""
     stamped = robot.command.stamped or lockstep
+    if robot.layout:
+        return msg.ThrusterCommand
     if takes_force(robot):
         return WrenchStamped if stamped else Wrench
     return TwistStamped if stamped else Twist
@@ -34,6 +38,8 @@ def body_frame(robot: Robot) -> str:
 
 def to_command(kind: Any, command: Command, now: int, frame: str) -> Any:
     """Return a command as a message of the class `kind`."""
+    if kind is msg.ThrusterCommand:
+        return kind(header=to_header(now, frame), thrusts=list(map(float, command.thrusts)))
     message = kind()
     linear, angular = _vectors(message)
     linear.x, linear.y, linear.z = map(float, command.linear)
@@ -44,7 +50,9 @@ def to_command(kind: Any, command: Command, now: int, frame: str) -> Any:
 
 
 def from_command(message: Any) -> Command:
-    """Read a command of any of the four classes."""
+    """Read a command of any class that `command_type` gives."""
+    if isinstance(message, msg.ThrusterCommand):
+        return Command(ZERO, 0.0, tuple(message.thrusts))
     linear, angular = _vectors(message)
     return Command(decode.vector(linear), angular.z)
 

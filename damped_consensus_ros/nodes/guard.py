@@ -5,14 +5,16 @@ from __future__ import annotations
 import math
 import sys
 import time
+from array import array
 from typing import Any
 
 from damped_consensus_ros.control import Command
 from damped_consensus_ros.nodes import drivers, qos
+from damped_consensus_ros.nodes.outlet import Outlet
 from damped_consensus_ros.nodes.runtime import FleetNode, run_node
 from damped_consensus_ros.protocol.sim_time import Silence
 from damped_consensus_ros.scenario import Robot
-from damped_consensus_ros.scenario.topics import command_topic, request_topic
+from damped_consensus_ros.scenario.topics import request_topic
 
 
 class Relay:
@@ -25,7 +27,8 @@ class Relay:
         in_body = robot.command.frame == "body"
         self._frame = drivers.body_frame(robot) if in_body else node.scenario.frame
         self._open = False
-        self.publisher = node.create_publisher(self._kind, command_topic(robot), qos.RELIABLE)
+        self._count = len(robot.command.thrusters)
+        self.outlet = Outlet(node, robot, self._kind)
         node.create_subscription(self._kind, request_topic(robot), self._on_request, qos.NEWEST)
         self._timeout = timeout = node.scenario.safety.guard_timeout
         sim_time = bool(node.get_parameter("use_sim_time").value)
@@ -35,13 +38,16 @@ class Relay:
     def send_zero(self) -> None:
         """Command zero, in the frame of the last command."""
         zero = drivers.to_command(self._kind, Command.ZERO, self._node.now(), self._frame)
-        self.publisher.publish(zero)
+        self.outlet.publish(zero)
 
     def _on_request(self, message: Any) -> None:
         if not _is_finite(message):
             self._shut("a command is not finite")
             return
-        self.publisher.publish(message)
+        if len(getattr(message, "thrusts", ())) not in (0, self._count):
+            self._shut(f"a command is not for its {self._count} thrusters")
+            return
+        self.outlet.publish(message)
         self._silence.end(self._node.now(), time.monotonic())
         self._watchdog.reset()
         self._open = True
@@ -66,7 +72,7 @@ class GuardNode(FleetNode):
     def __init__(self) -> None:
         super().__init__("guard")
         self._relays = [Relay(self, robot) for robot in self.declare_robots()]
-        self.await_recorder([relay.publisher for relay in self._relays])
+        self.await_recorder([each for relay in self._relays for each in relay.outlet.publishers])
 
     def close(self) -> None:
         for relay in self._relays:
@@ -77,6 +83,8 @@ def _is_finite(value: Any) -> bool:
     """Whether every number of a message is, its header aside."""
     if isinstance(value, float):
         return math.isfinite(value)
+    if isinstance(value, array):
+        return all(map(math.isfinite, value))
     fields = value.get_fields_and_field_types()
     return all(_is_finite(getattr(value, name)) for name in fields if name != "header")
 

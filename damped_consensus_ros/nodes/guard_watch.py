@@ -7,6 +7,7 @@ from typing import Any
 
 from damped_consensus_ros.control import Command
 from damped_consensus_ros.nodes import drivers, qos
+from damped_consensus_ros.nodes.outlet import Outlet
 from damped_consensus_ros.nodes.runtime import FleetNode
 from damped_consensus_ros.protocol.sim_time import Silence
 from damped_consensus_ros.scenario import Robot
@@ -31,9 +32,8 @@ class GuardWatch:
         """The steady time of the first tick that is still unanswered."""
         self._least_wait = node.scenario.safety.guard_timeout / 2
         self._failing_since: float | None = self._silence.since
-        topic = command_topic(robot)
-        self.publisher = node.create_publisher(self._kind, topic, qos.RELIABLE)
-        node.create_subscription(self._kind, topic, self._on_command, qos.NEWEST)
+        self.outlet = Outlet(node, robot, self._kind)
+        node.create_subscription(self._kind, command_topic(robot), self._on_command, qos.NEWEST)
 
     def check(self, now: int, frame: str) -> float | None:
         """Call once a tick. Stand in for a guard that fails, and return for how long (s)."""
@@ -46,7 +46,7 @@ class GuardWatch:
         if missed and self._silence.is_long(now, steady):
             if self._failing_since is None:
                 self._failing_since = self._silence.since
-            self.publisher.publish(drivers.to_command(self._kind, Command.ZERO, now, frame))
+            self.outlet.publish(drivers.to_command(self._kind, Command.ZERO, now, frame))
         elif self._streak >= STREAK:
             self._failing_since = None
         return None if self._failing_since is None else steady - self._failing_since

@@ -9,9 +9,10 @@ from typing import Any
 from nav_msgs.msg import Odometry
 
 from damped_consensus_ros import msg
-from damped_consensus_ros.core.signals import nanoseconds
+from damped_consensus_ros.core.signals import Command, nanoseconds
 from damped_consensus_ros.nodes import convert, drivers, qos
 from damped_consensus_ros.nodes.lockstep import LockStep
+from damped_consensus_ros.nodes.outlet import listen_to_thrusters
 from damped_consensus_ros.nodes.rehearsal import mark_as_simulator
 from damped_consensus_ros.nodes.runtime import FleetNode, run_node
 from damped_consensus_ros.protocol.messages import Beacon
@@ -41,7 +42,10 @@ class SimulatorNode(FleetNode):
         self._sent: list[Any] = [None] * len(scenario.robots)
         for index, robot in enumerate(scenario.robots):
             kind, topic = drivers.command_type(robot, lockstep), self._commands[index]
-            self.create_subscription(kind, topic, partial(self._on_command, index), qos.NEWEST)
+            if robot.layout and not lockstep:
+                listen_to_thrusters(self, robot, partial(self._apply, index))
+            else:
+                self.create_subscription(kind, topic, partial(self._on_command, index), qos.NEWEST)
             kind, topic = drivers.odometry_type(robot), odometry_topic(robot)
             self._odometry.append(self.create_publisher(kind, topic, qos.RELIABLE))
             if not self._world.ideal:
@@ -57,10 +61,13 @@ class SimulatorNode(FleetNode):
             self.steady_timer(1.0 / scenario.rate, lambda: self._step(self.now()))
         self.await_recorder(recorded)
 
-    def _on_command(self, index: int, message: Any) -> None:
+    def _apply(self, index: int, command: Command) -> None:
         if self._lockstep is None:
             self._world.advance(self.now())
-        self._world.apply(index, drivers.from_command(message))
+        self._world.apply(index, command)
+
+    def _on_command(self, index: int, message: Any) -> None:
+        self._apply(index, drivers.from_command(message))
         if self._lockstep is not None:
             self._lockstep.answer(self._commands[index], decode.instant(message.header.stamp))
 

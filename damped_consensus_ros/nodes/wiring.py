@@ -7,9 +7,10 @@ from typing import Any
 from rclpy.node import Node
 from rclpy.qos import QoSCompatibility, qos_check_compatible
 
-from damped_consensus_ros.nodes.drivers import command_type, odometry_type
+from damped_consensus_ros.nodes.drivers import odometry_type
+from damped_consensus_ros.nodes.outlet import driver_topics
 from damped_consensus_ros.scenario import Robot
-from damped_consensus_ros.scenario.topics import command_topic, odometry_topic
+from damped_consensus_ros.scenario.topics import odometry_topic
 
 _ONLOOKERS = (
     "recorder",
@@ -22,6 +23,16 @@ _ONLOOKERS = (
     "plotjuggler",
 )
 """Nodes that listen to a command without driving anything, by the start of their names."""
+_THRUSTERS = "set command.type to thrusters, and list them in command.thrusters"
+_ADAPTER = "no command.type sends that, so convert it in a node like examples/pwm_adapter.py"
+_REMEDIES = {
+    "std_msgs/msg/Float64": f"{_THRUSTERS}, each with its topic",
+    "std_msgs/msg/Float64MultiArray": f"{_THRUSTERS} without topics of their own",
+} | {
+    f"geometry_msgs/msg/{name}": "set command.type and command.stamped to match"
+    for name in ("Wrench", "WrenchStamped", "Twist", "TwistStamped")
+}
+"""By the type that a driver listens for."""
 
 
 def wiring_problem(node: Node, robot: Robot) -> str | None:
@@ -30,20 +41,23 @@ def wiring_problem(node: Node, robot: Robot) -> str | None:
     for writer in node.get_publishers_info_by_topic(topic):
         if writer.topic_type != _type_name(odometry_type(robot)):
             return f"{topic} carries {writer.topic_type}, which is not what odometry.type says"
-    return _command_problem(node, robot)
+    problems = (
+        _command_problem(node, robot, node.resolve_topic_name(topic), _type_name(kind))
+        for topic, kind in driver_topics(robot).items()
+    )
+    return next(filter(None, problems), None)
 
 
-def _command_problem(node: Node, robot: Robot) -> str | None:
-    topic, ours = node.resolve_topic_name(command_topic(robot)), _type_name(command_type(robot))
+def _command_problem(node: Node, robot: Robot, topic: str, ours: str) -> str | None:
     readers = _listeners(node, topic)
     if not readers:
-        return f"nobody listens to its command on {topic}"
+        return f"nobody listens to its command on {topic}{_unused_thrusters(node, robot)}"
     writers = [w for w in node.get_publishers_info_by_topic(topic) if w.topic_type == ours]
     for reader in readers:
         if reader.topic_type != ours:
             return (
                 f"{reader.node_name} listens on {topic} for {reader.topic_type}, and the command "
-                f"is a {ours}: set command.type and command.stamped to match"
+                f"is a {ours}: {_REMEDIES.get(reader.topic_type, _ADAPTER)}"
             )
         for writer in writers:
             verdict, reason = qos_check_compatible(writer.qos_profile, reader.qos_profile)
@@ -51,6 +65,19 @@ def _command_problem(node: Node, robot: Robot) -> str | None:
                 reason = reason.removeprefix("ERROR: ").partition(";")[0]
                 return f"{reader.node_name} listens on {topic} with incompatible QoS ({reason})"
     return None if writers else f"the publisher of {topic} is not up yet"
+
+
+def _unused_thrusters(node: Node, robot: Robot) -> str:
+    """Name any topics of the robot on which a driver waits in vain for a plain number."""
+    namespace = node.resolve_topic_name(robot.name) + "/"
+    unused = [
+        topic
+        for topic, types in node.get_topic_names_and_types()
+        if topic.startswith(namespace) and "std_msgs/msg/Float64" in types
+        if _listeners(node, topic) and not node.count_publishers(topic)
+    ]
+    remedy = _REMEDIES["std_msgs/msg/Float64"]
+    return f", but a Float64 is awaited on {' and '.join(unused)}: {remedy}" if unused else ""
 
 
 def _listeners(node: Node, topic: str) -> list[Any]:

@@ -24,6 +24,8 @@ Path = NDArray[np.complex128]
 
 LOADS = (0.3, 0.45, 0.65, 1.0)
 """The fractions of its thrust that a craft with time to spare tries, in this order."""
+RUN_UP = 20.0
+"""How far a craft drives off to come back, in the metres that a turn pushes it for each rad."""
 SAMPLES = 200
 """The instants at which runs are compared."""
 SLOWER = 1.15
@@ -46,13 +48,15 @@ class Voyage:
             craft = craft._replace(ahead=creep, astern=creep, spin=math.inf)
         self.craft, self.start, self.goal = craft, start, goal
         self._lead = runs.wait(craft, start, 0.0)
-        """What comes before the run proper: nothing, or a stop."""
+        """What comes before the run proper: nothing, a stop, or a stop further off."""
         self._found = runs.fastest(craft, start, goal)
         if abs(drift) > near or not self._found:
             stop = runs.halt(craft, start)
             found = runs.fastest(craft._replace(fuel=craft.fuel - stop.fuel), stop.end, goal)
             if found and stop.time + found[0].time < self.time:
                 self._lead, self._found = stop, found
+        if not self._found and any(craft.kicks):
+            self._run_up(stop)
         self._corners: dict[tuple[complex, ...], tuple[Run, Run] | None] = {}
 
     @property
@@ -65,6 +69,15 @@ class Voyage:
         for run in self._candidates(time, corners):
             if run and run.time < time * (1 + 1e-12) and runs.allows(self.craft, self.start, run):
                 yield run.then(runs.wait(self.craft, run.end, max(time - run.time, 0.0)))
+
+    def _run_up(self, stop: Run) -> None:
+        """Drive off and come back, for a place that is nearer than its own turns would push it."""
+        craft, reach = self.craft, RUN_UP * max(map(abs, self.craft.kicks))
+        point = stop.end.position + cmath.rect(reach, stop.end.heading)
+        if away := runs.fastest(craft._replace(fuel=craft.fuel - stop.fuel), stop.end, point):
+            self._lead = stop.then(away[0])
+            craft = craft._replace(fuel=craft.fuel - self._lead.fuel)
+            self._found = runs.fastest(craft, self._lead.end, self.goal)
 
     def _candidates(
         self, time: float, corners: Sequence[tuple[complex, ...]]

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from damped_consensus_ros.core.dynamics import glide, push
 
-ITERATIONS = 40
+ITERATIONS = 30
 ALIGNED = 0.01
 """rad by which a burn may miss the heading."""
 FULL = 0.985
@@ -27,8 +27,8 @@ LANDING = 3.0
 """The shortest braking burn after turning round, in settling times: it mends that turn's errors."""
 RAMP_STEPS = 2
 """The pieces in which a turn speeds up or slows down, if that also pushes the craft."""
-BIASES = (0.0, 2.0, -2.0, 4.0, -4.0)
-"""rad. A short way is lost in the push of its own turns, which may have to go the long way."""
+BRISKNESS = (1.0, 0.6, 0.35)
+"""Tried in this order: the push of brisk turns alone can carry a craft past a near goal."""
 LONGEST_CRUISE = 64
 """In durations of the run without it."""
 
@@ -111,14 +111,14 @@ class Pace(NamedTuple):
     """s between the burns, besides the turn."""
     sustain: float = 0.0
     """The fraction of the first burn that goes on while it cruises."""
-    bias: float = 0.0
-    """rad by which the search for the first heading starts off the straight way."""
+    briskness: float = 1.0
+    """The fraction of the craft's speed of turning that it uses."""
 
 
 def fastest(craft: Craft, start: Pose, goal: complex) -> tuple[Run, Pace] | None:
     """Return the quickest run within the fuel and the speed limit, if one is found."""
-    for bias in BIASES if any(craft.kicks) or start.velocity else BIASES[:1]:
-        tried = (_within_limits(craft, start, goal, pace) for pace in _paces(craft, bias))
+    for briskness in BRISKNESS if any(craft.kicks) else BRISKNESS[:1]:
+        tried = (_within_limits(craft, start, goal, pace) for pace in _paces(craft, briskness))
         if found := [each for each in tried if each]:
             return min(found, key=lambda each: each[0].time)
     return None
@@ -134,13 +134,15 @@ def shape(craft: Craft, start: Pose, goal: complex, pace: Pace, time: float = 0.
 
     If it would be over before `time` s, its first turn takes that much longer.
     """
+    slowed = pace.briskness
+    craft = craft._replace(spin=craft.spin * slowed**2, turn_rate=craft.turn_rate * slowed)
     limits = [pace.load * (craft.ahead if gear > 0 else craft.astern) for gear in pace.gears]
     gap = goal - start.position
     tail = craft.settle * (TAIL if craft.astern else 1.0)
     shortest = tail / 4, tail * (1 / 4 if craft.astern else LANDING)
     durations = [max(math.sqrt(abs(gap) / limits[i]), shortest[i]) for i in (0, 1)]
     way = gap - start.velocity * glide(craft.b, durations[0] / 2)
-    first = _towards(start.heading, way * pace.gears[0]) + pace.bias
+    first = _towards(start.heading, way * pace.gears[0])
     headings = [first, first + pace.sense * math.pi * (pace.gears[0] == pace.gears[1])]
     for attempt in range(ITERATIONS):
         turns = [_turn(craft, headings[0], headings[1])]
@@ -151,15 +153,18 @@ def shape(craft: Craft, start: Pose, goal: complex, pace: Pace, time: float = 0.
             [Piece(durations[1], 1), Piece(tail, GENTLE)],
         ]
         pushes = _aim(craft.b, start, goal, turns, burns)
-        settled = True
+        settled, lost = True, False
         for i, (aimed, gear) in enumerate(zip(pushes, pace.gears, strict=True)):
             miss = _towards(headings[i], aimed * gear) - headings[i]
             load = abs(aimed) / limits[i]
             spare = durations[i] == shortest[i] or attempt > ITERATIONS / 2
             settled &= load <= 1 and (load >= 2 * FULL - 1 or spare)
             settled &= abs(miss) * load < ALIGNED or craft.spin == math.inf
+            lost |= abs(miss) > math.pi / 2 and attempt > ITERATIONS / 5
             headings[i] += miss * (1.0 if attempt < ITERATIONS / 8 else 0.4)
             durations[i] = max(durations[i] * max(load / FULL, 0.2) ** 0.7, shortest[i])
+        if lost and not settled:
+            break
         if settled:
             scaled = [
                 [piece._replace(push=piece.push * aimed) for piece in burn]
@@ -190,11 +195,11 @@ def wait(craft: Craft, start: Pose, time: float) -> Run:
     return _run(craft, start, [Piece(time)])
 
 
-def _paces(craft: Craft, bias: float) -> Iterator[Pace]:
+def _paces(craft: Craft, briskness: float) -> Iterator[Pace]:
     if craft.astern:
-        yield from (Pace((gear, -gear), bias=bias) for gear in (1, -1))
+        yield from (Pace((gear, -gear)) for gear in (1, -1))
     else:
-        yield from (Pace((1, 1), sense, bias=bias) for sense in (1, -1))
+        yield from (Pace((1, 1), sense, briskness=briskness) for sense in (1, -1))
 
 
 def _within_limits(craft: Craft, start: Pose, goal: complex, pace: Pace) -> tuple[Run, Pace] | None:

@@ -16,6 +16,8 @@ MAX_ROBOTS = 5_000
 RESERVED_NAME = "consensus"
 DEFAULT_DISC_RADIUS = 0.1
 """m, for the inertia of a robot that has no radius."""
+FAN_LAG = 0.1
+"""s, the `lag` of a robot that steers if the file gives none. No fan or propeller is instant."""
 ROUNDED = 0.01
 """The fraction by which a limit in the file may exceed that of the thrusters."""
 
@@ -123,7 +125,8 @@ def _with_thrusters(robot: Robot, given: Given, axes: int) -> Robot:
         raise given.at("max_torque").error("is 0, but this robot must turn to steer; leave it out")
     yaw_drag = robot.inertia * robot.drag / robot.mass if robot.yaw_drag is None else robot.yaw_drag
     thrust, torque = limits.values()
-    return replace(robot, max_thrust=thrust, max_torque=torque, yaw_drag=yaw_drag)
+    lag = given.values.get("lag", FAN_LAG if layout.steers else 0.0)
+    return replace(robot, max_thrust=thrust, max_torque=torque, yaw_drag=yaw_drag, lag=lag)
 
 
 def _completed(command: CommandSettings, given: Given, axes: int) -> CommandSettings:

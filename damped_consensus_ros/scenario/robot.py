@@ -168,7 +168,10 @@ class Robot:
         float | None, Number("A plan that is faster is refused.", unit="m/s", above=0)
     ] = None
     lag: Annotated[
-        float, Number("The time constant of its thrusters, or wheels.", unit="s", at_least=0)
+        float,
+        Number(
+            "The time constant of its thrusters, or wheels; 0.1 if it steers.", unit="s", at_least=0
+        ),
     ] = 0.0
     max_torque: Annotated[
         float, Number("About z, to hold the heading; 0 if it has none.", unit="N·m", at_least=0)

@@ -6,7 +6,12 @@ from typing import NamedTuple
 
 from damped_consensus_ros.control.mappings import takes_force
 from damped_consensus_ros.scenario import Robot
-from damped_consensus_ros.scenario.topics import command_topic, odometry_topic
+from damped_consensus_ros.scenario.topics import (
+    command_topic,
+    odometry_topic,
+    takes_array,
+    thruster_topics,
+)
 
 OURS = "damped_consensus_ros/msg"
 ODOMETRY = "nav_msgs/msg/Odometry"
@@ -49,11 +54,18 @@ def robot_topics(robot: Robot, stamped: bool = False) -> RobotTopics:
     sensed = ODOMETRY if robot.odometry.type == "odometry" else "geometry_msgs/msg/PoseStamped"
     command = "Wrench" if takes_force(robot) else "Twist"
     suffix = "Stamped" if stamped or robot.command.stamped else ""
+    command = f"{OURS}/ThrusterCommand" if robot.layout else f"geometry_msgs/msg/{command}{suffix}"
     return RobotTopics(
         odometry=Topic(odometry_topic(robot), sensed),
         truth=Topic(f"{robot.name}/truth", ODOMETRY),
-        command=Topic(command_topic(robot), f"geometry_msgs/msg/{command}{suffix}"),
+        command=Topic(command_topic(robot), command),
         state=Topic(f"{robot.name}/state", f"{OURS}/AgentState"),
         status=Topic(f"{robot.name}/status", f"{OURS}/AgentStatus", latched=True),
         plan=Topic(f"{robot.name}/plan", f"{OURS}/Plan", latched=True),
     )
+
+
+def plain_thrusts(robot: Robot) -> list[Topic]:
+    """Return the topics on which the driver of a robot's thrusters listens, if it has any."""
+    kind = "Float64MultiArray" if takes_array(robot) else "Float64"
+    return [Topic(name, f"std_msgs/msg/{kind}") for name in thruster_topics(robot)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 from damped_consensus_ros.analysis.samples import CommandSample, StateSample, read_samples
@@ -17,11 +17,15 @@ from damped_consensus_ros.transport.bag.reader import Bag
 _RESULTS = "manoeuvre,namespace,outcome,robot,position_error,velocity_error,fuel,cause,detail"
 _MOTION = "manoeuvre,robot,stamp,time,x,y,z,vx,vy,vz,heading"
 _COMMANDS = "manoeuvre,robot,stamp,time,x,y,z,unit"
+_THRUSTS = "manoeuvre,robot,stamp,time,thruster,thrust"
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def write_spreadsheets(bag: Bag, reviews: Sequence[Review], folder: Path) -> None:
-    """Write `results.csv`, `motion.csv` and `commands.csv`. Manoeuvres count from 1."""
+    """Write `results.csv`, `motion.csv` and `commands.csv`. Manoeuvres count from 1.
+
+    If a robot takes a command for each thruster, `thrusts.csv` has those, in N.
+    """
     with _sheet(folder / "results.csv", _RESULTS) as write:
         for number, review in enumerate(reviews, 1):
             fault, namespace = review.result.fault, as_text(review.manoeuvre.setup.namespace)
@@ -29,9 +33,11 @@ def write_spreadsheets(bag: Bag, reviews: Sequence[Review], folder: Path) -> Non
             for agent in review.result.agents:
                 figures = agent.position_error, agent.velocity_error, agent.fuel
                 write((number, namespace, review.result.outcome, agent.name, *figures, *why))
+    thrusters = any(robot.layout for r in reviews for robot in r.result.scenario.robots)
     with (
         _sheet(folder / "motion.csv", _MOTION) as write_motion,
         _sheet(folder / "commands.csv", _COMMANDS) as write_command,
+        _sheet(folder / "thrusts.csv", _THRUSTS) if thrusters else nullcontext(len) as write_thrust,
     ):
         for number, time, sample in _samples(bag, reviews):
             key = number, sample.robot.name, sample.stamp, time
@@ -40,6 +46,8 @@ def write_spreadsheets(bag: Bag, reviews: Sequence[Review], folder: Path) -> Non
                 write_motion((*key, *sample.position, *velocity, sample.heading))
             else:
                 write_command((*key, *sample.common, "N" if takes_force(sample.robot) else "m/s"))
+                for thruster, thrust in enumerate(sample.thrusts):
+                    write_thrust((*key, thruster, thrust))
 
 
 def as_text(text: str) -> str:
