@@ -9,6 +9,7 @@ from damped_consensus_ros.control.estimator import Estimate
 from damped_consensus_ros.control.tracker import STIFFNESS_LENGTH, bandwidth
 from damped_consensus_ros.core.faults import Cause, FaultError
 from damped_consensus_ros.core.signals import SECOND
+from damped_consensus_ros.manoeuvre.voyages import half_turn
 from damped_consensus_ros.scenario import Robot, Scenario
 
 AT_REST = 0.003
@@ -33,7 +34,9 @@ class Brake:
         """With `stay`, it goes on for as long as a slope or a current would move the robot."""
         self._a, self._rate = robot.max_thrust / robot.mass, braking_rate(scenario, robot)
         self._stay = stay
-        self._overshoot = self._a * (UNKNOWN_LAG + robot.lag)
+        self._overshoot = self._a * (UNKNOWN_LAG + robot.lag) + half_turn(robot).speed
+        self._turning = half_turn(robot).time
+        self._rest = scenario.tolerance.velocity / 4 if robot.steers else AT_REST
         self._deadline: int | None = None
         self._least = math.inf
         """m/s: the least speed so far, plus what the robot has gained on purpose since."""
@@ -48,10 +51,10 @@ class Brake:
         """Return the acceleration to command, in m/s², (D,): zero once braking is over."""
         speed = math.hypot(*estimate.velocity)
         if self._deadline is None:
-            expected = speed / self._a + 2 / self._rate
+            expected = speed / self._a + 2 / self._rate + self._turning
             self._deadline = now + round(PATIENCE * expected * SECOND)
         if not (self._stay and math.hypot(*estimate.drift) > SLOPE * self._a):
-            self.over |= speed <= AT_REST or now >= self._deadline
+            self.over |= speed <= self._rest or now >= self._deadline
         if self.over:
             return [0.0] * len(estimate.velocity)
         return [

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from damped_consensus_ros.control.horizon import STEPS, Aim, Drive, Horizon, Outlook, Start
+from damped_consensus_ros.control.horizon import STEPS, Aim, Drive, Horizon, Outlook, Plane, Start
 from damped_consensus_ros.control.motion import response
 from damped_consensus_ros.control.yaw import Attitude
 from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.core.records import Leg
+from damped_consensus_ros.manoeuvre.voyages import steering_frequency
 from damped_consensus_ros.scenario import Robot, Scenario
 from damped_consensus_ros.scenario.thrusters import layout_of
 
@@ -22,12 +23,19 @@ SLIP = 6.0  # tolerances of the velocity
 CRAB = 1.0  # rad from the planned heading
 EFFORT = 0.6  # of a thruster's full thrust, beyond the plan's
 TURN_RATE = 0.6  # rad/s, in units of the steering's frequency
+ARRIVAL = 3.0
+"""The factor on the weight of the velocity in the two steps about the arrival."""
 SWERVE = 0.5
 """s. Where drag is high, a turn at speed may move a hull sideways by this times speed and angle."""
 LAST_STEP = 2.0
 """The factor on the weights of the last step, which stands for all time after it."""
 ASTRAY = 0.4
 """The fraction of the tolerance from which a holding robot also considers turning to its place."""
+
+
+def grip(robot: Robot) -> float:
+    """Return the part of a robot's velocity that turns with it, as its sides carry more water."""
+    return 1 - robot.mass / (robot.sway_mass or robot.mass)
 
 
 class Order(NamedTuple):
@@ -38,6 +46,8 @@ class Order(NamedTuple):
     torque: float
     """rad/s²."""
     start: Start
+    time: float
+    """s at which the step begins."""
 
     def attitude(self, time: float) -> Attitude:
         """Return how the direction of driving should have turned, `time` s into the step."""
@@ -51,21 +61,21 @@ class Order(NamedTuple):
 class Guidance:
     """Looks ahead along one leg, and gives an order for each step."""
 
-    def __init__(
-        self, scenario: Scenario, robot: Robot, leg: Leg, step: float, frequency: float
-    ) -> None:
-        """Take the length of a step in s, and the steering's frequency in rad/s."""
+    def __init__(self, scenario: Scenario, robot: Robot, leg: Leg | None, step: float) -> None:
+        """Take the length of a step in s. Without a leg, the robot is to stop anywhere."""
+        frequency = steering_frequency(scenario, robot)
+        self.last: Order | None = None
         layout, ahead = layout_of(robot.command.thrusters), robot.max_thrust / robot.mass
         astern = min(layout.astern / robot.mass, ahead)
         lever = robot.max_torque / robot.inertia / (astern or ahead / 2)
         self.leg, self._step, self._b = leg, step, robot.drag / robot.mass
-        self._drive = Drive(-astern / 2, ahead / 2, lever, 1 - robot.mass / (robot.sway_mass or robot.mass))
+        self._drive = Drive(-astern / 2, ahead / 2, lever, grip(robot))
         self._tolerance, self._axis = scenario.tolerance, cmath.phase(layout.axis)
         self._turn_rate = min(TURN_RATE * frequency, robot.command.max_turn_rate)
         self._thrusts: Array | None = None
         self._begin = 0.0
-        self._table = np.empty((5, 0), dtype=complex)
-        """The leg, step by step from `_begin` on: position, velocity, heading, rate and surge."""
+        self._table = np.empty((6, 0), dtype=complex)
+        """The leg in steps from `_begin` on: position, velocity, heading, rate, surge, spin."""
         self._index = 0
 
     def order(self, start: Start, time: float) -> Order:
@@ -77,15 +87,16 @@ class Guidance:
         if self._thrusts is not None and shift < STEPS:
             guess[:, : STEPS - shift] = self._thrusts.reshape(2, STEPS)[:, shift:]
         best = horizon.improve(horizon.predict(guess.ravel()))
-        if time > self.leg.time:
+        if self.leg is None or time > self.leg.time:
             best = self._or_turning(horizon, best, start, aim)
         self._thrusts = best.thrusts
         left, right = best.thrusts.item(0), best.thrusts.item(STEPS)
-        return Order(left + right, self._drive.lever * (right - left), start)
+        self.last = Order(left + right, self._drive.lever * (right - left), start, time)
+        return self.last
 
     def _or_turning(self, horizon: Horizon, best: Outlook, start: Start, aim: Aim) -> Outlook:
         """Try a turn towards the place too: to a robot at rest, no small turn seems to help."""
-        miss = best.misses[STEPS - 1]
+        miss = best.misses[STEPS - 1 if self.leg else 2 * STEPS - 1]
         if abs(miss) < ASTRAY * LAST_STEP:
             return best
         way = -miss * cmath.rect(1, -start.heading)
@@ -107,24 +118,21 @@ class Guidance:
         aligned = abs(self._begin + index * self._step - time) < self._step / 100
         if not (aligned and 0 <= index <= self._table.shape[1] - STEPS):
             self._begin, index = time, 0
-            knots = time + self._step * np.arange(3 * STEPS + 1)
-            leg, plane = self.leg, np.array([1, 1j])
-            position, velocity = leg.trajectory.states(knots[1:])
-            heading, rate = (each[:, 0] for each in leg.yaw.states(knots))
-            facing = np.exp(1j * ((heading[1:] + heading[:-1]) / 2 + self._axis))
-            push = leg.trajectory.mean_thrust(knots[:-1], knots[1:]).dot(plane) / leg.offer.mass
-            self._table = np.array(
-                [
-                    position.dot(plane),
-                    velocity.dot(plane),
-                    heading[1:] + self._axis,
-                    rate[1:],
-                    push / facing,
-                    np.diff(rate) / self._step,
-                ]
-            )
+            self._table = self._tabulate(time + self._step * np.arange(3 * STEPS + 1))
         self._index = index
         return shift
+
+    def _tabulate(self, knots: Array) -> Plane:
+        leg, plane = self.leg, np.array([1, 1j])
+        if leg is None:
+            return np.zeros((6, len(knots) - 1), dtype=complex)
+        position, velocity = (each.dot(plane) for each in leg.trajectory.states(knots[1:]))
+        heading, rate = (each[:, 0] for each in leg.yaw.states(knots))
+        heading = heading + self._axis
+        push = leg.trajectory.mean_thrust(knots[:-1], knots[1:]).dot(plane) / leg.offer.mass
+        surge = push * np.exp(-0.5j * (heading[1:] + heading[:-1]))
+        spin = np.diff(rate) / self._step
+        return np.array([position, velocity, heading[1:], rate[1:], surge, spin])
 
     def _aim(self, start: Start, time: float) -> Aim:
         position, velocity, *others = self._table[:, self._index : self._index + STEPS]
@@ -135,8 +143,11 @@ class Guidance:
         place, speed = 1 / self._tolerance.position, 1 / self._tolerance.velocity
         weights = np.empty((4, STEPS))
         weights[:] = [[place], [speed], [0.0], [1 / self._turn_rate]]
-        under_way = max(math.ceil((self.leg.time - time) / self._step) - 2, 0)
+        weights[0] *= self.leg is not None
+        left = math.ceil((self.leg.time - time) / self._step) if self.leg else 0
+        under_way = max(left - 2, 0)
         weights[:3, :under_way] = [[place / UNDER_WAY], [speed / SLIP], [1 / CRAB]]
+        weights[1, under_way : max(left, 0)] *= ARRIVAL
         weights[2] += SWERVE * place * min(self._b, 1.0) * np.abs(velocity)
         weights[:, -1] *= LAST_STEP
         return Aim(

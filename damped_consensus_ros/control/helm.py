@@ -9,13 +9,13 @@ from itertools import takewhile
 
 from damped_consensus_ros.control.estimator import Estimate
 from damped_consensus_ros.control.frames import wrap
-from damped_consensus_ros.control.guidance import Guidance, Order
+from damped_consensus_ros.control.guidance import Guidance, Order, grip
 from damped_consensus_ros.control.horizon import Start
 from damped_consensus_ros.control.mappings import Demand
 from damped_consensus_ros.control.motion import clip
-from damped_consensus_ros.control.yaw import Attitude, YawLoop
+from damped_consensus_ros.control.yaw import YawLoop
 from damped_consensus_ros.core.records import Leg, Segment
-from damped_consensus_ros.core.signals import Command, State, nanoseconds
+from damped_consensus_ros.core.signals import SECOND, ZERO, Command, State, Vector, nanoseconds
 from damped_consensus_ros.manoeuvre.voyages import steering_frequency
 from damped_consensus_ros.scenario import Robot, Scenario
 from damped_consensus_ros.scenario.thrusters import layout_of
@@ -26,122 +26,111 @@ DRIFT_FREQUENCY = 0.25
 """Over the steering's. A hull's answer to a turn is over too soon to be taken for a current."""
 SLACK = 0.3
 """The part of the heading loop's error that each new order accepts as given."""
-OVERRULED = 0.25
-"""The fraction of full thrust by which a command must differ from the order to set the heading."""
 FIRM = 0.2
 """The fraction of full thrust that leaves one-way fans enough to steer with for nothing."""
-CALM = 0.05
-"""The fraction of full thrust that is hardly worth a turn."""
 ON_COURSE = 0.4
 """rad from its planned heading within which a robot goes on with a burn."""
 
 
 class Helm:
-    """Tracks a leg in place of a `Tracker`, and turns an acceleration into surge and torque."""
+    """Tracks a leg in place of a `Tracker`, or stops the robot, by its surge and its torque."""
 
     def __init__(self, scenario: Scenario, robot: Robot) -> None:
         layout = layout_of(robot.command.thrusters)
-        self._scenario, self._robot, self._axis = scenario, robot, layout.axis
+        self._scenario, self._robot = scenario, robot
+        self._axis, self._one_way = layout.axis, not layout.astern
         self._a, self._b = robot.max_thrust / robot.mass, robot.drag / robot.mass
-        self._astern = min(layout.astern / robot.mass, self._a)
-        self._grip = 1 - robot.mass / (robot.sway_mass or robot.mass)
         self._frequency = steering_frequency(scenario, robot)
         self._step = max(round(STEP / self._frequency * scenario.rate), 1) / scenario.rate
         self._yaw = YawLoop(robot, self._frequency)
-        self._guidance: Guidance | None = None
-        self._order: Order | None = None
-        self._ordered_at = 0.0
-        self._course: tuple[complex, Attitude] | None = None
-        """This period's acceleration and attitude, if they come from a leg."""
-        self._velocity = self._drift = 0j
-        self._steered_until = 0
+        self._tracking: Guidance | None = None
+        self._stopping: Guidance | None = None
+        self._course: tuple[Order, float] | None = None
+        """This period's order and its age in s, if it comes from a leg."""
+        self._drift = 0j
+        self._began = self._steered_until = 0
 
     def track(self, estimate: Estimate, leg: Leg, time: float, duration: float) -> list[float]:
         """Return the acceleration that is wanted (m/s², (2,)) for `duration` s from `time` on."""
-        self._velocity = complex(*estimate.velocity)
-        share = min(DRIFT_FREQUENCY * self._frequency * duration, 1.0)
-        swerve = 1j * self._grip * self._velocity * self._yaw.ahead().rate
-        self._drift += (complex(*estimate.drift) - swerve - self._drift) * share
-        if self._guidance is None or self._guidance.leg is not leg:
-            self._guidance = Guidance(self._scenario, self._robot, leg, self._step, self._frequency)
-            self._order = None
-        if self._order is None or time + duration / 2 > self._ordered_at + self._step:
-            start = self._start(estimate, time)
-            self._order = self._guidance.order(start, time + self._robot.lag)
-            self._ordered_at = time
-        wanted = cmath.rect(self._order.surge, self._yaw.heading)
-        self._course = wanted, self._order.attitude(time - self._ordered_at)
+        if self._tracking is None or self._tracking.leg is not leg:
+            self._tracking = Guidance(self._scenario, self._robot, leg, self._step)
+        self._course = self._ask(self._tracking, estimate, time, duration)
+        wanted = cmath.rect(self._course[0].surge, self._yaw.heading)
         return [wanted.real, wanted.imag]
 
-    def steer(self, acceleration: list[float], demand: Demand, now: int) -> Demand:
-        """Return the demand with the surge and the torque that lead to an acceleration.
+    def leave_course(self) -> None:
+        """Stop the robot, wherever that is, until the next call of `track`."""
+        self._course = None
 
-        One that does not come from `track`, as when the robot brakes or gives way, is turned to.
-        """
-        wanted, heading = complex(*acceleration), demand.heading + cmath.phase(self._axis)
-        heading -= demand.turn_rate * demand.duration / 2  # back to the start of the period
-        if now > self._steered_until + nanoseconds(self._step):
-            self._yaw.restart(heading, demand.turn_rate)
-            self._guidance = self._course = None  # they went by a heading that is out of date
-            wanted = 0j
-        self._steered_until = now + nanoseconds(demand.duration)
-        self._yaw.observe(heading, self._velocity, demand.duration)
-        heading = self._yaw.heading
-        ahead = wanted * cmath.rect(1, -heading)
-        surge, firmness = ahead.real, 1.0
-        if self._course and abs(wanted - self._course[0]) < OVERRULED * self._a:
-            goal, firmness = self._course[1], self._firmness
+    def steer(
+        self, acceleration: list[float], demand: Demand, estimate: Estimate, now: int
+    ) -> Demand:
+        """Return the demand with a surge and a torque. On a leg, `acceleration` sets the surge."""
+        duration, yaw = demand.duration, self._yaw
+        heading = demand.heading - demand.turn_rate * duration / 2 + cmath.phase(self._axis)
+        rested = now > self._steered_until + nanoseconds(self._step)
+        self._steered_until = now + nanoseconds(duration)
+        if rested:  # any order went by a heading that is out of date
+            yaw.restart(heading, demand.turn_rate)
+            self._tracking, self._stopping, self._began = None, None, now
+            return demand._replace(thrust=ZERO, torque=0.0)
+        yaw.observe(heading, complex(*estimate.velocity), duration)
+        share = min(DRIFT_FREQUENCY * self._frequency * duration, 1.0)
+        self._drift += (complex(*estimate.drift) - self._drift) * share
+        if self._course:
+            order, age = self._course
+            surge = (complex(*acceleration) * cmath.rect(1, -yaw.heading)).real / self._a
         else:
-            calm = CALM * self._a
-            turn = (
-                cmath.phase(ahead**2 + calm**2) / 2 if self._astern else cmath.phase(ahead + calm)
+            self._stopping = self._stopping or Guidance(
+                self._scenario, self._robot, None, self._step
             )
-            goal, surge = Attitude(heading + turn), surge * max(math.cos(turn), 0.0) ** 4
-        surge = max(min(surge, self._a), -self._astern) / self._a
-        thrust, torque = surge * self._axis, self._yaw.torque(goal, surge, firmness)
+            order, age = self._ask(self._stopping, estimate, (now - self._began) / SECOND, duration)
+            surge = order.surge / self._a
+        thrust = clip(surge, 1.0) * self._axis
+        torque = yaw.torque(order.attitude(age), surge, self._firmness(order))
         return demand._replace(thrust=(thrust.real, thrust.imag, 0.0), torque=torque)
 
-    def note(self, command: Command, duration: float) -> None:
-        """Take in the command that came of the last demand."""
-        surge = (complex(*command.linear[:2]) / self._axis).real / self._robot.max_thrust
-        self._yaw.note(command.angular, surge, duration)
+    def note(self, command: Command, given: Vector, duration: float) -> Vector:
+        """Take in a command. Return the thrust `given`, with the water's answer to the turn."""
+        force = complex(*given[:2])
+        self._yaw.note(command.angular, (force / self._axis).real, duration)
+        force += 1j * self._axis * grip(self._robot) * self._yaw.swerve / self._a
+        return force.real, force.imag, 0.0
 
-    def leave_course(self) -> None:
-        """Turn to whatever acceleration is wanted from now on, as there is no leg to follow."""
-        self._course, self._velocity = None, 0j
-
-    @staticmethod
-    def predict(estimate: Estimate, leg: Leg, since: float, time: float) -> State:
-        """Return the state at `time` s of a leg, if the errors that it has at `since` s stay."""
-        (p0, v0), (p1, v1) = leg.state(since), leg.state(max(time, since))
-        slip = [v - planned for v, planned in zip(estimate.velocity, v0, strict=True)]
-        return State(
-            [estimate.position[i] + p1[i] - p0[i] + slip[i] * max(time - since, 0) for i in (0, 1)],
-            [v1[i] + slip[i] for i in (0, 1)],
-        )
-
-    @property
-    def _firmness(self) -> float:
-        """How hard to hold the heading. One-way fans that do it at idle push the robot away."""
-        if self._astern or self._order is None:
-            return 1.0
-        return min(self._order.surge / (FIRM * self._a), 1.0)
-
-    def _start(self, estimate: Estimate, time: float) -> Start:
-        """Return the state one lag ahead, from which the robot answers as if it had no lag."""
-        lag, velocity = self._robot.lag, complex(*estimate.velocity)
-        push = cmath.rect(estimate.gain * self._a * self._yaw.surge, self._yaw.heading)
+    def _ask(
+        self, guidance: Guidance, estimate: Estimate, time: float, duration: float
+    ) -> tuple[Order, float]:
+        """Return the order that holds at `time`, and its age in s."""
+        lag, last = self._robot.lag, guidance.last
+        age = time + lag - last.time if last else math.inf
+        if last and 0 <= age < self._step - duration / 2:
+            return last, age
+        # One lag ahead, the robot answers as if it had no lag.
+        velocity, yaw = complex(*estimate.velocity), self._yaw
+        push = cmath.rect(estimate.gain * self._a * yaw.surge, yaw.heading)
         position = complex(*estimate.position) + lag * velocity
         velocity += lag * (push + self._drift - self._b * velocity)
-        heading, rate, _ = self._yaw.ahead()
-        if self._order:
-            kept = (1 - SLACK) * self._firmness
-            goal = self._order.attitude(time - self._ordered_at)
+        heading, rate, _ = yaw.ahead()
+        if last and age < 2 * self._step:
+            goal, kept = last.attitude(age), (1 - SLACK) * self._firmness(last)
             heading -= kept * clip(wrap(heading - goal.heading), ON_COURSE / 4)
             rate -= kept * clip(rate - goal.rate, self._frequency * ON_COURSE / 8)
-        return Start(
-            position, velocity, heading, rate, self._drift, estimate.gain, self._yaw.drag_rate
-        )
+        start = Start(position, velocity, heading, rate, self._drift, estimate.gain, yaw.drag_rate)
+        return guidance.order(start, time + lag), 0.0
+
+    def _firmness(self, order: Order) -> float:
+        """Return how hard to hold the heading. One-way fans that do so at idle push the robot."""
+        return min(order.surge / (FIRM * self._a), 1.0) if self._one_way else 1.0
+
+
+def predict(estimate: Estimate, leg: Leg, since: float, time: float) -> State:
+    """Return the state at `time` s of a leg, if the errors that it has at `since` s stay."""
+    (p0, v0), (p1, v1) = leg.state(since), leg.state(max(time, since))
+    slip = [v - planned for v, planned in zip(estimate.velocity, v0, strict=True)]
+    return State(
+        [estimate.position[i] + p1[i] - p0[i] + slip[i] * max(time - since, 0) for i in (0, 1)],
+        [v1[i] + slip[i] for i in (0, 1)],
+    )
 
 
 def carry_on(leg: Leg, planned: float, heading: float) -> Leg:

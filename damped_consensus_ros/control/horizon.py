@@ -113,7 +113,9 @@ class Horizon:
         )
         swerve = 1j * drive.grip * aim.velocity
         self._swerves = (self._moves * swerve).dot(drive.lever * spin_midway)
-        self._coasting[: 2 * STEPS] += self._moves.dot(start.drift + swerve * start.rate * slowed_midway)
+        self._coasting[: 2 * STEPS] += self._moves.dot(
+            start.drift + swerve * start.rate * slowed_midway
+        )
 
     def predict(self, thrusts: Array) -> Outlook:
         """Return what comes of these thrusts, once they are within the limits."""

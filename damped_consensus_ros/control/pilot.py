@@ -16,7 +16,7 @@ from damped_consensus_ros.control.conventions import to_driver
 from damped_consensus_ros.control.estimator import Estimate
 from damped_consensus_ros.control.frames import spatial, turn, wrap
 from damped_consensus_ros.control.fuel import FuelMeter
-from damped_consensus_ros.control.helm import Helm, carry_on
+from damped_consensus_ros.control.helm import Helm, carry_on, predict
 from damped_consensus_ros.control.mappings import Demand
 from damped_consensus_ros.control.motion import advance, clip
 from damped_consensus_ros.control.navigator import DOUBT, Navigator
@@ -329,7 +329,7 @@ class Pilot:
         """Follow the leg on the model. Return the state at `at`, and the fuel left by then."""
         estimate, fuel = self._estimator.at(since), copy(self._fuel)
         if self._helm:
-            state = self._helm.predict(estimate, leg, self._elapsed(since), self._elapsed(at))
+            state = predict(estimate, leg, self._elapsed(since), self._elapsed(at))
             return state, max(fuel.left - max(at - since, 0) / SECOND, 0.0)
         heading = self._heading_filter.at(since)
         for now in range(since, at, PREDICTION_STEP):
@@ -389,12 +389,12 @@ class Pilot:
         error, turn_rate = wrap(self._heading - heading), self._heading_filter.turn_rate
         demand = Demand(self._on_body(acceleration, heading), duration, heading, error, turn_rate)
         if self._helm:
-            demand = self._helm.steer(acceleration, demand, now)
+            demand = self._helm.steer(acceleration, demand, self._estimator.at(now), now)
         demand = demand._replace(thrust=self._fuel.ration(demand.thrust, duration))
         command, given = self._mapping.drive(demand)
-        if self._helm:
-            self._helm.note(command, duration)
         self._fuel.charge(self._mapping.burn(command, given), now, until)
+        if self._helm:
+            given = self._helm.note(command, given, duration)
         self._estimator.record(now, [self._a * u for u in turn(given, heading)[:axes]])
         if self._robot.command.frame == "world":
             command = Command(turn(command.linear, heading), command.angular)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from damped_consensus_ros.core.faults import Cause, FaultError
 from damped_consensus_ros.core.signals import SECOND
+from damped_consensus_ros.manoeuvre.voyages import half_turn
 from damped_consensus_ros.scenario import Robot, Scenario
 
 STATION = 2.0
@@ -20,12 +21,15 @@ class StationWatch:
     def __init__(self, scenario: Scenario, robot: Robot) -> None:
         self._scenario, self._robot = scenario, robot
         self._a = robot.max_thrust / robot.mass
+        self._swing = STATION * half_turn(robot).distance
+        """m that one-way fans may push it further off as they turn it back."""
         self._off: tuple[int, float] | None = None
         """When the robot was last judged to be off station, and how far, in m."""
 
     def check_place(self, error: float, now: int) -> None:
         """Raise FaultError if a robot that is `error` m off its place is not on its way back."""
         scenario, radius = self._scenario, STATION * self._scenario.tolerance.position
+        radius += self._swing
         if error <= radius:
             self._off = None
         elif self._off is None or now - self._off[0] >= PATIENCE:

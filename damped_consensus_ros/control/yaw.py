@@ -102,6 +102,11 @@ class YawLoop:
         return round(self._b / 2 + math.sqrt(self._b**2 / 4 + quadratic), 1)
 
     @property
+    def swerve(self) -> float:
+        """m/s²: the speed ahead times the turn rate."""
+        return float(self._speed * self._mean.item(1))
+
+    @property
     def _slip(self) -> float:
         return self._speed * self._sway
 

@@ -6,6 +6,7 @@ import cmath
 import math
 from collections.abc import Sequence
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,6 +46,28 @@ def steering_frequency(scenario: Scenario, robot: Robot) -> float:
     """Return the natural frequency of the heading loop of a robot that steers, in rad/s."""
     quickest = math.sqrt(robot.max_torque / robot.inertia / HEADING_SPAN)
     return min(quickest, MAX_FREQUENCY, FREQUENCY_PER_RATE * scenario.rate)
+
+
+class HalfTurn(NamedTuple):
+    """What it takes a robot to face the other way, and how far its fans push it meanwhile."""
+
+    time: float = 0.0
+    """s."""
+    speed: float = 0.0
+    """m/s."""
+    distance: float = 0.0
+    """m."""
+
+
+def half_turn(robot: Robot) -> HalfTurn:
+    """Return a robot's half turn at full torque; zeros if it does not steer."""
+    if robot.layout is None or not robot.steers:
+        return HalfTurn()
+    spin = robot.max_torque / robot.inertia
+    rate = min(math.sqrt(math.pi * spin), robot.command.max_turn_rate)
+    rate = min(rate, TURN_SHARE * robot.max_torque / robot.yaw_drag if robot.yaw_drag else rate)
+    kick = robot.inertia / robot.mass * max(abs(each.force) for each in robot.layout.spins)
+    return HalfTurn(math.pi / rate + rate / spin, kick * rate, kick * math.pi)
 
 
 def plan_voyages(scenario: Scenario, offers: Sequence[Offer]) -> FlightPlan:

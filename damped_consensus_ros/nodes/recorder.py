@@ -77,7 +77,7 @@ class RecorderNode(FleetNode):
         wanted += [topics.PLAN] if mode == "central" else []
         for robot in self.scenario.robots:
             own = topics.robot_topics(robot, stamped=simulated and self._sim_time)
-            wanted += own
+            wanted += [*own, *topics.plain_thrusts(robot)]
             foreign |= set() if simulated else {own.odometry}
         for topic in wanted:
             profile = QoSProfile(depth=DEPTH)

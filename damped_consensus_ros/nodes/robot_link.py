@@ -14,10 +14,11 @@ from damped_consensus_ros.core.signals import nanoseconds
 from damped_consensus_ros.nodes import convert, drivers, qos
 from damped_consensus_ros.nodes.guard_watch import GuardWatch
 from damped_consensus_ros.nodes.member_node import MemberNode
+from damped_consensus_ros.nodes.outlet import Outlet
 from damped_consensus_ros.nodes.rehearsal import OdometrySource
 from damped_consensus_ros.protocol.agent import Agent
 from damped_consensus_ros.protocol.messages import Phase
-from damped_consensus_ros.scenario.topics import command_topic, odometry_topic, request_topic
+from damped_consensus_ros.scenario.topics import odometry_topic, request_topic
 
 STATUS_PERIOD = 0.1
 """s between states, and between statuses while the phase stays the same."""
@@ -53,15 +54,16 @@ class RobotLink:
 
         kind = drivers.odometry_type(robot)
         node.create_subscription(kind, odometry_topic(robot), receive, qos.SENSOR)
-        topic = request_topic(robot) if guarded else command_topic(robot)
-        self._command = node.create_publisher(self._kind, topic, qos.RELIABLE)
         self._state = node.create_publisher(msg.AgentState, f"{robot.name}/state", qos.RELIABLE)
         self._status = node.create_publisher(msg.AgentStatus, f"{robot.name}/status", qos.LATCHED)
         self._plan = node.create_publisher(msg.Plan, f"{robot.name}/plan", qos.LATCHED)
         self._guard = GuardWatch(node, robot) if guarded else None
         self._source = OdometrySource(node, robot) if node.simulated else None
-        to_driver = self._guard.publisher if self._guard else self._command
-        self.recorded = [self._state, self._status, self._plan, to_driver]
+        outlet = self._guard.outlet if self._guard else Outlet(node, robot, self._kind)
+        self._command: Any = outlet
+        if guarded:
+            self._command = node.create_publisher(self._kind, request_topic(robot), qos.RELIABLE)
+        self.recorded = [self._state, self._status, self._plan, *outlet.publishers]
         """The publishers that a bag holds."""
 
     def tick(self, now: int, until: int) -> None:
