@@ -42,6 +42,15 @@ def test_rosdep_installs_every_program_that_a_launch_starts_and_what_plays_its_b
     assert needed | {"rosbag2_storage_mcap"} <= declared
 
 
+def test_a_wheel_carries_every_data_file_of_the_package():
+    """Without the profile of Fast DDS, for one, a simulation would not be confined."""
+    section = (ROOT / "pyproject.toml").read_text().partition("package-data]")[2]
+    carried = set(re.findall(r'"\*(\.\w+)"', section.partition("\n\n")[0]))
+    present = {file.suffix for file in (ROOT / PACKAGE).rglob("*") if file.is_file()}
+    assert ".xml" in present
+    assert present - {".py", ".pyc", ".so", ".typed"} <= carried
+
+
 def test_cmake_installs_an_executable_for_every_node():
     files = (ROOT / PACKAGE / "nodes").glob("*.py")
     nodes = {file.stem for file in files if "return run_node(" in file.read_text(encoding="utf-8")}

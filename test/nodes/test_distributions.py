@@ -38,8 +38,7 @@ def test_a_hundred_robots_arrive_without_the_events_executor_or_rosbags(tmp_path
 
 @pytest.mark.parametrize("received", ["zero", "take"])
 def test_a_bag_times_each_message_as_it_was_sent(probe, tmp_path, monkeypatch, received):
-    from support.bags import records
-
+    records = pytest.importorskip("support.bags").records
     monkeypatch.setenv("RECEIVED", received)
     parameters = {"scenario": "paper", "out": str(tmp_path / "bag"), "plant": "simulated"}
     sent = []

@@ -88,6 +88,7 @@ def test_the_papers_fleet_agrees_on_a_ring(run, mode, tmp_path):
 
 
 def test_the_hovercraft_agree_on_a_ring_and_arrive_within_3_cm_on_mujoco(run, tmp_path):
+    pytest.importorskip("mujoco")
     scenario = vary(load_scenario("hovercraft"), plant={"backend": "mujoco"})
     result = run(scenario, "--json", "--mode", "neighbours")
     assert_flew_the_central_plan_without_a_coordinator(result, scenario, tmp_path)
