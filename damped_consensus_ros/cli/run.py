@@ -59,6 +59,7 @@ def execute(args: argparse.Namespace) -> int:
     from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre, start_offers
     from damped_consensus_ros.nodes import processes
     from damped_consensus_ros.nodes.environment import require_ros
+    from damped_consensus_ros.protocol.stopping import OPEN_LOOP
     from damped_consensus_ros.scenario import load_scenario
     from damped_consensus_ros.scenario.goals import first_task
 
@@ -78,6 +79,8 @@ def execute(args: argparse.Namespace) -> int:
         raise InvalidInputError("--realtime and --seed are for the simulator, not --plant external")
     else:
         nodes = processes.external(setup, sim_time=args.use_sim_time)
+        if not scenario.reserve:
+            print(f"Warning: {OPEN_LOOP}", file=sys.stderr)
     require_ros()
     _claim(out)
     if simulated:

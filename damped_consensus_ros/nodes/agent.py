@@ -10,6 +10,7 @@ from damped_consensus_ros import msg
 from damped_consensus_ros.control import Command, Measurement
 from damped_consensus_ros.nodes import qos
 from damped_consensus_ros.nodes.clock_link import ClockLink
+from damped_consensus_ros.nodes.forecast_link import ForecastLink
 from damped_consensus_ros.nodes.member_node import MemberNode
 from damped_consensus_ros.nodes.robot_link import RobotLink
 from damped_consensus_ros.nodes.runtime import run_node
@@ -38,6 +39,7 @@ class AgentNode(MemberNode):
             if scenario.refuel == "on_request":
                 self.serve(f"{robot.name}/refill", partial(self._on_refill, robot.name))
         self._agents = [link.agent for link in self._links.values()]
+        self._forecasts = ForecastLink(self, self._agents)
         self._places = {name: scenario.names.index(name) for name in self._links}
         self._step: Any = None
         self._inbox: dict[str, Measurement] = {}
@@ -55,6 +57,7 @@ class AgentNode(MemberNode):
             if now and name in self._inbox:
                 link.agent.sense(self._inbox[name], now)
             link.tick(now, until)
+        self._forecasts.flush()
 
     def confer(self, now: int) -> None:
         for agent in self._agents:

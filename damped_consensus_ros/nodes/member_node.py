@@ -28,6 +28,7 @@ from damped_consensus_ros.protocol.roster import COORDINATOR, Roster
 from damped_consensus_ros.protocol.sim_time import SimTime
 from damped_consensus_ros.protocol.timing import FEW
 from damped_consensus_ros.protocol.work import Submit, at_once
+from damped_consensus_ros.protocol.stopping import OPEN_LOOP
 from damped_consensus_ros.transport import decode
 from damped_consensus_ros.version import VERSION
 
@@ -168,6 +169,8 @@ class MemberNode(FleetNode):
         self._goals = goals = GoalServer(
             self, lead, self.submit, self.simulated, flush=lambda: self.flush(lead, self.now())
         )
+        if not (self.simulated or self.scenario.reserve):
+            self.warn(OPEN_LOOP)
         if self._goal_pose:
             goals.follow_goal_pose()
         self.serve("consensus/start", goals.start)

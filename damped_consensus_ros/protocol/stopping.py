@@ -22,6 +22,11 @@ NO_PLAN = {Cause.NO_CONSENSUS, Cause.PLAN_UNSAFE, Cause.NO_AGREEMENT}
 """A round has ended without a plan, though every robot may be sound."""
 WHILE_HOLDING = {Cause.OFF_STATION, Cause.FUEL_LOW}
 """One robot can hold its place no longer. That is no reason for the others to slide off theirs."""
+OPEN_LOOP = (
+    "`reserve` is 0, so the robots fly without feedback: they correct no error, and do not keep "
+    "clear of each other or the arena's edge. Set `reserve: 0.25`, or `version: 2` without it"
+)
+"""The warning for a fleet on real robots that nothing but an abort would stop."""
 
 
 def brakes(scenario: Scenario, fault: Fault, in_flight: bool) -> bool:
