@@ -26,9 +26,9 @@ from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.protocol.narration import WaitNotice
 from damped_consensus_ros.protocol.roster import COORDINATOR, Roster
 from damped_consensus_ros.protocol.sim_time import SimTime
+from damped_consensus_ros.protocol.stopping import OPEN_LOOP
 from damped_consensus_ros.protocol.timing import FEW
 from damped_consensus_ros.protocol.work import Submit, at_once
-from damped_consensus_ros.protocol.stopping import OPEN_LOOP
 from damped_consensus_ros.transport import decode
 from damped_consensus_ros.version import VERSION
 

@@ -94,6 +94,14 @@ def test_a_bad_network_never_splits_the_fleet_and_never_stops_it_agreeing(mode):
     assert tally.aborts
 
 
+@pytest.mark.parametrize("mode", MODES)
+def test_a_bad_network_never_splits_a_fleet_that_plans_again(mode):
+    tally = Tally()
+    for seed in range(2):
+        run_chaos(seed, mode, tally, replan=True)
+    assert tally.replans == 2
+
+
 def test_a_robot_that_misses_the_last_message_stays_behind_and_stops_the_others():
     rig = Rig("neighbours")
     rig.until(lambda: rig.agents["c"].member.plan is not None)

@@ -10,9 +10,10 @@ from damped_consensus_ros.core.faults import Cause
 from damped_consensus_ros.core.signals import SECOND, nanoseconds
 from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre
 from damped_consensus_ros.protocol.messages import Phase
+from damped_consensus_ros.protocol.searches import levelled
 from damped_consensus_ros.scenario import parse_scenario
-from damped_consensus_ros.simulation.fleet import SimulatedFleet
 from damped_consensus_ros.simulation.network import Network
+from support.fleets import Rig
 
 RATE = 20
 TROUBLE = 5.0
@@ -20,6 +21,10 @@ TROUBLE = 5.0
 LONGEST_PARTITION = 3.0
 PATIENCE = 120 * SECOND
 EXPECTED = {Cause.ROBOT_LOST, Cause.STAYED_BEHIND}
+KNOCK = 1.0
+"""N at most, which is a robot's thrust."""
+AFTER_A_KNOCK = {Cause.NO_AGREEMENT, Cause.NO_CONSENSUS, Cause.CANNOT_ARRIVE}
+"""A re-plan may run out of time, fuel or attempts."""
 
 
 @dataclass
@@ -30,6 +35,8 @@ class Tally:
     """Runs in which some robots took off and others did not."""
     aborts: int = 0
     """Runs that needed a second request to start."""
+    replans: int = 0
+    """Runs in which a re-plan was flown."""
 
 
 def random_scenario(rng, mode):
@@ -65,15 +72,19 @@ def random_events(rng, fleet):
     return sorted(((fleet.now + nanoseconds(t), act) for t, act in events), key=lambda e: -e[0])
 
 
-def run_chaos(seed, mode, tally):
-    """Fly until every robot is on the central plan after the last event, asserting on the way."""
+def run_chaos(seed, mode, tally, replan=False):
+    """Fly until every robot is on the central plan after the last event, asserting on the way.
+
+    With `replan` the robots have feedback, and in each manoeuvre one is knocked and asks for a
+    new plan. The run then goes on until they all fly a re-plan.
+    """
     rng = random.Random(seed)
     scenario = random_scenario(rng, mode)
-    network = Network(rng.uniform(0, 0.3), rng.uniform(0, 0.15), rng.uniform(0, 0.3), seed)
-    fleet = SimulatedFleet(scenario, seed, mode, network)
+    fleet = Rig(mode, scenario, seed, **({"reserve": 0.25} if replan else {}))
+    fleet.network = Network(rng.uniform(0, 0.3), rng.uniform(0, 0.15), rng.uniform(0, 0.3), seed)
     events = random_events(rng, fleet)
     hop = nanoseconds(scenario.safety.peer_timeout + 1 / RATE)
-    flown, deserted, retried, behind, aborted = {}, {}, False, False, False
+    flown, deserted, retried, behind, aborted, knocked = {}, {}, False, False, False, False
     while True:
         while events and events[-1][0] <= fleet.now:
             events.pop()[1]()
@@ -82,28 +93,41 @@ def run_chaos(seed, mode, tally):
         if fleet.lead.phase == Phase.ABORTED:  # the operator asks again
             # The simulator goes on holding a robot that takes off without the lead.
             held = () if fleet.world._moving else (Cause.LOOP_NOT_CLOSED,)
-            assert fleet.lead.fault.cause in (*EXPECTED, *held), fleet.lead.fault
+            expected = (*EXPECTED, *held, *(AFTER_A_KNOCK if knocked else ()))
+            assert fleet.lead.fault.cause in expected, fleet.lead.fault
             aborted |= not fleet.lead.start(now)
         fleet.step()
         agents = fleet.agents.values()
         retried |= any(agent.member.round and agent.member.round.attempt for agent in agents)
-        flying = [agent.flown for agent in agents if agent.phase.airborne]
+        for agent in agents:
+            round_ = agent.member.round
+            if agent.phase.active and agent.flown and agent.flown.manoeuvre == round_.manoeuvre:
+                assert agent.pilot.on_leg, "a robot drops its leg in order to re-plan"
+        flying = [agent for agent in agents if agent.phase.airborne]
         if not flying:
             continue
-        plan = flying[0]
-        assert len({each.id for each in flying}) == 1, "two plans are flown at once"
-        behind |= plan.manoeuvre not in flown and len(flying) < len(agents)
-        assert flown.setdefault(plan.manoeuvre, plan.id) == plan.id, "a manoeuvre has two plans"
+        plan, round_ = flying[0].flown, flying[0].member.round
+        assert len({agent.flown.id for agent in flying}) == 1, "two plans are flown at once"
+        stage = round_.manoeuvre, round_.replans
+        behind |= stage not in flown and len(flying) < len(agents)
+        assert flown.setdefault(stage, plan.id) == plan.id, "a manoeuvre has two plans"
         if len(flying) < len(agents):
             since = max(deserted.setdefault(plan.id, now), plan.start)
             assert now - since <= fleet.roster.diameter * hop, "robots fly on without the others"
+        elif replan and not round_.replans:
+            knocked, victim = True, rng.choice(flying)
+            fleet.push(victim.name, (rng.uniform(-KNOCK, KNOCK), 0.0), duration=0.3)
+            victim.pilot.give_up(now)
+            victim.member.replan(now)
         elif not events:
             break
-    central = plan_manoeuvre(scenario, [each.legs[0].offer for each in flying]).meeting
+    offers = [agent.flown.legs[0].offer for agent in flying]
+    central = plan_manoeuvre(scenario, levelled(offers) if mode == "triplets" else offers).meeting
     assert numbers(plan.meeting) == pytest.approx(numbers(central), abs=1e-9)
     tally.retries += retried
     tally.stayed_behind += behind
     tally.aborts += aborted
+    tally.replans += any(replans for _, replans in flown)
 
 
 def numbers(meeting):
