@@ -149,6 +149,7 @@ class MemberNode(FleetNode):
     def close(self) -> None:
         now = self.now()
         for member in self._members:
+            member.preflight.update(now, "its node has stopped", "")
             member.abort(now, Cause.SHUTDOWN, f"the node of {member.name} is stopping")
             self.on_fault(member, now)  # again, for one that was braking after an earlier fault
             self.flush(member, now)

@@ -20,7 +20,7 @@ GRACE = 2.0
 _FIGURE = re.compile(r"(?<![\w.])[-+]?\d+(\.\d+)?(e[-+]?\d+)?")
 
 
-class Line(NamedTuple):
+class LogLine(NamedTuple):
     """One entry for the log."""
 
     level: Literal["info", "warning", "error"]
@@ -54,7 +54,7 @@ class WaitNotice:
         self._throttle = Throttle()
         self._due: float | None = None
 
-    def line(self, reason: str, steady: float) -> Line | None:
+    def line(self, reason: str, steady: float) -> LogLine | None:
         """Return the line to log now, if any. An empty `reason` ends the wait."""
         if not reason:
             self._due = None
@@ -62,7 +62,7 @@ class WaitNotice:
             self._due = steady + self._grace
         elif steady >= self._due and self._throttle.admits(reason, steady):
             self._due = steady + self._grace
-            return Line("warning", f"Waiting: {reason}")
+            return LogLine("warning", f"Waiting: {reason}")
         return None
 
 
@@ -77,21 +77,21 @@ class Commentary:
         self._plan_id = ""
         self._ready_told = False
 
-    def lines(self, status: FleetStatus, steady: float) -> Iterator[Line]:
+    def lines(self, status: FleetStatus, steady: float) -> Iterator[LogLine]:
         """Yield what is new in a status, at the steady time (s)."""
         before, self._before = self._before, status
         if status.result and status.judged != before.judged:
             yield verdict_line(status.result)
             if self._bag:
-                yield Line("info", f"Bag: {self._bag}")
+                yield LogLine("info", f"Bag: {self._bag}")
         if status.round and status.phase.under_way:
             self._ready_told = False
             replans = status.round.replans
             if replans and before.round and replans != before.round.replans:
-                yield Line("warning", status.waiting_for[:1].upper() + status.waiting_for[1:])
+                yield LogLine("warning", status.waiting_for[:1].upper() + status.waiting_for[1:])
         if status.plan and status.phase.airborne and status.plan.id != self._plan_id:
             self._plan_id = status.plan.id
-            yield Line("info", _describe(status.plan))
+            yield LogLine("info", _describe(status.plan))
         idle = status.phase in (Phase.WAITING, Phase.ABORTED, Phase.HOLDING)
         if line := self._waiting.line(status.waiting_for if idle else "", steady):
             self._ready_told = False
@@ -99,15 +99,15 @@ class Commentary:
         if status.ready and self._start_service and not self._ready_told:
             self._ready_told = True
             call = f"ros2 service call {self._start_service} std_srvs/srv/Trigger"
-            yield Line("info", f"Ready. To start, run: {call}")
+            yield LogLine("info", f"Ready. To start, run: {call}")
 
 
-def verdict_line(result: Result) -> Line:
+def verdict_line(result: Result) -> LogLine:
     """Return how a manoeuvre ended."""
     text = f"{result.outcome.capitalize()}: {result.detail}"
     if result.outcome == "arrived":
-        return Line("info", text)
-    return Line("warning" if result.outcome == "missed" else "error", text)
+        return LogLine("info", text)
+    return LogLine("warning" if result.outcome == "missed" else "error", text)
 
 
 def _describe(plan: FlightPlan) -> str:

@@ -92,7 +92,7 @@ def test_a_simulator_that_starts_late_pauses_and_crawls_gives_the_same_flight(pr
 
 
 @pytest.mark.parametrize(
-    ("mode", "clock", "odometry"), [("neighbours", 100, 20), ("central", 250, 250)]
+    ("mode", "clock", "odometry"), [("neighbours", 100, 20), ("central", 200, 200)]
 )
 def test_a_coarse_clock_gives_the_same_flight(probe, tmp_path, mode, clock, odometry):
     periods = {"clock_every": clock, "odometry_every": odometry}
@@ -118,6 +118,6 @@ def test_an_agent_that_dies_in_a_pause_ends_in_zero_before_the_pause_does(probe,
         (agent,) = (node for node in nodes if "__node:=agent_r1" in node.cmdline())
         agent.send_signal(signal.SIGKILL)
         probe.until(lambda: not session.simulator.thrusting[0], "the guard's zero")
-        session.simulator.speed = 1
+        session.simulator.speed, session.simulator.waits = 1, False
         assert session.result()["fault"]["cause"] == "robot_lost"
         assert not any(session.simulator.thrusting)

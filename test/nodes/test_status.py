@@ -49,3 +49,5 @@ def test_a_start_sent_the_moment_the_status_says_ready_is_accepted(probe, tmp_pa
         for _ in range(50):
             assert starter.start_when_ready() == "started"
             starter.abort()
+        lab.running["agent_b"][1].stop()
+        starter.until(lambda status: "b: its node has stopped" in status.waiting_for, "the news")

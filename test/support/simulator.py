@@ -13,6 +13,10 @@ from rosgraph_msgs.msg import Clock
 MILLISECOND = 1_000_000
 STEP = 10
 """ms of one step of the physics."""
+LAG = 20
+"""ms by which it runs ahead of the commands, so that a busy machine slows it as it does them."""
+LONGEST_WAIT = 0.3
+"""s for which one step waits for them."""
 
 
 class Puck:
@@ -23,6 +27,7 @@ class Puck:
         self.position, self.velocity = np.array(robot.position, float), np.zeros(2)
         self.force = np.zeros(2)
         self.forces = []  # one for each step
+        self.commanded = None  # the last command's stamp in ms
         self._random = random.Random(robot.name)
         self._odometry = node.create_publisher(
             Odometry, f"{robot.name}/odom", qos_profile_sensor_data
@@ -45,6 +50,7 @@ class Puck:
 
     def _obey(self, message):
         self.force = np.array([message.wrench.force.x, message.wrench.force.y])
+        self.commanded = Time.from_msg(message.header.stamp).nanoseconds // MILLISECOND
 
 
 class OtherSimulator:
@@ -54,6 +60,8 @@ class OtherSimulator:
         """The periods are in ms."""
         self.pucks = [Puck(node, robot) for robot in scenario.robots]
         self.speed, self.now = speed, 0  # ms
+        self.waits = True
+        self._shown = 0
         self._clock_every, self._odometry_every = clock_every, odometry_every
         self._clock = node.create_publisher(Clock, "/clock", 10)
         self._stepped_at = time.monotonic()
@@ -64,15 +72,20 @@ class OtherSimulator:
         return [bool(puck.force.any()) for puck in self.pucks]
 
     def _step(self):
-        """Never catch up: like a real simulator, it runs slower on a busy machine."""
-        if (time.monotonic() - self._stepped_at) * self.speed < 0.9 * STEP / 1000:
+        waited = time.monotonic() - self._stepped_at
+        late = any(puck.commanded and puck.commanded < self._shown - LAG for puck in self.pucks)
+        if waited * self.speed < 0.9 * STEP / 1000 or (
+            self.waits and late and waited < LONGEST_WAIT
+        ):
             return
         self._stepped_at = time.monotonic()
         self.now += STEP
         stamp = Time(nanoseconds=self.now * MILLISECOND).to_msg()
         if self.now % self._clock_every == 0:
             self._clock.publish(Clock(clock=stamp))
+        if self.now % self._odometry_every == 0:
+            self._shown = self.now
         for puck in self.pucks:
             puck.move(STEP / 1000)
-            if self.now % self._odometry_every == 0:
+            if self._shown == self.now:
                 puck.report(stamp)

@@ -26,15 +26,15 @@ class Starter:
 
     def start_when_ready(self):
         """Return the lead's answer."""
-        self._await(lambda status: status.ready and self._start.service_is_ready(), "readiness")
+        self.until(lambda status: status.ready and self._start.service_is_ready(), "readiness")
         return self._call(self._start)
 
     def abort(self):
-        self._await(lambda status: status.AGREEING <= status.phase <= status.FLYING, "the start")
+        self.until(lambda status: status.AGREEING <= status.phase <= status.FLYING, "the start")
         self._call(self._abort)
-        self._await(lambda status: status.phase == status.ABORTED, "the abort")
+        self.until(lambda status: status.phase == status.ABORTED, "the abort")
 
-    def _await(self, condition, what):
+    def until(self, condition, what):
         self._probe.until(lambda: self._statuses and condition(self._statuses[-1]), what)
 
     def _call(self, client):
