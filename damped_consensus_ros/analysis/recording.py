@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from damped_consensus_ros.analysis.summary import Review
     from damped_consensus_ros.protocol.result import Result
 
@@ -24,6 +26,14 @@ class Recording:
         self.cut_short = cut_short
         """Whether the recorder never closed the bag."""
         self._reviews = reviews
+
+    def figures(self, index: int = 0) -> dict[str, Figure]:
+        """Return the report's charts for `results[index]`, by name; none if nobody moved."""
+        from damped_consensus_ros.analysis.report import figures
+        from damped_consensus_ros.analysis.report.replay import Replay
+
+        review = self._reviews[index]
+        return dict(figures(Replay(review))) if review.tracks else {}
 
     def write_report(self, out: str | Path, *, exports: bool = True) -> Path:
         """Write `report.html` into the folder `out`, and return its path.

@@ -22,6 +22,7 @@ SUBCOMMANDS = (
     "solve",
     "tradeoff",
     "simulate",
+    "compare",
     "run",
     "meet",
     "report",

@@ -27,6 +27,11 @@ def add_flight(parser: argparse.ArgumentParser) -> None:
         default="central",
         help="who plans: a coordinator (default), or the robots among themselves",
     )
+    add_seed(parser)
+
+
+def add_seed(parser: argparse.ArgumentParser) -> None:
+    """Add `--seed`."""
     parser.add_argument(
         "--seed", type=whole(0), default=0, help="of the simulated mismatch and noise (default 0)"
     )

@@ -66,9 +66,9 @@ def execute(args: argparse.Namespace) -> int:
 
 
 def _plot(args: argparse.Namespace, scenario: Scenario, plan: FlightPlan) -> None:
-    from damped_consensus_ros.analysis.figures import plot_plan
+    from damped_consensus_ros.analysis.figures import plan_figure, save_figure
 
-    plot_plan(scenario, plan, args.plot, args.coordinates or "physical")
+    save_figure(plan_figure(scenario, plan, args.coordinates or "physical"), args.plot)
 
 
 def _summary(scenario: Scenario, plan: FlightPlan) -> list[str]:

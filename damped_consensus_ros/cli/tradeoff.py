@@ -9,7 +9,7 @@ from pathlib import Path
 
 from damped_consensus_ros.cli.arguments import add_json, add_scenario
 from damped_consensus_ros.cli.tables import format_table
-from damped_consensus_ros.manoeuvre import plans
+from damped_consensus_ros.manoeuvre import fleet_of
 from damped_consensus_ros.planning.tradeoff import Tradeoff, tradeoff
 from damped_consensus_ros.scenario import Scenario, load_scenario
 from damped_consensus_ros.scenario.goals import first_task
@@ -24,9 +24,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> int:
     curve = _curve(first_task(load_scenario(args.scenario)))
     if args.plot:
-        from damped_consensus_ros.analysis.figures import plot_tradeoff
+        from damped_consensus_ros.analysis.figures import save_figure, tradeoff_figure
 
-        plot_tradeoff(curve, args.plot)
+        save_figure(tradeoff_figure(curve), args.plot)
     fuel, time = curve.fuel.tolist(), curve.time.tolist()
     if args.json:
         print(json.dumps({"least_fuel": curve.least_fuel, "fuel": fuel, "time": time}))
@@ -41,7 +41,6 @@ def execute(args: argparse.Namespace) -> int:
 
 def _curve(scenario: Scenario) -> Tradeoff:
     """Return the curve with the fuel as the file would give it: the reserve included."""
-    offers = plans.assign_places(scenario, plans.start_offers(scenario))
-    curve = tradeoff(plans.make_fleet(scenario, offers), destination=scenario.destination)
+    curve = tradeoff(fleet_of(scenario), destination=scenario.destination)
     share = scenario.fuel_share
     return replace(curve, fuel=curve.fuel / share, least_fuel=curve.least_fuel / share)

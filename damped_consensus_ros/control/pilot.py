@@ -253,6 +253,15 @@ class Pilot:
         self._watchdog.reset()
         return self._idle(now)
 
+    def belief(self, now: int) -> State:
+        """Return the estimated state, however old the odometry is."""
+        return State(*self._estimator.at(max(now, self._estimator.stamp))[:2])
+
+    def obey(self, acceleration: list[float], now: int, until: int) -> Command:
+        """Like `command`, for another controller's acceleration (m/s²), within the limits."""
+        self._fuel.settle(now)
+        return self._drive(acceleration, now, until)
+
     def errors(self, now: int) -> tuple[float, float]:
         """Return the estimated distance from the last leg, in m and in m/s; zeros before any."""
         if self._flown is None:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal, get_args
 
 from damped_consensus_ros.core.faults import Fault
+from damped_consensus_ros.core.flight import Flight
 from damped_consensus_ros.core.records import FlightPlan
 from damped_consensus_ros.core.signals import SECOND
 from damped_consensus_ros.scenario import Scenario
@@ -45,6 +46,8 @@ class Result:
     """s from the first start to the planned time of the last plan."""
     goals: tuple[Result, ...] = ()
     """For a scenario with `goals`, the result of each that was begun. See `overall`."""
+    flight: Flight | None = field(default=None, compare=False, repr=False)
+    """The true states at each tick, if `simulate` flew it."""
 
     @property
     def detail(self) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+from dataclasses import replace
 from numbers import Integral
 
 from damped_consensus_ros.core.errors import InvalidInputError
@@ -20,6 +21,7 @@ from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.protocol.survey import Survey
 from damped_consensus_ros.protocol.work import at_once
 from damped_consensus_ros.scenario import Scenario
+from damped_consensus_ros.simulation.logbook import Logbook
 from damped_consensus_ros.simulation.network import Message, Network
 from damped_consensus_ros.simulation.world import World
 
@@ -29,11 +31,17 @@ def simulate(scenario: Scenario, seed: int = 0, mode: str = "central") -> Result
 
     The `goals` of a scenario are flown in turn. The result is then that of the worst.
     """
+    check_arguments(scenario, seed)
+    fleet = SimulatedFleet(scenario, seed, mode)
+    return replace(fleet.fly(), flight=fleet.logbook.flight())
+
+
+def check_arguments(scenario: Scenario, seed: int) -> None:
+    """Raise InvalidInputError unless these are a scenario and a seed."""
     if not isinstance(scenario, Scenario):
         raise InvalidInputError(f"scenario is {scenario!r}; read it with load_scenario first")
     if not isinstance(seed, Integral) or seed < 0:
         raise InvalidInputError(f"seed is {seed!r}; use a whole number from 0")
-    return SimulatedFleet(scenario, seed, mode).fly()
 
 
 def next_instant(world: World, lead: Beacon | None, now: int, period: int) -> int:
@@ -66,6 +74,7 @@ class SimulatedFleet:
         self.scenario = scenario
         self.roster = Roster.of(scenario, mode)
         self.world = World(scenario, seed)
+        self.logbook = Logbook(self.world, scenario.axes)
         self.network = network or Network()
         self.now = SECOND
         """The instant of the next step."""
@@ -126,6 +135,7 @@ class SimulatedFleet:
             self._broadcast(agent.member)
             if forecast := agent.pilot.filter.news():
                 self.network.publish(forecast, self.agents, now)
+        self.logbook.note([agent.fuel_used for agent in self.agents.values()])
         self.now = until
 
     def fly(self) -> Result:

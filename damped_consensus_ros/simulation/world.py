@@ -63,6 +63,17 @@ class World:
             for robot in self._scenario.robots
         )
 
+    @property
+    def elapsed(self) -> float | None:
+        """s since the robots were let go; None while they are frozen."""
+        start = self._start
+        return None if start is None or self._now < start else (self._now - start) / SECOND
+
+    @property
+    def motions(self) -> Sequence[Motion]:
+        """Each robot's true motion now."""
+        return self._motions
+
     def release(self, start: int) -> None:
         """Let the robots go at the instant `start`. No effect once they are moving."""
         if not self._moving:

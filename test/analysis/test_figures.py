@@ -4,10 +4,7 @@ import numpy as np
 import pytest
 from matplotlib.path import Path
 
-from damped_consensus_ros.analysis.figures import plot_plan, plot_tradeoff
-from damped_consensus_ros.analysis.figures.plan import plan_figure
-from damped_consensus_ros.analysis.figures.scene import Scene
-from damped_consensus_ros.analysis.figures.tradeoff import tradeoff_figure
+from damped_consensus_ros.analysis.figures import plan_figure, save_figure, tradeoff_figure
 from damped_consensus_ros.cli import main
 from damped_consensus_ros.core.colours import CROWD, PALETTE, robot_colours
 from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre
@@ -34,7 +31,7 @@ def fleet_at(positions, drag=1.0):
 def panels(scenario, coordinates="physical"):
     """The plan, and its figure's panels by title. The legend's has none."""
     manoeuvre = plan_manoeuvre(scenario)
-    figure = plan_figure(Scene(scenario, manoeuvre, coordinates))
+    figure = plan_figure(scenario, manoeuvre, coordinates)
     return manoeuvre, {axes.get_title("left"): axes for axes in figure.axes}
 
 
@@ -148,7 +145,7 @@ def test_long_names_keep_both_ends():
 )
 def test_suffix_chooses_the_format(tmp_path, suffix, magic):
     path = tmp_path / f"curve.{suffix}"
-    plot_tradeoff(tradeoff(Fleet([0, 1], 0, drag=1, fuel=1), 2), path)
+    save_figure(tradeoff_figure(tradeoff(Fleet([0, 1], 0, drag=1, fuel=1), 2)), path)
     assert path.read_bytes().startswith(magic)
 
 
@@ -177,7 +174,7 @@ def test_tradeoff_of_a_fleet_without_drag_has_a_logarithmic_time_axis():
 )
 def test_figure_that_cannot_be_made_is_refused(tmp_path, scenario, name, coordinates, cause):
     with pytest.raises(InvalidInputError, match=cause):
-        plot_plan(scenario, plan_manoeuvre(scenario), tmp_path / name, coordinates)
+        save_figure(plan_figure(scenario, plan_manoeuvre(scenario), coordinates), tmp_path / name)
     assert not list(tmp_path.iterdir())
 
 

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from damped_consensus_ros.analysis.charts.figure import compose, save_figure
+from damped_consensus_ros.analysis.charts.figure import compose
 from damped_consensus_ros.analysis.figures import line, plane
 from damped_consensus_ros.analysis.figures.scene import Basis, Scene
 from damped_consensus_ros.analysis.figures.thrust import thrust
@@ -16,19 +15,13 @@ from damped_consensus_ros.core.records import FlightPlan
 from damped_consensus_ros.scenario import Scenario
 
 
-def plot_plan(
-    scenario: Scenario, plan: FlightPlan, path: str | Path, coordinates: Basis = "physical"
-) -> None:
-    """Draw a plan as PNG, SVG or PDF, by the suffix of `path`.
+def plan_figure(scenario: Scenario, plan: FlightPlan, coordinates: Basis = "physical") -> Figure:
+    """Return the figure of a plan from `plan_manoeuvre`.
 
     On one axis: the thrust, the phase plane, the attainable sets and the limit region, in
-    physical or modal `coordinates`. On more: the paths, to scale, and the thrust on each axis.
+    `"physical"` or `"modal"` coordinates. On more: the paths, and the thrust on each axis.
     """
-    save_figure(plan_figure(Scene(scenario, plan, coordinates)), path)
-
-
-def plan_figure(scene: Scene) -> Figure:
-    """Return four charts for one axis, and for more the paths beside the thrust."""
+    scene = Scene(scenario, plan, coordinates)
     axes, count = scene.scenario.axes, len(scene.legs)
     if axes == 1:
         fourth = line.limit_region(scene) if scene.damping else line.positions(scene)

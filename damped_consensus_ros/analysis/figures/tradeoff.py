@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
 import numpy as np
 from matplotlib.figure import Figure
 
 from damped_consensus_ros.analysis.charts.chart import Chart, Dots, Line, Mark
-from damped_consensus_ros.analysis.charts.figure import compose, save_figure
+from damped_consensus_ros.analysis.charts.figure import compose
 from damped_consensus_ros.analysis.charts.fleet import box
 from damped_consensus_ros.core.colours import BLUE, CROWD
 from damped_consensus_ros.planning.tradeoff import Tradeoff
@@ -17,13 +15,8 @@ LINEAR_RANGE = 10
 """Times that span a larger factor, as with little drag, get a logarithmic axis."""
 
 
-def plot_tradeoff(curve: Tradeoff, path: str | Path) -> None:
-    """Draw the minimum time against each robot's fuel as PNG, SVG or PDF, by the path's suffix."""
-    save_figure(tradeoff_figure(curve), path)
-
-
 def tradeoff_figure(curve: Tradeoff) -> Figure:
-    """Return the curve, between the least fuel that works and the most that helps."""
+    """Return the minimum time against fuel, from the least that works to the most that helps."""
     points, slowest = np.column_stack([curve.fuel, curve.time]), curve.time.max()
     enough, fastest = points[-1]
     beyond = np.array([[enough, fastest], [1.12 * enough or 1.0, fastest]])

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from damped_consensus_ros.analysis.report.page import render_page
 from damped_consensus_ros.analysis.report.replay import Replay
@@ -11,6 +12,9 @@ from damped_consensus_ros.analysis.report.spreadsheets import write_spreadsheets
 from damped_consensus_ros.analysis.summary import Review
 from damped_consensus_ros.transport.bag.reader import open_bag
 from damped_consensus_ros.transport.errors import BagError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def write_files(
@@ -33,13 +37,23 @@ def write_files(
     return page
 
 
+def figures(replay: Replay) -> Iterator[tuple[str, Figure]]:
+    """Yield each chart's name and figure."""
+    from damped_consensus_ros.analysis.charts import animation, figure
+
+    for chart in (replay.scene, *replay.commands, *replay.others):
+        legend = None if chart in replay.commands else replay.pens.legend
+        yield (
+            chart.name,
+            figure.compose([[animation.at_step(chart, replay.rest)]], [6], 4.6, legend),
+        )
+
+
 def _write_pictures(replay: Replay, folder: Path) -> None:
     from damped_consensus_ros.analysis.charts import animation, figure  # Matplotlib loads slowly
 
     folder.mkdir(exist_ok=True)
-    for chart in (replay.scene, *replay.commands, *replay.others):
-        legend = None if chart in replay.commands else replay.pens.legend
-        drawn = figure.compose([[animation.at_step(chart, replay.rest)]], [6.0], 4.6, legend)
-        figure.save_figure(drawn, folder / f"{chart.name}.svg")
+    for name, drawn in figures(replay):
+        figure.save_figure(drawn, folder / f"{name}.svg")
     times = replay.times[: replay.rest + 1]
     animation.save_animation(replay.scene, replay.commands, times, folder / "replay.gif")
