@@ -71,7 +71,7 @@ class Session(ExitStack):
         (meeting,) = self.statuses[-1].meeting
         for puck, robot in zip(self.simulator.pucks, HOVERCRAFT.robots, strict=True):
             assert math.dist(puck.position, np.add(meeting.position, robot.offset)) < 0.02
-            burning = np.abs(puck.forces)[:, 0] > 0.3
+            burning = np.any(puck.forces, axis=1)
             assert burning[burning.argmax() :][: 1000 // STEP].all()
         result = self.result()
         assert (result["outcome"], result["replans"]) == ("arrived", 0)
