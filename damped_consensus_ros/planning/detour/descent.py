@@ -119,7 +119,8 @@ class Descent:
                 Outcome(None, self.grid, draft, survey.flaw, hindrance),
                 survey.flaw.sum(),
             )
-            if count and draft.time - FORESIGHT * abs(draft.time - time) > beat:
+            hope = FORESIGHT * abs(draft.time - time)
+            if count and draft.time - hope > beat and (clear or count >= PATIENCE):
                 return outcome
             if survey.flaw.max() <= CLEAR:
                 clear, least, stalled = outcome, np.inf, 0

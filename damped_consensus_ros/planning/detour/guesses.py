@@ -10,6 +10,7 @@ import numpy as np
 from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.planning.detour.descent import Hindrance
 from damped_consensus_ros.planning.detour.grid import Grid
+from damped_consensus_ros.planning.detour.planes import right_of, unit
 from damped_consensus_ros.planning.detour.task import Draft, Task
 
 STEPS, MOST_STEPS = 16, 40
@@ -38,6 +39,21 @@ def direct(task: Task) -> tuple[Grid, Draft]:
 
     grid = Grid(task, STEPS, time)
     return grid, grid.draft(time, position, states)
+
+
+def roundabout(task: Task) -> tuple[Grid, Draft]:
+    """Return straight lines that all bend to their right, by a robot's width, and keep one pace."""
+    grid, first = direct(task)
+    start = task.fleet.position
+    way = first.position + task.fleet.offset - start
+    aside = np.minimum(task.size, np.linalg.norm(way, axis=1) / 2)[:, None] * right_of(unit(way))
+
+    def states(share: Array) -> tuple[Array, Array]:
+        done, pace = (each[:, None, None] for each in _eased(share))
+        slope = way + np.pi * np.cos(np.pi * done) * aside
+        return start + done * way + np.sin(np.pi * done) * aside, pace * slope / first.time
+
+    return grid, grid.draft(first.time, first.position, states)
 
 
 def routed(task: Task, routes: Array) -> tuple[Grid, Draft]:

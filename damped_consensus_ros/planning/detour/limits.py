@@ -5,7 +5,7 @@ A limit is listed only where a robot is near it, or recently was, which keeps pr
 
 from __future__ import annotations
 
-from collections import deque
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -23,12 +23,14 @@ MEMORY = 3
 """For this many surveys, a limit stays listed after its gap has widened."""
 BUFFER = 1e-3
 """In units of `Task.size`: what limits add to the clearance, against the solver's tolerance."""
-SPEED_SHARE = 0.997
-"""Of `max_speed`, at which its tangent planes stand. Their corners then stay within it."""
-FAST = 0.8
-"""The share of `max_speed` above which a velocity gets limits."""
-SPEED_FAN = 0.15
-"""rad between neighbouring tangent planes."""
+SPEED_SHARE = 1 - 1e-5
+"""Of `max_speed`, likewise."""
+SPEED_WEIGHT = 10.0
+"""Twice the speed limit has the price of this many overlaps of `Task.size`."""
+CORNERS = (0.0, 0.16, 1.2, np.pi)
+"""rad from a velocity at which the faces that stand in for the speed limit touch it."""
+HEAD_ON = 0.1
+"""Bodies that miss each other by less than this share of their clearance pass on the right."""
 NOBODY = -1
 
 
@@ -63,13 +65,11 @@ class Limits:
 
     Attributes:
         buffer: m that limits add to the clearance.
-        head_on: Robots that would miss each other by less than this share of their clearance
-            pass on the right.
         ordered: Whether robots must keep the order in which the first draft has them pass.
     """
 
-    def __init__(self, task: Task, grid: Grid, head_on: float, ordered: bool) -> None:
-        self._task, self._grid, self.head_on, self.ordered = task, grid, head_on, ordered
+    def __init__(self, task: Task, grid: Grid, ordered: bool) -> None:
+        self._task, self._grid, self.ordered = task, grid, ordered
         self.buffer = BUFFER * task.size
         space, (count, axes) = task.space, task.fleet.position.shape
         things = space.obstacles
@@ -82,7 +82,7 @@ class Limits:
         self._need = np.hstack([pairs, space.aside[:, None] + [each.radius for each in things]])
         self._tight = np.zeros((*self._need.shape, len(grid.hulls)), dtype=np.int8)
         self._at_wall = np.zeros((count, grid.end + 2, 2 * axes), dtype=bool)
-        self._too_fast: deque[tuple[Indices, Indices, Array]] = deque(maxlen=2 * MEMORY)
+        self._fast = np.zeros(count, dtype=bool)
 
     def survey(self, draft: Draft, robots: Indices) -> Survey:
         """Return the limits on some robots, with the others held to their paths."""
@@ -158,7 +158,7 @@ class Limits:
         inside = inside[np.lexsort((-depth[inside], pair[inside]))]
         _, first, which = np.unique(pair[inside], return_index=True, return_inverse=True)
         deepest = inside[first]
-        side = passing_side(corners[deepest], self.head_on * need[deepest])[which]
+        side = passing_side(corners[deepest], HEAD_ON * need[deepest])[which]
         closest = nearest(corners[inside, 0], corners[inside, 2], np.zeros(corners.shape[2]))
         across = dot(closest, side)[:, None]
         normal[inside] = unit(closest + side * (depth[inside, None] + np.abs(across) - across))
@@ -195,21 +195,22 @@ class Limits:
         return Rows(robots[row], np.full(len(row), NOBODY), point, inward[wall], bounds)
 
     def _speeds(self, draft: Draft, robots: Indices, flaw: Array) -> Rows:
-        """Return tangents of the speed limit: around each fast velocity, and at past excesses."""
-        limit, size = self._task.space.max_speed, self._task.size
-        velocity = draft.points[robots, self._grid.velocities]
-        share = np.sqrt(dot(velocity, velocity)) / np.maximum(limit[robots, None], 1e-12)
-        flaw[robots] = np.maximum(flaw[robots], np.minimum(share.max(axis=1) - 1, 1.0) * size)
-        row, step = np.nonzero(share > FAST)
-        fast, ahead = (robots[row], self._grid.velocities.start + step), unit(velocity[row, step])
-        tangents = [(*fast, ahead), *self._too_fast]
-        if len(row):
-            across = np.linalg.svd(ahead[:, None])[2][:, 1:].swapaxes(0, 1)
-            tangents += [(*fast, unit(ahead + SPEED_FAN * way)) for way in (*across, *-across)]
-            over = share[row, step] > 1
-            self._too_fast.append((fast[0][over], fast[1][over], ahead[over]))
-        robot, point, direction = map(np.concatenate, zip(*tangents, strict=True))
-        own = np.isin(robot, robots)
-        normal = -direction[own] * (size / np.maximum(limit[robot[own], None], 1e-12))
-        bound = np.full(len(normal), -SPEED_SHARE * size)
-        return Rows(robot[own], np.full(len(normal), NOBODY), point[own], normal, bound)
+        """Return the faces of a polytope within the speed limit, with a tip along each velocity."""
+        size, velocity = SPEED_WEIGHT * self._task.size, draft.points[robots, self._grid.velocities]
+        limit = np.maximum(self._task.space.max_speed[robots], 1e-12)
+        share = np.sqrt(dot(velocity, velocity)) / limit[:, None]
+        flaw[robots] = np.maximum(flaw[robots], (share.max(axis=1) - 1) * self._task.size)
+        self._fast[robots] |= share.max(axis=1) > 1
+        row, step = np.nonzero(np.broadcast_to(self._fast[robots, None], share.shape))
+        ahead, axes = unit(velocity[row, step])[:, None], velocity.shape[2]
+        signs = np.array(list(product((1.0, -1.0), repeat=axes - 1)))
+        ways = signs @ np.linalg.svd(ahead)[2][:, 1:]
+        faces = [
+            (np.cos((a + b) / 2) * ahead + np.sin((a + b) / 2) * ways) / np.cos((b - a) / 2)
+            for a, b in pairwise(CORNERS)
+        ]
+        normal = -np.concatenate(faces, axis=1) * (size / limit[row, None, None])
+        row, step = (np.repeat(each, normal.shape[1]) for each in (row, step))
+        nobody, bound = np.full(len(row), NOBODY), np.full(len(row), -SPEED_SHARE * size)
+        point = self._grid.velocities.start + step
+        return Rows(robots[row], nobody, point, normal.reshape(-1, axes), bound)

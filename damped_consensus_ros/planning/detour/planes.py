@@ -72,14 +72,14 @@ def passing_side(corners: Array, head_on: Array) -> Array:
     """Return the side (E, D) on which triangles (E, 3, D) pass the origin.
 
     Those that miss it by less than `head_on` (E,) pass on their right, as in traffic. That breaks
-    the symmetry of a swap, and makes a roundabout of a crossing.
+    the symmetry of a swap.
     """
     along = unit(corners[:, 2] - corners[:, 0])
     miss = corners[:, 0] - dot(corners[:, 0], along)[:, None] * along
-    return unit(np.where((dot(miss, miss) < head_on**2)[:, None], _right_of(along), miss))
+    return unit(np.where((dot(miss, miss) < head_on**2)[:, None], right_of(along), miss))
 
 
-def _right_of(along: Array) -> Array:
+def right_of(along: Array) -> Array:
     """Return a unit vector to the right of each of the unit vectors (E, D), for D of 2 or 3."""
     right = np.zeros_like(along)
     right[:, 0], right[:, 1] = along[:, 1], -along[:, 0]

@@ -36,9 +36,7 @@ DEAR = 0.25
 """A hindrance counts if it costs this share of what the dearest does."""
 CROSSING = 3
 """From this many hindrances on, it is worth having everyone pass on the right."""
-HEAD_ON = 0.1
-"""See `Limits`."""
-FLIPS = 4
+FLIPS = 5
 """The most in a row."""
 ROUTINGS, SECOND_ROUTINGS = 6, 2
 """The most, and how many are tried when there is a plan already."""
@@ -94,8 +92,8 @@ class _Tries:
         if self._loss() > GOOD:
             self._descend(*guesses.direct(task))
         crossing = len(self._dear()) >= CROSSING
-        if not blocked and self._loss() > (GOOD if crossing else POOR):
-            self._descend(*guesses.direct(task), head_on=1.0)
+        if not blocked and task.fleet.axes > 1 and self._loss() > (GOOD if crossing else POOR):
+            self._descend(*guesses.roundabout(task))
         self._flip()
         for tried in range(ROUTINGS):
             wanted = np.inf if tried >= SECOND_ROUTINGS else GOOD if space.obstacles else POOR
@@ -134,12 +132,10 @@ class _Tries:
             grid, draft = self.best.grid, self.best.draft
             self._descend(grid, guesses.flipped(self._task, grid, draft, option))
 
-    def _descend(
-        self, grid: Grid, draft: Draft, *, head_on: float = HEAD_ON, ordered: bool = False
-    ) -> bool:
+    def _descend(self, grid: Grid, draft: Draft, *, ordered: bool = False) -> bool:
         """Descend from a draft, and tell whether that gave the best outcome so far."""
         task, best = self._task, self.best
-        limits = Limits(task, grid, head_on, ordered)
+        limits = Limits(task, grid, ordered)
         descent = Descent(task, self._offers, grid, limits, self._tick)
         beat = max(best.draft.time * (1 - SETTLED), task.earliest) if best and best.plan else np.inf
         outcome = (
