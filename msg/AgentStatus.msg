@@ -22,3 +22,4 @@ float64 position_error              # m from its last leg now, by its own estima
 float64 velocity_error              # m/s, likewise
 Fault fault                         # cause NONE unless ABORTED
 bool braking                        # still slowing down after an abort, with `on_abort: brake`
+string warning                      # what is wrong with its odometry, though it can fly on

@@ -12,16 +12,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from damped_consensus_ros.analysis.setups import RecordedFleet
+from damped_consensus_ros.control.conventions import from_driver, from_sensor
 from damped_consensus_ros.control.frames import Fix, heading_of, to_common, turn
 from damped_consensus_ros.control.mappings import takes_force
-from damped_consensus_ros.core.signals import Measurement, Vector
+from damped_consensus_ros.core.signals import Command, Measurement, Vector
 from damped_consensus_ros.scenario import Robot
 from damped_consensus_ros.transport import decode
 from damped_consensus_ros.transport.bag.reader import Bag
-from damped_consensus_ros.transport.topics import CLOCK, robot_topics
+from damped_consensus_ros.transport.tf import RecordedTree, body_frame, fixed_frame
+from damped_consensus_ros.transport.topics import CLOCK, TF, TF_STATIC, robot_topics
 
 
 class StateSample(NamedTuple):
@@ -68,9 +71,13 @@ def read_samples(bag: Bag, setup: RecordedFleet, *, truth: bool = False) -> Iter
     Samples that are not finite or come out of order are left out, as is repeated odometry.
     """
     routes: dict[str, Callable[[Any, int], Sample | None]] = {}
+    tree, in_tf = RecordedTree(), []
     for robot in setup.scenario.robots:
         topics, source = robot_topics(robot), _Source(robot)
         exact = truth and bag.counts[topics.truth.under(setup.namespace)] > 0
+        sent_on = bag.counts[topics.odometry.under(setup.namespace)]
+        if robot.odometry.type == "tf" and not (exact or sent_on):
+            in_tf.append((source, body_frame(robot), fixed_frame(setup.scenario, robot)))
         for topic, read in (
             (topics.truth, source.truth) if exact else (topics.odometry, source.odometry),
             (topics.command, source.command),
@@ -79,16 +86,24 @@ def read_samples(bag: Bag, setup: RecordedFleet, *, truth: bool = False) -> Iter
         ):
             if bag.types.get(name := topic.under(setup.namespace)) == topic.type:
                 routes[name] = read
-    newest = dict.fromkeys(routes, -1)
+    trees = {t.name for t in (TF, TF_STATIC) if in_tf and bag.types.get(t.name) == t.type}
+    newest: dict[str, int] = {}
     clock: int | None = None
-    for name, logged, message in setup.messages(bag, {CLOCK.name, *routes}):
+    for name, logged, message in setup.messages(bag, {CLOCK.name, *routes, *trees}):
         if name == CLOCK.name:
             clock = decode.instant(message.clock)
             continue
-        sample = routes[name](message, logged if clock is None else clock)
-        if sample is not None and sample.stamp >= newest[name] + isinstance(sample, StateSample):
-            newest[name] = sample.stamp
-            yield sample
+        now = logged if clock is None else clock
+        found: list[tuple[str, Sample | None]]
+        if name in trees:
+            tree.add(message, static=name == TF_STATIC.name)
+            found = [(child, s.sighting(tree.pose(child, top), now)) for s, child, top in in_tf]
+        else:
+            found = [(name, routes[name](message, now))]
+        for key, sample in found:
+            if sample and sample.stamp >= newest.get(key, -1) + isinstance(sample, StateSample):
+                newest[key] = sample.stamp
+                yield sample
 
 
 class _Source:
@@ -99,8 +114,16 @@ class _Source:
         self._heading = robot.heading
 
     def odometry(self, message: Any, now: int) -> StateSample | None:
-        seen = decode.measurement(message)
-        return self._motion(seen, to_common(seen, self._robot)) if decode.is_sound(seen) else None
+        return self.sighting(decode.measurement(message), now)
+
+    def sighting(self, seen: Measurement | None, now: int) -> StateSample | None:
+        if seen is None or not decode.is_sound(seen):
+            return None
+        odometry = self._robot.odometry
+        seen = from_sensor(
+            replace(seen, stamp=now) if odometry.stamp == "receipt" else seen, odometry
+        )
+        return self._motion(seen, to_common(seen, self._robot))
 
     def truth(self, message: Any, now: int) -> StateSample | None:
         seen = decode.measurement(message)
@@ -122,6 +145,7 @@ class _Source:
         linear = decode.vector(message.force if force else message.linear)
         if not math.isfinite(sum(linear)):
             return None
+        linear = from_driver(Command(linear, 0.0), settings.axes).linear
         common = turn(linear, self._heading) if settings.frame == "body" else linear
         return CommandSample(self._robot, now, linear, common)
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 
+from damped_consensus_ros.analysis.arrival import Measured, measure_errors
 from damped_consensus_ros.analysis.manoeuvres import Manoeuvre
 from damped_consensus_ros.analysis.samples import CommandSample, FuelSample, Sample, StateSample
 from damped_consensus_ros.analysis.series import Series
@@ -23,10 +23,8 @@ AFTERMATH = 0.1
 """How far past the planned arrival a track goes, as a share of the manoeuvre."""
 SHORTEST = 0.1
 """s, the span of a track whose manoeuvre takes no time at all."""
-FIT_SPAN = 0.2
-"""s either side of an instant, over which poses give a velocity."""
-FIT_SAMPLES = 3
-"""The fewest poses that give a velocity."""
+NEAR = 2.0
+"""s before the arrival over which the sensor's noise is measured."""
 
 
 class Track:
@@ -79,8 +77,10 @@ class Track:
     def arrival(self) -> Arrival:
         """Return the robot's errors at the planned time, and its fuel up to then."""
         fuel = self._metered_by_arrival if self._is_metered else self._gauged_by_arrival
-        position, velocity = self._errors() or (None, None)
-        return Arrival(self.robot.name, position, velocity, fuel or 0.0)
+        if (errors := self._errors()) is None:
+            return Arrival(self.robot.name, None, None, fuel or 0.0)
+        sizes, doubts = zip(*errors, strict=True)
+        return Arrival(self.robot.name, sizes[0], sizes[1], fuel or 0.0, doubts)
 
     @property
     def _is_metered(self) -> bool:
@@ -93,7 +93,7 @@ class Track:
     def _add_motion(self, motion: StateSample, time: float) -> None:
         if time >= -self._timeout:
             self.motion.add(time, *motion.position, *(motion.velocity or (np.nan,) * 3))
-        if abs(time - self.duration) <= self._timeout:
+        if max(self.duration - NEAR, 0.0) - self._timeout <= time <= self.duration + self._timeout:
             self._near.append(motion)
 
     def _add_order(self, order: CommandSample, time: float) -> None:
@@ -128,7 +128,7 @@ class Track:
         if self._gauge_stamp < self._arrival:  # up to the first status at or after the arrival
             self._gauge_stamp, self._gauged_by_arrival = gauge.stamp, gauge.fuel
 
-    def _errors(self) -> tuple[float, float] | None:
+    def _errors(self) -> tuple[Measured, Measured] | None:
         """Interpolate the departure from the leg, which is smooth where the motion has a kink."""
         plan, scenario = self.manoeuvre.plans[-1], self.manoeuvre.setup.scenario
         leg = next((leg for leg in plan.legs if leg.offer.name == self.robot.name), None)
@@ -138,19 +138,7 @@ class Track:
             return None
         position, velocity = leg.trajectory.states(times + (plan.arrival - plan.start) / SECOND)
         off = np.array([each.position for each in self._near])[:, : scenario.axes] - position
+        slip = None
         if self._near[0].velocity is not None:
             slip = np.array([each.velocity for each in self._near])[:, : scenario.axes] - velocity
-            return _size_at_zero(times, off), _size_at_zero(times, slip)
-        if len(times) < FIT_SAMPLES:
-            return None
-        nearest = np.argsort(abs(times))[: max(FIT_SAMPLES, int((abs(times) <= FIT_SPAN).sum()))]
-        slope, intercept = np.polyfit(times[nearest], off[nearest], 1)
-        return _size(intercept), _size(slope)
-
-
-def _size_at_zero(times: Array, vectors: Array) -> float:
-    return _size([float(np.interp(0.0, times, column)) for column in vectors.T])
-
-
-def _size(vector: Array | Sequence[float]) -> float:
-    return float(np.linalg.norm(vector))
+        return measure_errors(times, off, slip, exact=self.manoeuvre.setup.plant == "simulated")

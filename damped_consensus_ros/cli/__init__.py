@@ -23,6 +23,7 @@ SUBCOMMANDS = (
     "tradeoff",
     "simulate",
     "compare",
+    "check",
     "run",
     "meet",
     "report",

@@ -8,7 +8,6 @@ from __future__ import annotations
 import argparse
 import json
 import sys
-from dataclasses import asdict
 from typing import Any
 
 from damped_consensus_ros.cli.arguments import add_json, seconds
@@ -83,7 +82,7 @@ def _print_result(result: Any, goal: dict[str, Any], as_json: bool) -> None:
         "plan": decode.plan(result.plan[0]).to_json() if result.plan else None,
         "replans": result.replans,
         "duration": result.duration if result.plan else None,
-        "agents": [asdict(agent) for agent in agents],
+        "agents": [agent.to_json() for agent in agents],
         "fault": fault and fault.to_json(),
     }
     print(json.dumps(document))

@@ -56,9 +56,19 @@ def format_result(result: Result) -> str:
             format_table(_HEADER, rows),
             "",
             *([f"At the planned time {result.detail}."] if result.outcome == "missed" else []),
+            *_allowance(result),
             f"{verdict}: {result.fault}" if result.fault else f"{verdict}.",
         ]
     )
+
+
+def _allowance(result: Result) -> list[str]:
+    """Say how much the verdict grants to the sensors, if that matters beside the tolerance."""
+    position, velocity = map(max, zip(*(agent.doubts for agent in result.agents), strict=True))
+    tolerance = result.scenario.tolerance
+    if position < tolerance.position / 2 and velocity < tolerance.velocity / 2:
+        return []
+    return [f"Up to {position:.2g} m and {velocity:.2g} m/s of an error may be the sensor's noise."]
 
 
 def format_gap(meeting: Meeting) -> str:

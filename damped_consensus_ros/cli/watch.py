@@ -44,6 +44,7 @@ def fly(
                 if monitor.done and not stay:
                     break
                 narrator.tell(monitor.lead)
+                narrator.warn(monitor.warnings)
                 if stay or setup.scenario.goals:
                     narrator.tell_verdict(monitor.fleet)
                 if (setup.wait or not simulated) and _enter_pressed():
@@ -76,9 +77,15 @@ class _Narrator:
     def __init__(self, start_service: str | None) -> None:
         self._start_service = start_service
         self._said = ""
+        self._warned: set[str] = set()
         self._said_at = time.monotonic()
         self._judged: Any = None
         self._stamp, self._stamp_since = 0, 0.0
+
+    def warn(self, warnings: set[str]) -> None:
+        for warning in sorted(warnings - self._warned):
+            _say(f"Warning: {warning}")
+        self._warned |= warnings
 
     def tell_verdict(self, fleet: Any) -> None:
         if fleet.outcome and fleet.judged != self._judged:

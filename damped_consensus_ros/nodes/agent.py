@@ -14,6 +14,7 @@ from damped_consensus_ros.nodes.forecast_link import ForecastLink
 from damped_consensus_ros.nodes.member_node import MemberNode
 from damped_consensus_ros.nodes.robot_link import RobotLink
 from damped_consensus_ros.nodes.runtime import run_node
+from damped_consensus_ros.nodes.tf_bridge import TfBridge
 from damped_consensus_ros.nodes.wiring import wiring_problem
 from damped_consensus_ros.protocol.agent import Agent
 from damped_consensus_ros.protocol.member import Member
@@ -47,6 +48,8 @@ class AgentNode(MemberNode):
         if roster.mode == "central":
             self.create_subscription(msg.Plan, "consensus/plan", self._on_plan, qos.LATCHED)
         if not self.simulated:
+            in_tf = [agent.robot for agent in self._agents if agent.robot.odometry.type == "tf"]
+            self._tf = TfBridge(self, scenario, in_tf) if in_tf else None
             self._check_wiring()
             self.steady_timer(WIRING_PERIOD, self._check_wiring)
         recorded = [publisher for link in self._links.values() for publisher in link.recorded]
@@ -118,7 +121,8 @@ class AgentNode(MemberNode):
     def _check_wiring(self) -> None:
         for link in self._links.values():
             if link.wiring or not link.agent.phase.under_way:
-                link.wiring = wiring_problem(self, link.agent.robot)
+                robot = link.agent.robot
+                link.wiring = (self._tf and self._tf.problem(robot)) or wiring_problem(self, robot)
 
 
 def main() -> int:

@@ -65,6 +65,7 @@ def to_status(agent: Agent, now: int) -> msg.AgentStatus:
         velocity_error=agent.errors[1],
         fault=to_fault(agent.fault),
         braking=agent.pilot.braking,
+        warning=agent.pilot.warning or "",
     )
 
 

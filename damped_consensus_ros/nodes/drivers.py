@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from geometry_msgs.msg import PoseStamped, Twist, TwistStamped, Wrench, WrenchStamped
+from geometry_msgs.msg import Twist, TwistStamped, Wrench, WrenchStamped
 from nav_msgs.msg import Odometry
 
 from damped_consensus_ros import msg
@@ -12,13 +12,15 @@ from damped_consensus_ros.control import Command, Measurement
 from damped_consensus_ros.control.mappings import takes_force
 from damped_consensus_ros.core.signals import ZERO
 from damped_consensus_ros.nodes.convert import to_header
+from damped_consensus_ros.nodes.inbox import message_class
 from damped_consensus_ros.scenario import Robot
-from damped_consensus_ros.transport import decode
+from damped_consensus_ros.transport import decode, tf
+from damped_consensus_ros.transport.topics import ODOMETRY_TYPES
 
 
 def odometry_type(robot: Robot) -> Any:
     """Return the message class of the robot's odometry."""
-    return PoseStamped if robot.odometry.type == "pose" else Odometry
+    return message_class(ODOMETRY_TYPES[robot.odometry.type])
 
 
 def command_type(robot: Robot, lockstep: bool = False) -> Any:
@@ -33,7 +35,7 @@ def command_type(robot: Robot, lockstep: bool = False) -> Any:
 
 def body_frame(robot: Robot) -> str:
     """Return the name of the robot's body frame, for when its odometry gives none."""
-    return f"{robot.name}/base_link"
+    return tf.body_frame(robot)
 
 
 def to_command(kind: Any, command: Command, now: int, frame: str) -> Any:
@@ -57,18 +59,20 @@ def from_command(message: Any) -> Command:
     return Command(decode.vector(linear), angular.z)
 
 
-def to_odometry(measurement: Measurement, child_frame: str) -> Odometry | PoseStamped:
-    """Return a measurement as `Odometry`, or as `PoseStamped` if it has no velocity."""
-    header = to_header(measurement.stamp, measurement.frame)
-    if measurement.velocity is None:
-        message = PoseStamped(header=header)
-        pose = message.pose
-    else:
-        message = Odometry(header=header, child_frame_id=child_frame)
-        pose, twist = message.pose.pose, message.twist.twist
+def to_odometry(measurement: Measurement, child_frame: str, kind: Any = Odometry) -> Any:
+    """Return a measurement as a message of a class that `odometry_type` gives."""
+    message = kind(header=to_header(measurement.stamp, measurement.frame))
+    if hasattr(message, "child_frame_id"):
+        message.child_frame_id = child_frame
+    if kind is Odometry and measurement.velocity is not None:
+        twist = message.twist.twist
         twist.linear.x, twist.linear.y, twist.linear.z = map(float, measurement.velocity)
         twist.angular.z = float(measurement.turn_rate or 0.0)
-    point, turn = pose.position, pose.orientation
+    if hasattr(message, "transform"):
+        point, turn = message.transform.translation, message.transform.rotation
+    else:
+        pose = getattr(message.pose, "pose", message.pose)
+        point, turn = pose.position, pose.orientation
     point.x, point.y, point.z = map(float, measurement.position)
     turn.x, turn.y, turn.z, turn.w = map(float, measurement.orientation)
     return message

@@ -89,6 +89,11 @@ class Monitor:
         """Whether a robot is still slowing down after an abort."""
         return any(status.braking for status in self._fresh())
 
+    @property
+    def warnings(self) -> set[str]:
+        """What the robots have found wrong, and fly on with."""
+        return {f"{s.name}: {s.warning}" for s, _ in self._statuses.values() if s.warning}
+
     def result(self) -> Result:
         """Return the outcome as the robots themselves estimate it, for when there is no bag."""
         task = for_goal(self._scenario, decode.goal(self.fleet.goal))

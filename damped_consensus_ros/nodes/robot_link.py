@@ -44,6 +44,7 @@ class RobotLink:
         self._body_frame = drivers.body_frame(robot)
         self._reported: tuple[Phase, bool, bool] | None = None
         self._reported_at = 0
+        self._logger, self._warned = node.get_logger(), False
         self._status_due = 0.0
         self._last_command = Command.ZERO
         self._flown: FlightPlan | None = None
@@ -89,6 +90,9 @@ class RobotLink:
         if agent.flown is not None and agent.flown is not self._flown:
             self._flown = agent.flown
             self._plan.publish(convert.to_plan(agent.flown, now, agent.pilot.frame))
+        if agent.pilot.warning and not self._warned:
+            self._warned = True
+            self._logger.warning(f"{agent.name}: {agent.pilot.warning}")
         doing = (agent.phase, agent.pilot.braking, not agent.member.blocker)
         due = doing != self._reported or abs(now - self._reported_at) >= nanoseconds(STATUS_PERIOD)
         if due or time.monotonic() > self._status_due:

@@ -85,8 +85,9 @@ class SimulatorNode(FleetNode):
             # Without odometry a robot cannot start, so none starts before the steps wait for it.
             heard = self._lockstep is None or self._commands[index] in self._lockstep.heard
             if measurement is not None and heard:
-                frame = drivers.body_frame(self.scenario.robots[index])
-                self._sent[index] = drivers.to_odometry(measurement, frame)
+                robot = self.scenario.robots[index]
+                frame, kind = drivers.body_frame(robot), drivers.odometry_type(robot)
+                self._sent[index] = drivers.to_odometry(measurement, frame, kind)
                 self._odometry[index].publish(self._sent[index])
         if self._truth:
             for publisher, truth in zip(self._truth, self._world.truth(), strict=True):

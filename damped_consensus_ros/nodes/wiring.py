@@ -11,6 +11,7 @@ from damped_consensus_ros.nodes.drivers import odometry_type
 from damped_consensus_ros.nodes.outlet import driver_topics
 from damped_consensus_ros.scenario import Robot
 from damped_consensus_ros.scenario.topics import odometry_topic
+from damped_consensus_ros.transport.topics import ODOMETRY_TYPES, TF
 
 _ONLOOKERS = (
     "recorder",
@@ -40,7 +41,14 @@ def wiring_problem(node: Node, robot: Robot) -> str | None:
     topic = node.resolve_topic_name(odometry_topic(robot))
     for writer in node.get_publishers_info_by_topic(topic):
         if writer.topic_type != _type_name(odometry_type(robot)):
-            return f"{topic} carries {writer.topic_type}, which is not what odometry.type says"
+            fitting = (key for key, kind in ODOMETRY_TYPES.items() if kind == writer.topic_type)
+            key = "tf" if writer.topic_type == TF.type else next(fitting, None)
+            remedy = f"set it to {key}" if key else f"convert it to a {ODOMETRY_TYPES['pose']}"
+            return (
+                f"{topic} carries {writer.topic_type}, which is not what odometry.type says: "
+                + remedy
+                + ", and leave odometry.topic out" * (key == "tf")
+            )
     problems = (
         _command_problem(node, robot, node.resolve_topic_name(topic), _type_name(kind))
         for topic, kind in driver_topics(robot).items()

@@ -13,12 +13,11 @@ SAME_PLACE = 0.05
 NEAR_ZERO = 0.3
 """m that a robot may have drifted since it was switched on."""
 
-Sighting = tuple[str, str, Sequence[float]]
-"""A robot's name, its frame, and its position in m."""
 
-
-def own_origins(scenario: Scenario, sightings: Iterable[Sighting]) -> str | None:
-    """Return why robots that have yet to fly seem to count from origins of their own."""
+def own_origins(
+    scenario: Scenario, sightings: Iterable[tuple[str, str, Sequence[float]]]
+) -> str | None:
+    """Judge robots that have yet to fly, given the name, frame and position (m) of each."""
     suspects = [
         (scenario.robot(name), frame, position)
         for name, frame, position in sightings

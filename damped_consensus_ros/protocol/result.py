@@ -28,6 +28,12 @@ class Arrival:
     """m/s, likewise."""
     fuel: float
     """s at full thrust on one axis, summed over axes and re-plans, up to the planned time."""
+    doubts: tuple[float, ...] = (0.0, 0.0)
+    """m and m/s of the two errors that may be the noise of a real sensor."""
+
+    def to_json(self) -> dict[str, Any]:
+        """Return its figures. A simulator's are exact, and so have no `doubts`."""
+        return {key: x for key, x in asdict(self).items() if key != "doubts" or any(x)}
 
 
 @dataclass(frozen=True)
@@ -73,7 +79,7 @@ class Result:
             "replans": self.replans,
             "duration": self.duration,
             "bag": bag,
-            "agents": [asdict(agent) for agent in self.agents],
+            "agents": [agent.to_json() for agent in self.agents],
             "fault": self.fault and self.fault.to_json(),
             "goal": self.scenario.goal.to_json(),
             **goals,
@@ -114,7 +120,8 @@ def judge(
 ) -> Result:
     """Give the verdict on the last manoeuvre in `flown`, whose plans may hold one leg each.
 
-    The fleet has arrived only if every robot was seen within the scenario's tolerance.
+    The fleet has arrived only if every robot was seen within the scenario's tolerance, as far as
+    its sensor can tell.
     """
     if not flown:
         return Result(scenario, "aborted" if fault else "missed", None, agents, fault)
@@ -125,8 +132,8 @@ def judge(
     arrived = all(
         agent.position_error is not None
         and agent.velocity_error is not None
-        and agent.position_error <= scenario.tolerance.position
-        and agent.velocity_error <= scenario.tolerance.velocity
+        and agent.position_error <= scenario.tolerance.position + agent.doubts[0]
+        and agent.velocity_error <= scenario.tolerance.velocity + agent.doubts[1]
         for agent in agents
     )
     outcome: Outcome = "aborted" if fault else "arrived" if arrived else "missed"

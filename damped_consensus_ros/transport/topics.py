@@ -15,6 +15,14 @@ from damped_consensus_ros.scenario.topics import (
 
 OURS = "damped_consensus_ros/msg"
 ODOMETRY = "nav_msgs/msg/Odometry"
+ODOMETRY_TYPES = {
+    "odometry": ODOMETRY,
+    "pose": "geometry_msgs/msg/PoseStamped",
+    "pose_with_covariance": "geometry_msgs/msg/PoseWithCovarianceStamped",
+    "transform": "geometry_msgs/msg/TransformStamped",
+    "tf": "geometry_msgs/msg/TransformStamped",  # as the agent sends it on
+}
+"""By `odometry.type`."""
 
 
 class Topic(NamedTuple):
@@ -29,6 +37,8 @@ class Topic(NamedTuple):
         return self.name if self.name.startswith("/") else f"{namespace.rstrip('/')}/{self.name}"
 
 
+TF = Topic("/tf", "tf2_msgs/msg/TFMessage")
+TF_STATIC = Topic("/tf_static", TF.type, latched=True)
 CLOCK = Topic("/clock", "rosgraph_msgs/msg/Clock")
 FLEET = Topic("consensus/fleet", f"{OURS}/FleetInfo", latched=True)
 PLAN = Topic("consensus/plan", f"{OURS}/Plan", latched=True)
@@ -51,12 +61,11 @@ class RobotTopics(NamedTuple):
 
 def robot_topics(robot: Robot, stamped: bool = False) -> RobotTopics:
     """Return a robot's topics. `stamped`: as in lock-step, where every command has a stamp."""
-    sensed = ODOMETRY if robot.odometry.type == "odometry" else "geometry_msgs/msg/PoseStamped"
     command = "Wrench" if takes_force(robot) else "Twist"
     suffix = "Stamped" if stamped or robot.command.stamped else ""
     command = f"{OURS}/ThrusterCommand" if robot.layout else f"geometry_msgs/msg/{command}{suffix}"
     return RobotTopics(
-        odometry=Topic(odometry_topic(robot), sensed),
+        odometry=Topic(odometry_topic(robot), ODOMETRY_TYPES[robot.odometry.type]),
         truth=Topic(f"{robot.name}/truth", ODOMETRY),
         command=Topic(command_topic(robot), command),
         state=Topic(f"{robot.name}/state", f"{OURS}/AgentState"),

@@ -5,6 +5,7 @@ The plant shares no code with the package's simulator, and nobody holds the puck
 
 import math
 import random
+from dataclasses import replace
 
 import numpy as np
 
@@ -28,6 +29,31 @@ EULER_STEP = 0.005
 def rotation(degrees):
     cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
     return (cos, -sin), (sin, cos)
+
+
+WIRINGS = {
+    "reversed": rotation(180),
+    "turned by 90°": rotation(90),
+    "turned by 45°": rotation(-45),
+    "swapped": ((0, 1), (1, 0)),
+    "mirrored": ((1, 0), (0, -1)),
+    "x dead": ((0, 0), (0, 1)),
+    "y dead": ((1, 0), (0, 0)),
+    "dead": ((0, 0), (0, 0)),
+}
+
+
+def y_up(seen):
+    """Report as motion capture does that has y up, 0.1 m under the markers."""
+    (x, y, _), (_, _, z, w) = seen.position, seen.orientation
+    velocity = seen.velocity and (seen.velocity[0], 0.0, -seen.velocity[1])
+    return replace(seen, position=(x, 0.1, -y), orientation=(0.0, z, 0.0, w), velocity=velocity)
+
+
+def z_down(seen):
+    """Report a pose as an autopilot does."""
+    (x, y, _), (_, _, z, w) = seen.position, seen.orientation
+    return replace(seen, position=(x, -y, 0.0), orientation=(0.0, 0.0, -z, w))
 
 
 class Puck:
