@@ -109,7 +109,7 @@ class Pilot:
     @property
     def braking(self) -> bool:
         """Whether it is still slowing down after `stop`, or may soon have to make way."""
-        return self._brake is not None and (not self._brake.over or self.filter.expects_trouble())
+        return self._brake is not None and (not self._brake.over or self.filter.needed)
 
     def state(self, now: int) -> State | None:
         """Return its state; None without trusted odometry."""

@@ -81,6 +81,8 @@ class SafetyFilter:
         self._stopping_since: int | None = None
         self.avoiding = ""
         """What the robot is giving way to; empty while its commands pass unchanged."""
+        self.needed = False
+        """Whether another robot may yet reach this one, which is stopping or has stopped."""
 
     def news(self) -> Forecast | None:
         """Return a forecast to send to the other robots, if there is a new one."""
@@ -128,6 +130,8 @@ class SafetyFilter:
             begun = self.avoiding if self._swerve and own.now < self._swerve.until else ""
             hazard = self._hazard(own, path, berth, step) or begun
             self._decide(own, hazard, path, berth, step, planned=False)
+            position = tuple(own.estimate.position)
+            self.needed = self.traffic.may_come(position, own.now, self._stopping_since)
         if swerving := self._swerving(own):
             brake.resume()
         return swerving or brake.slow(ahead, own.now)
@@ -136,13 +140,6 @@ class SafetyFilter:
         """Tell whether a robot that has stopped still stands by, to make way if need be."""
         since = self._stopping_since or now
         return self.on and now - since < VIGIL * self._side_step * SECOND
-
-    def expects_trouble(self) -> bool:
-        """Tell whether a robot that stands by is likely to be needed."""
-        if self._known is None:
-            return False
-        now, (position, _) = self._known
-        return self.traffic.may_come(tuple(position), now, self._stopping_since or now)
 
     def drift(self, now: int, state: State | None) -> None:
         """Forecast for a robot that gives no thrust. Without a `state`, go by the last one."""

@@ -18,6 +18,8 @@ from support.flight import vary
 HOVERCRAFT = load_scenario("hovercraft")
 LONGEST = 40.0
 """s after the mishap by which every robot must hold its place, or have ended its thrust."""
+QUIET, AMPLE = 15, 0.12
+"""A flight also ends after so many ticks without thrust, if gliding on leaves so many m free."""
 
 
 def push(rig, name, rng):
@@ -164,7 +166,11 @@ def suffer(rig, path, mishap, rng, watch=None):
     name = rng.choice(rig.scenario.names)
     played_out = rig.now + nanoseconds(mishap(rig, name, rng))
     agents = [agent for agent in rig.agents.values() if agent.name not in rig.off]
-    trial = Trial(mishap.__name__)
+    faulty = np.array([each == name and mishap is not abort for each in rig.agents])
+    trial, quiet = Trial(mishap.__name__), []
+
+    def idle():
+        return not any(agent.pilot.braking for agent in agents)
 
     def is_over():
         path.append(positions(rig))
@@ -173,14 +179,17 @@ def suffer(rig, path, mishap, rng, watch=None):
             watch(rig, name)
         if rig.in_phase(Phase.HOLDING):
             return rig.now >= played_out and all(max(agent.errors) < 0.03 for agent in agents)
-        stopped = all(agent.fault and not agent.pilot.braking for agent in agents)
-        return stopped and (mishap is not push or rig.now >= played_out)
+        if not all(agent.fault for agent in agents) or (mishap is push and rig.now < played_out):
+            return False
+        quiet.append(not rig.thrusting())
+        if len(quiet) % QUIET == 0 and all(quiet[-QUIET:]):  # do those who stand by matter?
+            return min(least_gaps(rig.scenario, glide_to_rest(rig), faulty)) > AMPLE or idle()
+        return quiet[-1] and idle()
 
     rig.until(is_over, LONGEST)
     trial.arrived = rig.in_phase(Phase.HOLDING)
     if not trial.arrived:
-        path += glide_to_rest(rig)
-    faulty = np.array([each == name and mishap is not abort for each in rig.agents])
+        path += list(glide_to_rest(rig))
     trial.healthy, trial.faulty, trial.edge = least_gaps(rig.scenario, np.array(path), faulty)
     return trial
 
@@ -195,7 +204,7 @@ def glide_to_rest(rig):
     b = np.array([[body.drag / body.mass] for body in rig.world.bodies])
     position = np.array([truth.position[:2] for truth in truths])
     velocity = np.array([truth.velocity[:2] for truth in truths])
-    return list(position - velocity * np.expm1(-b * times) / b)
+    return position - velocity * np.expm1(-b * times) / b
 
 
 def least_gaps(scenario, path, faulty):
