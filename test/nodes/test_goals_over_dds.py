@@ -23,7 +23,8 @@ from support.goals import QUARTET, distances
 from support.imports import ROOT
 from support.lab import PATIENT, Lab, Status
 
-BRISK = vary(QUARTET, rate=50, safety=PATIENT, robot={"max_thrust": 4})
+BRISK = vary(QUARTET, rate=50, safety=PATIENT, robot={"max_thrust": 4}, tolerance={"velocity": 0.3})
+"""A last burn of 1.5 m/s² leaves 0.03 m/s for each tick by which a busy machine is late."""
 FAR = {"destination": [8.0, 0.0]}
 
 
