@@ -44,19 +44,19 @@ def review(bag: Bag) -> list[Review]:
 def _review_fleet(bag: Bag, setup: RecordedFleet) -> list[Review]:
     manoeuvres = find_manoeuvres(bag, setup)
     tracks = [
-        {robot.name: Track(manoeuvre, robot) for robot in setup.scenario.robots if manoeuvre.plans}
+        {robot.name: Track(manoeuvre, robot) for robot in manoeuvre.task.robots if manoeuvre.plans}
         for manoeuvre in manoeuvres
     ]
     if any(tracks):
         later_requests = [manoeuvre.requested for manoeuvre in manoeuvres[1:]]
         for sample in read_samples(bag, setup, truth=True):
-            if current := tracks[bisect_right(later_requests, sample.stamp)]:
-                current[sample.robot.name].add(sample)
+            if track := tracks[bisect_right(later_requests, sample.stamp)].get(sample.robot.name):
+                track.add(sample)
     return [_judge(f, tuple(t.values())) for f, t in zip(manoeuvres, tracks, strict=True)]
 
 
 def _judge(manoeuvre: Manoeuvre, tracks: tuple[Track, ...]) -> Review:
-    scenario = manoeuvre.setup.scenario
+    scenario = manoeuvre.task
     if manoeuvre.plans:
         arrivals = tuple(track.arrival() for track in tracks)
     else:

@@ -8,7 +8,6 @@ from functools import partial
 from rclpy.serialization import deserialize_message
 
 from damped_consensus_ros import msg
-from damped_consensus_ros.control.frames import to_common
 from damped_consensus_ros.core.goal import Goal
 from damped_consensus_ros.core.signals import Vector, nanoseconds
 from damped_consensus_ros.nodes import drivers, qos
@@ -65,6 +64,5 @@ class Lookout:
         return robot.name in self._watched
 
     def _on_odometry(self, robot: Robot, message: object) -> None:
-        if decode.is_sound(seen := decode.measurement(message)):
-            position = to_common(seen, robot).position[: self._node.scenario.axes]
-            self._poses[robot.name] = tuple(map(float, position)), time.monotonic()
+        if position := decode.position(message, robot):
+            self._poses[robot.name] = position[: self._node.scenario.axes], time.monotonic()

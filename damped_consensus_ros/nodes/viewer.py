@@ -8,8 +8,6 @@ import sys
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from visualization_msgs.msg import Marker, MarkerArray
 
-from damped_consensus_ros.control.conventions import from_sensor
-from damped_consensus_ros.control.frames import to_common
 from damped_consensus_ros.core.faults import Cause
 from damped_consensus_ros.core.signals import Vector
 from damped_consensus_ros.nodes import qos
@@ -46,10 +44,7 @@ class _Watched:
     def markers(self, everything: bool) -> list[Marker]:
         """Take in the news, and return the markers that changed, or else all of them."""
         for message, _ in self._odometry.take():
-            if decode.is_sound(seen := decode.measurement(message)):
-                self._position = to_common(
-                    from_sensor(seen, self._robot.odometry), self._robot
-                ).position
+            self._position = decode.position(message, self._robot) or self._position
         for message, _ in self._plan.take():
             plan, everything = decode.plan(message), True
             self._arrival = plan.arrival

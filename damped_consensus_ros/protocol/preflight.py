@@ -61,8 +61,8 @@ class Preflight:
         """Return why `part` could not start a goal. Short of all, only neighbours count."""
         if part is self._roster and (part.lead == COORDINATOR or goal.includes(part.lead)):
             return self.blocker
-        flies = goal.includes(self._name)
-        frame, own = (self._frame, self.unfit) if flies else ("", self._starting(now))
+        counts = self._name == COORDINATOR or goal.includes(self._name)
+        frame, own = (self._frame, self.unfit) if counts else ("", self._starting(now))
         near = part.neighbours[self._name]
         robots = (self._peers.latest.get(name) for name in near if goal.includes(name))
         unfit = (beacon.unfit for beacon in robots if beacon)

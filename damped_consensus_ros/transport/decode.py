@@ -7,10 +7,13 @@ from collections.abc import Iterable
 from typing import Any
 
 from damped_consensus_ros.control import Measurement
+from damped_consensus_ros.control.conventions import from_sensor
+from damped_consensus_ros.control.frames import to_common
 from damped_consensus_ros.core.faults import Cause, Fault
 from damped_consensus_ros.core.goal import Bystander, Goal
 from damped_consensus_ros.core.records import FlightPlan, Leg, Meeting, Offer, Profile, Segment
 from damped_consensus_ros.planning.profiles import bang_off_bang
+from damped_consensus_ros.scenario import Robot
 
 
 def instant(time: Any) -> int:
@@ -105,6 +108,13 @@ def is_sound(seen: Measurement) -> bool:
     """Tell whether a measurement is all numbers, and its quaternion a rotation."""
     rotates = 0 < sum(part * part for part in seen.orientation) < math.inf
     return rotates and math.isfinite(sum(seen.position) + sum(seen.velocity or ()))
+
+
+def position(message: Any, robot: Robot) -> tuple[float, ...] | None:
+    """Return where a robot's odometry has it, (3,) in m in the common frame; None if unsound."""
+    if not is_sound(seen := measurement(message)):
+        return None
+    return _floats(to_common(from_sensor(seen, robot.odometry), robot).position)
 
 
 def vector(message: Any) -> tuple[float, float, float]:

@@ -1,6 +1,7 @@
 """Goals sent to a running fleet: what they mean, how they end, and who flies them."""
 
 import math
+from collections import Counter
 from concurrent.futures import Future
 
 import numpy as np
@@ -12,6 +13,7 @@ from damped_consensus_ros.protocol.roster import MODES
 from damped_consensus_ros.protocol.work import fulfil
 from damped_consensus_ros.scenario import parse_scenario
 from damped_consensus_ros.simulation import simulate
+from support.changing_goals import run_changing_goals
 from support.flight import vary
 from support.goals import QUARTET, Waiting, distances
 
@@ -255,3 +257,10 @@ def test_a_list_ends_at_the_goal_that_cannot_be_flown():
     result = simulate(vary(QUARTET, goals=[{}, {"destination": [500, 0]}, {}]))
     assert [each.outcome for each in result.goals] == ["arrived", "aborted"]
     assert (result.fault.cause, result.plan) == (Cause.NO_CONSENSUS, None)
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_on_a_bad_network_no_two_robots_ever_fly_for_different_goals(mode):
+    counts = sum((run_changing_goals(seed, mode) for seed in range(4)), Counter())
+    assert counts["flown by a part"]
+    assert counts["superseded"]

@@ -49,7 +49,7 @@ class History:
 
 def sample_history(review: Review) -> History:
     """Put a manoeuvre that was flown on a grid."""
-    tracks, scenario = review.tracks, review.manoeuvre.setup.scenario
+    tracks, scenario = review.tracks, review.manoeuvre.task
     steps = STEPS // 2 if len(tracks) > LARGE_FLEET else STEPS
     times = np.linspace(0.0, tracks[0].span, round(steps * (1 + AFTERMATH)) + 1)
     places = {leg.offer.name: leg.offer.offset for leg in review.manoeuvre.plans[-1].legs}
@@ -69,7 +69,7 @@ def _stack(robots: list[tuple[Array, Array, Array]], axes: int) -> Motions:
 
 
 def _flown(track: Track, times: Array) -> tuple[Array, Array, Array]:
-    gap, step = track.manoeuvre.setup.scenario.safety.odometry_timeout, times[1]
+    gap, step = track.manoeuvre.task.safety.odometry_timeout, times[1]
     position, velocity = np.hsplit(track.motion.at(times, gap), 2)
     if np.isnan(velocity).all():
         before, after = (track.motion.at(times + s * FIT_SPAN / 2, gap)[:, :3] for s in (-1, 1))
@@ -81,9 +81,7 @@ def _flown(track: Track, times: Array) -> tuple[Array, Array, Array]:
 def _planned(track: Track, times: Array, step: float) -> tuple[Array, Array, Array]:
     """Follow each of the robot's legs from its start until the next one's."""
     plans = track.manoeuvre.plans
-    position, velocity, force = np.full(
-        (3, len(times), track.manoeuvre.setup.scenario.axes), np.nan
-    )
+    position, velocity, force = np.full((3, len(times), track.manoeuvre.task.axes), np.nan)
     for plan in plans:
         since = times - (plan.start - plans[0].start) / SECOND
         own = since >= 0
@@ -96,7 +94,7 @@ def _planned(track: Track, times: Array, step: float) -> tuple[Array, Array, Arr
 
 def _departure(track: Track, times: Array) -> Array:
     """Compare at the samples' own instants: between them, a chord departs more than the robot."""
-    scenario, (known, states) = track.manoeuvre.setup.scenario, track.motion.rows()
+    scenario, (known, states) = track.manoeuvre.task, track.motion.rows()
     off = states[:, : scenario.axes] - _planned(track, known, times[1])[0]
     distance = np.linalg.norm(off, axis=1, keepdims=True)
     return track.motion.resample(distance, times, scenario.safety.odometry_timeout)[:, 0]
@@ -104,6 +102,6 @@ def _departure(track: Track, times: Array) -> Array:
 
 def _fuel_share(track: Track, times: Array) -> Array:
     used = track.fuel(times)
-    budget = track.manoeuvre.setup.scenario.total_fuel(track.robot) / used.shape[1]
+    budget = track.manoeuvre.task.total_fuel(track.robot) / used.shape[1]
     share: Array = used.max(axis=1) / (budget or np.inf)
     return share

@@ -66,6 +66,8 @@ def _section(review: Review) -> Iterator[str]:
     badge = f'<span class="badge {verdict}">{verdict}</span>'
     yield f"<h1>{badge}{escape(wording.headline(review))}</h1>"
     yield f'<p class="lead">{escape(wording.explanation(review))}</p>'
+    if goal := wording.goal(review):
+        yield f"<p>{escape(goal)}</p>"
     if review.tracks:
         replay = Replay(review)
         facts = (f"<div><dt>{k}</dt><dd>{escape(v)}</dd></div>" for k, v in _facts(review))
@@ -98,7 +100,7 @@ def _facts(review: Review) -> Iterator[tuple[str, str]]:
 
 
 def _budgets(review: Review) -> list[float]:
-    scenario = review.manoeuvre.setup.scenario
+    scenario = review.manoeuvre.task
     return [scenario.total_fuel(robot) for robot in scenario.robots]
 
 

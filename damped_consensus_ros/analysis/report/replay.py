@@ -24,7 +24,7 @@ class Replay:
     """The charts of one manoeuvre, on one grid of times."""
 
     def __init__(self, review: Review) -> None:
-        self._scenario, self._plans = review.manoeuvre.setup.scenario, review.manoeuvre.plans
+        self._scenario, self._plans = review.manoeuvre.task, review.manoeuvre.plans
         self._history = history = sample_history(review)
         self._events = list(_events(review))
         self._crowded = len(self._scenario.robots) > fleet.MOST_NAMES

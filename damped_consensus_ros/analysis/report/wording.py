@@ -63,6 +63,14 @@ def explanation(review: Review) -> str:
     return " ".join(f"{what}: {some_of(names)}." for what, names in groups.items() if names)
 
 
+def goal(review: Review) -> str:
+    """Return what the fleet was asked for; empty if that was the scenario's own goal."""
+    asked = review.manoeuvre.task.goal
+    others = some_of([each.name for each in asked.bystanders])
+    around = f" The plan keeps clear of {others}, which took no part." if others else ""
+    return f"The goal: {asked}.{around}" if asked.to_json() else ""
+
+
 def stray_robots(review: Review) -> list[str]:
     """Return the names of the robots that were seen outside the tolerance."""
     tolerance = review.manoeuvre.setup.scenario.tolerance
