@@ -9,6 +9,7 @@ from pathlib import Path
 
 from damped_consensus_ros.cli.arguments import add_json, add_scenario
 from damped_consensus_ros.cli.tables import format_table
+from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.manoeuvre import fleet_of
 from damped_consensus_ros.planning.tradeoff import Tradeoff, tradeoff
 from damped_consensus_ros.scenario import Scenario, load_scenario
@@ -41,6 +42,11 @@ def execute(args: argparse.Namespace) -> int:
 
 def _curve(scenario: Scenario) -> Tradeoff:
     """Return the curve with the fuel as the file would give it: the reserve included."""
+    if steering := [robot.name for robot in scenario.robots if robot.steers]:
+        raise InvalidInputError(
+            f"{steering[0]} must turn to steer, so its least time is not known; "
+            "try `solve` with several values of `fuel`"
+        )
     curve = tradeoff(fleet_of(scenario), destination=scenario.destination)
     share = scenario.fuel_share
     return replace(curve, fuel=curve.fuel / share, least_fuel=curve.least_fuel / share)

@@ -38,6 +38,7 @@ class Brake:
         self._turning = half_turn(robot).time
         self._rest = scenario.tolerance.velocity / 4 if robot.steers else AT_REST
         self._deadline: int | None = None
+        self._moving_at = 0
         self._least = math.inf
         """m/s: the least speed so far, plus what the robot has gained on purpose since."""
         self.over = False
@@ -53,8 +54,12 @@ class Brake:
         if self._deadline is None:
             expected = speed / self._a + 2 / self._rate + self._turning
             self._deadline = now + round(PATIENCE * expected * SECOND)
+        if speed > self._rest:
+            self._moving_at = now
         if not (self._stay and math.hypot(*estimate.drift) > SLOPE * self._a):
-            self.over |= speed <= self._rest or now >= self._deadline
+            # A robot that steers passes through rest with its fans still blowing, so it must stay.
+            stayed = now - self._moving_at >= self._turning / 4 * SECOND
+            self.over |= (speed <= self._rest and stayed) or now >= self._deadline
         if self.over:
             return [0.0] * len(estimate.velocity)
         return [

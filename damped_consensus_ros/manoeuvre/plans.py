@@ -253,7 +253,7 @@ def _plan_voyages(scenario: Scenario, offers: Sequence[Offer], method: Method) -
             f"a robot that must turn to steer needs the fast method, not {method}"
         )
     try:
-        return plan_voyages(scenario, offers)
+        return plan_voyages(scenario, offers, make_space(scenario, offers))
     except NoConsensusError as error:
         raise _named(scenario, offers, error) from None
 

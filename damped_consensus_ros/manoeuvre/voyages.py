@@ -70,24 +70,14 @@ def half_turn(robot: Robot) -> HalfTurn:
     return HalfTurn(math.pi / rate + rate / spin, kick * rate, kick * math.pi)
 
 
-def plan_voyages(scenario: Scenario, offers: Sequence[Offer]) -> FlightPlan:
+def plan_voyages(scenario: Scenario, offers: Sequence[Offer], space: Space) -> FlightPlan:
     """Return a checked plan for offers that have their places, with a lower bound on its time.
 
     Raises:
         NoConsensusError: with the fuel in the offers' terms.
         UnsafePlanError: if no runs were found that keep clear.
     """
-    robots, deadline = [scenario.robot(offer.name) for offer in offers], scenario.deadline
-    space = Space(
-        np.array([offer.position for offer in offers]),
-        radius=[robot.radius for robot in robots],
-        arena=(scenario.arena.min, scenario.arena.max) if scenario.arena else None,
-        max_speed=[robot.max_speed or math.inf for robot in robots],
-        obstacles=scenario.obstacles,
-        margin=scenario.margin,
-        names=[robot.name for robot in robots],
-    )
-    bound = _lower_bound(scenario, offers)
+    bound, deadline = _lower_bound(scenario, offers), scenario.deadline
     crafts = [_craft(scenario, offer) for offer in offers]
     starts = [_pose(scenario.robot(offer.name), offer) for offer in offers]
     offsets = [complex(*offer.offset) for offer in offers]
