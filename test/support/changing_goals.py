@@ -9,6 +9,7 @@ import pytest
 
 from damped_consensus_ros.core.faults import Cause
 from damped_consensus_ros.core.goal import Goal
+from damped_consensus_ros.core.records import FlightPlan
 from damped_consensus_ros.core.signals import nanoseconds
 from damped_consensus_ros.protocol.coordinator import Coordinator
 from damped_consensus_ros.protocol.dispatch import Dispatcher
@@ -25,13 +26,24 @@ EXPECTED = {
 }
 
 
+class ReliablePlans(Network):
+    """`consensus/plan` is a reliable topic, so a plan is late at worst, short of a partition."""
+
+    def publish(self, message, robots, now):
+        loss, self.loss = self.loss, 0.0 if isinstance(message, FlightPlan) else self.loss
+        super().publish(message, robots, now)
+        self.loss = loss
+
+
 class Operated(SimulatedFleet):
     """A fleet whose robots move from the first instant, and an operator who is never content."""
 
     def __init__(self, seed, mode):
         self.rng = rng = random.Random(seed)
         scenario = random_scenario(rng, mode)
-        network = Network(rng.uniform(0, 0.3), rng.uniform(0, 0.15), rng.uniform(0, 0.3), seed)
+        network = ReliablePlans(
+            rng.uniform(0, 0.3), rng.uniform(0, 0.15), rng.uniform(0, 0.3), seed
+        )
         super().__init__(scenario, seed, mode, network, wait=True)
         self.world.release(self.now)
         self.tickets, self.sent = [], []
