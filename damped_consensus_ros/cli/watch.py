@@ -49,10 +49,10 @@ def fly(
                     narrator.tell_verdict(monitor.fleet)
                 if (setup.wait or not simulated) and _enter_pressed():
                     monitor.request_start()
-                if any(ended.process.essential for ended in supervisor.exits()):
+                lost = any(ended.process.essential for ended in supervisor.exits())
+                if lost and deadline == float("inf"):
                     # Let the others notice it, so that they stop for the true cause.
-                    grace = _time_to_notice(setup, monitor.lead)
-                    deadline = min(deadline, time.monotonic() + grace)
+                    deadline = time.monotonic() + _time_to_notice(setup, monitor.lead)
         monitor.listen(POLL)
         failed = [ended for ended in supervisor.exits() if ended.status not in (0, -signal.SIGTERM)]
         result = monitor.result()
