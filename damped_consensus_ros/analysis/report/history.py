@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from damped_consensus_ros.analysis.arrival import FIT_SPAN
 from damped_consensus_ros.analysis.summary import Review
-from damped_consensus_ros.analysis.tracks import AFTERMATH, FIT_SPAN, Track
+from damped_consensus_ros.analysis.tracks import AFTERMATH, Track
 from damped_consensus_ros.control.mappings import takes_force
 from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.core.signals import SECOND
