@@ -1,6 +1,7 @@
 """Judge the general solver on seeded fleets, with the tests' integrator and linear programme.
 
-Run from the repository's root: python -m benchmarks.fleets [--fleets N] [--hard N]
+Run from the repository's root: python -m benchmarks.fleets [--fleets N] [--hard N] [--turned N]
+[--destinations N] [--places N]
 """
 
 from __future__ import annotations
@@ -9,16 +10,34 @@ import argparse
 import sys
 from collections.abc import Callable
 from functools import partial
+from itertools import permutations
 
 import numpy as np
 
-from damped_consensus_ros.planning import ConsensusError, NoConsensusError, solve_fleet
-from support.coupled_fleets import HARD, hard_fleet, random_fleet
-from support.grid import largest_spread, least_thirst
+from damped_consensus_ros.planning import (
+    ConsensusError,
+    Fleet,
+    NoConsensusError,
+    solve,
+    solve_fleet,
+)
+from damped_consensus_ros.planning.formation import fastest_offsets
+from support.assignments import formation_case, time_for
+from support.coupled_fleets import (
+    HARD,
+    HEADINGS,
+    bound_arguments,
+    hard_fleet,
+    random_fleet,
+    rotated,
+    turned_arguments,
+)
+from support.grid import largest_spread, least_thirst, spread_at
 from support.integrator import assert_arrives
 from support.meetings import difference, gossip, parts_difference, thirst
 
 LIMITS = {"grid": 1e-6, "deadline": 1e-6, "parts": 1e-9, "gossip": 1e-9}
+LIMITS |= {"rotation": 1e-9, "brute force": 1e-9, "sooner": 1.0}
 """The largest share by which a plan may differ from each of its judges."""
 
 Figures = dict[str, float]
@@ -50,6 +69,41 @@ def hard(kind: str, seed: int) -> Figures:
     return {"parts": parts, "support": len(plan.support)}
 
 
+def turned(kind: str, seed: int) -> Figures:
+    arguments = turned_arguments(kind, seed)
+    plan = solve(**arguments)
+    assert_arrives(plan)
+    angle = np.random.default_rng(seed).uniform(-np.pi, np.pi)
+    return {
+        "grid": abs(largest_spread(plan) - 1.0),
+        "rotation": abs(solve(**rotated(arguments, angle)).time / plan.time - 1.0),
+    }
+
+
+def bound(seed: int) -> Figures:
+    """With a free arrival, "sooner" is the most that a grid brings in at any of 9 earlier times."""
+    arguments, destination = bound_arguments(seed)
+    try:
+        plan = solve(**arguments, destination=destination)
+    except NoConsensusError:
+        return {}
+    assert_arrives(plan)
+    shares = np.arange(1, 10) / 10 if plan.fleet.arrival == "free" else [0.9]
+    return {
+        "grid": abs(largest_spread(plan, destination) - 1.0),
+        "sooner": max(spread_at(plan.fleet, share * plan.time, destination) for share in shares),
+    }
+
+
+def places(size: int, seed: int) -> Figures:
+    arguments, destination = formation_case(seed, size)
+    time = time_for(arguments, fastest_offsets(Fleet(**arguments), destination), destination)
+    times = [time_for(arguments, each, destination) for each in permutations(arguments["offset"])]
+    if time == min(times) == np.inf:
+        return {}
+    return {"brute force": abs(time / min(times) - 1.0), "nearest is later by": times[0] / time - 1}
+
+
 def sweep(name: str, judge: Callable[[int], Figures], count: int) -> int:
     """Print the worst of each figure over `count` seeds, and return the number of failures."""
     worst: Figures = {}
@@ -75,10 +129,19 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fleets", type=int, default=200, help="fleets across all the options")
     parser.add_argument("--hard", type=int, default=0, help="fleets of each hard kind")
+    parser.add_argument("--turned", type=int, default=0, help="fleets of each way to be turned")
+    parser.add_argument("--destinations", type=int, default=0, help="fleets with a destination")
+    parser.add_argument("--places", type=int, default=0, help="formations of each size, 2 to 6")
     args = parser.parse_args()
     failures = sweep("all options", ordinary, args.fleets) if args.fleets else 0
     for kind in HARD if args.hard else ():
         failures += sweep(kind, partial(hard, kind), args.hard)
+    for kind in HEADINGS if args.turned else ():
+        failures += sweep(f"headings {kind}", partial(turned, kind), args.turned)
+    if args.destinations:
+        failures += sweep("destinations", bound, args.destinations)
+    for size in range(2, 7) if args.places else ():
+        failures += sweep(f"{size} places", partial(places, size), args.places)
     return int(failures > 0)
 
 

@@ -1,6 +1,7 @@
 """Two general-purpose optimisers for the planner's problem, as a user would write them.
 
-Both take any `Fleet` and share no formula with the planner. `Ipopt` needs `pip install casadi`.
+Both take any `Fleet` that is not turned, and share no formula with the planner. `Ipopt` needs
+`pip install casadi`.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""Time `solve()` on one axis beside IPOPT, HiGHS and one NumPy pass, and check that they agree.
+"""Time whole plans on one axis beside IPOPT, HiGHS and one NumPy pass, and check that they agree.
 
 Run from the repository's root: python -m benchmarks.planner
 """
@@ -13,12 +13,15 @@ from functools import partial
 import numpy as np
 
 from benchmarks.peers import Ipopt, grid_time
-from benchmarks.timing import best_time
+from benchmarks.timing import best_time, best_times
 from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.planning import Fleet, Plan, Profiles, solve
 
 FUEL = 0.7
-FLEETS = 5
+FLEETS = {6: 21, 100: 9, 1000: 5}
+"""How many fleets of each size are compared."""
+FAMILIES = {"tight": 1.0, "ample": 0.2}
+"""The scale of `family` at which the fuel is nearly used up, and one at which it is not."""
 IPOPT_AGREES = 1e-6
 """The relative difference in time that IPOPT's default tolerances allow."""
 STATE_AGREES = 1e-5
@@ -27,6 +30,13 @@ GRID_LARGEST = 100
 """The largest fleet that HiGHS is given: 1,000 robots would take longer than all the rest."""
 GRID_AGREES = 2e-3
 """How much later the grid of 100 steps may be, as a share of the time."""
+
+
+def family(size: int, seed: int, scale: float) -> tuple[Array, Array]:
+    """Draw v uniformly from ±1 m/s and v + p from 0 to 0.8, and scale both."""
+    rng = np.random.default_rng(seed)
+    velocity = rng.uniform(-1.0, 1.0, size)
+    return scale * (rng.uniform(0.0, 0.8, size) - velocity), scale * velocity
 
 
 def cloud(size: int, seed: int = 0) -> tuple[Array, Array]:
@@ -50,26 +60,27 @@ def profiles(position: Array, velocity: Array, drag: float = 1.0) -> Profiles:
     return plan(position, velocity, drag).profiles
 
 
-def against_peers(size: int) -> bool:
-    """Print the medians over a few fleets of this size, and tell whether all answers agree."""
-    states = [cloud(size, seed) for seed in range(FLEETS)]
+def against_peers(size: int, name: str) -> bool:
+    """Print the medians over some fleets of a family, and tell whether all answers agree."""
+    states = [family(size, seed, FAMILIES[name]) for seed in range(FLEETS[size])]
     plans = [plan(*state) for state in states]
     ipopt = Ipopt(plans[0].fleet)
     rows = []
     for state, found in zip(states, plans, strict=True):
         time, position, velocity = ipopt.solve(found.fleet)
-        ours = best_time(partial(plan, *state), 100)
-        theirs = best_time(partial(ipopt.solve, found.fleet), 3)
-        whole = best_time(partial(profiles, *state), 20)
+        ours, theirs = best_times(
+            partial(profiles, *state), partial(ipopt.solve, found.fleet), rounds=3
+        )
         apart = np.abs([position - found.position, velocity - found.velocity]).max()
-        rows.append((ours, whole, theirs, theirs / ours, abs(time / found.time - 1.0), apart))
-    ours, whole, theirs, ratio, _, _ = np.median(rows, axis=0)
-    off_time, off_state = np.max(rows, axis=0)[4:]
+        rows.append((ours, theirs, theirs / ours, abs(time / found.time - 1.0), apart))
+    ours, theirs, ratio, _, _ = np.median(rows, axis=0)
+    off_time, off_state = np.max(rows, axis=0)[3:]
     print(
-        f"N = {size}: solve {ours * 1e3:.2f} ms, with profiles {whole * 1e3:.2f} ms\n"
+        f"N = {size}, {name} fuel: solve with all profiles {ours * 1e3:.3f} ms\n"
         f"  IPOPT {theirs * 1e3:.1f} ms, {ratio:.0f} times slower"
-        f" (at least {np.min(rows, axis=0)[3]:.0f});"
-        f" time differs by {off_time:.0e}, state by {off_state:.0e}"
+        f" (at least {np.min(rows, axis=0)[2]:.0f});"
+        f" time differs by {off_time:.0e}, state by {off_state:.0e}",
+        flush=True,
     )
     grid_agrees = size > GRID_LARGEST or against_grid(plans[0].fleet, plans[0].time, rows[0][0])
     return bool(off_time <= IPOPT_AGREES and off_state <= STATE_AGREES and grid_agrees)
@@ -112,7 +123,7 @@ def main() -> int:
         against_numpy("disc", *cloud(1_000_000), drag)
     for size in (10_000, 100_000, 1_000_000):
         against_numpy("hull", *hull(size), 1.0)
-    agreed = [against_peers(size) for size in (6, 100, 1000)]
+    agreed = [against_peers(size, name) for size in FLEETS for name in FAMILIES]
     print("the answers agree" if all(agreed) else "THE ANSWERS DIFFER")
     return int(not all(agreed))
 

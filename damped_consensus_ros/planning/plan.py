@@ -14,8 +14,8 @@ from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.core.frames import turned
 from damped_consensus_ros.core.trajectory import Trajectory
 from damped_consensus_ros.planning.fleet import Fleet, numbers
-from damped_consensus_ros.planning.line_steering import steer_line
 from damped_consensus_ros.planning.profiles import Profiles
+from damped_consensus_ros.planning.quick_steering import steer_quickly
 from damped_consensus_ros.planning.steering import steer
 from damped_consensus_ros.planning.verification import verify
 
@@ -45,8 +45,7 @@ class Plan:
     def profiles(self) -> Profiles:
         """(N, D) least-fuel profiles on the robots' own axes, made and checked on first use."""
         fleet, time, position, velocity = self.fleet, self.time, self.position, self.velocity
-        alike = fleet.axes == 1 and fleet.identical
-        if alike and (quick := steer_line(fleet, time, position.item(), velocity.item())):
+        if quick := steer_quickly(fleet, time, position, velocity):
             return quick
         profiles = steer(fleet, time, position, velocity)
         verify(fleet, profiles, position, velocity)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from damped_consensus_ros.planning import Fleet, VerificationError, exchange, line, plan_to
-from damped_consensus_ros.planning.line_steering import steer_line
+from damped_consensus_ros.planning.quick_steering import steer_quickly
 from damped_consensus_ros.planning.steering import steer
 from damped_consensus_ros.planning.verification import verify
 from support.meetings import difference
@@ -37,7 +37,7 @@ def test_the_quick_profiles_arrive_on_the_least_fuel():
     made = 0
     for plan in (line.solve_line(moderate_fleet(seed)) for seed in range(300)):
         meeting = plan.time, plan.position, plan.velocity
-        if quick := steer_line(plan.fleet, plan.time, *plan.position, *plan.velocity):
+        if quick := steer_quickly(plan.fleet, *meeting):
             made += 1
             verify(plan.fleet, quick, plan.position, plan.velocity)
             assert quick.fuel == pytest.approx(steer(plan.fleet, *meeting).fuel, abs=1e-6)
@@ -46,7 +46,7 @@ def test_the_quick_profiles_arrive_on_the_least_fuel():
 
 def test_the_quick_profiles_are_not_handed_out_if_they_miss():
     plan = line.solve_line(Fleet([0.0, 1.0], 0.0, drag=1.0, fuel=0.7))
-    assert steer_line(plan.fleet, plan.time, *plan.position, *plan.velocity)
+    assert steer_quickly(plan.fleet, plan.time, plan.position, plan.velocity)
     with pytest.raises(VerificationError):
         plan_to(plan.fleet, plan.time * (1 - 1e-6), plan.position, plan.velocity)
 

@@ -131,7 +131,7 @@ class TieBreak:
         self.unit = max(self.unit, programme.unit)
         self.aim = freedom.aim(programme.aim(point))
         if robots.frames is None:
-            self.aim[:, ~(robots.position.any(axis=0) | robots.velocity.any(axis=0))] = 0.0
+            self.aim[:, ~robots.displaced().any(axis=0)] = 0.0
         self.open, hold = freedom.narrowed(programme.grip(point), self.aim)
         axes, spent = freedom.axes, programme.fuel(point)
         if not isinstance(programme, Closure) or self.open:
@@ -141,7 +141,7 @@ class TieBreak:
         clear = np.maximum(point.slack, point.multiplier).min() > FIRM**2
         self.firm &= bool(clear and hold > FIRM)
         holding = programme.holding(point)
-        self.binding = self.binding if self.binding.any() else holding
+        self.binding = self.binding if np.count_nonzero(self.binding) else holding
         self.support = self.support | holding
 
     @property
@@ -215,11 +215,10 @@ def choose_eventually(robots: Robots) -> TieBreak:
 def _check_range(choice: TieBreak) -> None:
     """Refuse a time that rests on a burn too short to show beside it."""
     robots = choice.robots
-    moved = choice.binding & (robots.position.any(axis=1) | robots.velocity.any(axis=1))
     brief = choice.time * robots.b > LONGEST
     if not robots.passing:  # a passage can rest on a coast alone
         brief |= choice.time > LONGEST * robots.fuel
-    if (moved & brief).any():
+    if np.count_nonzero(brief) and (brief & choice.binding & robots.displaced().any(axis=1)).any():
         raise OutOfRangeError(
             f"the fleet needs about {choice.time:.1g} s to meet, which is outside the planner's "
             f"range of {LONGEST:g} times the shorter of a robot's fuel and its mass/drag"

@@ -2,7 +2,8 @@
 
 The share of their differences that they can remove by a time T (`Closure`) grows with T, roughly
 as a power, and Newton's method finds where it is 1. Nearly always, T can follow the iterates of a
-single solve. Where that does not settle, each T gets a solve of its own, inside a bracket.
+single solve, and in the end be one of its unknowns. Where that does not settle, each T gets a solve
+of its own, inside a bracket.
 """
 
 from __future__ import annotations
@@ -14,12 +15,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.core.errors import OutOfRangeError
 from damped_consensus_ros.planning.coupled.interior import (
     LOOSE_TOLERANCE,
     TOLERANCE,
     Newton,
     Point,
+    largest,
     minimise,
 )
 from damped_consensus_ros.planning.coupled.levels import Closure
@@ -32,6 +35,8 @@ CHASE_RANGE = 8.0
 """The factor by which the chase may leave the first guess before the scaling is spoilt."""
 CHASE_GROWTH = 1e-3
 """A share that grows more slowly than this is levelling off, and the chase gives up."""
+DIVERGED = 1e3
+"""A gap from which the iterates do not come back."""
 
 MAX_TIMES = 200
 LONGEST_STRIDE = math.log(100.0)
@@ -84,31 +89,29 @@ def _guess(robots: Robots) -> float:
     position = robots.position
     if robots.destination is None:
         position = position - (position.max(axis=0) + position.min(axis=0)) / 2
-    velocity = robots.velocity - (0.0 if robots.rest else robots.velocity.mean(axis=0))
+    velocity = robots.velocity - (0.0 if robots.rest else robots.velocity.sum(axis=0) / len(robots))
     far, fast = np.abs(position).max(axis=1) / robots.a, np.abs(velocity).max(axis=1) / robots.a
-    return float((fast + np.hypot(2 * np.sqrt(far), robots.b * far)).max())
+    return largest(fast + np.hypot(2 * np.sqrt(far), robots.b * far))
 
 
 def _chase(programme: Closure) -> Earliest | None:
-    """Move the time after every step that leaves it clear on which side of 1 the share is."""
+    """Move the time whenever it is clear that the share is far from 1, and then solve for it."""
     point, guess = programme.start(), programme.time
-    longest = min(CHASE_STRIDE, 1.0 / max(1.0, float(programme.robots.b.max()) * guess / 4))
+    longest = min(CHASE_STRIDE, 1.0 / max(1.0, largest(programme.robots.b) * guess / 4))
     for _ in range(CHASE_STEPS):
-        newton, share, gap = Newton(programme, point), float(point.x[-1]), point.gap
-        if max(abs(share - 1), gap) <= TOLERANCE and newton.residual() <= TOLERANCE:
-            growth = programme.growth(point)
-            return Earliest(programme, point, TOLERANCE / growth) if growth > CHASE_GROWTH else None
-        point = newton.step()
-        share, gap = float(point.x[-1]), point.gap
-        if gap < min(abs(share - 1), 0.5 * share):
-            growth = programme.growth(point)
-            stride = min(max(_stride(share, growth), -longest), longest)
-            if growth < CHASE_GROWTH or not 1 / CHASE_RANGE < programme.time / guess < CHASE_RANGE:
-                return None
-            programme.move(programme.time * math.exp(stride))
-            point = _loosen(point, abs(stride))
-        elif gap < TOLERANCE**2:
+        point = Newton(programme, point).step()
+        share, gap = point.x.item(-1), point.gap
+        if gap >= share:
+            continue
+        growth = programme.growth(point)
+        stride = _stride(share, growth)
+        if growth < CHASE_GROWTH or not 1 / CHASE_RANGE < programme.time / guess < CHASE_RANGE:
             return None
+        if abs(stride) < longest:
+            return _finish(programme, point, longest)
+        if gap < abs(share - 1):
+            stride = min(max(stride, -longest), longest)
+            point = _loosen(programme.move(programme.time * math.exp(stride), point), abs(stride))
     return None
 
 
@@ -118,6 +121,41 @@ def _loosen(point: Point, change: float) -> Point:
     floor = 0.03 * change**1.5
     least = floor / np.maximum(np.maximum(slack, multiplier), math.sqrt(floor))
     return Point(x, np.maximum(slack, least), np.maximum(multiplier, least))
+
+
+def _finish(programme: Closure, point: Point, longest: float) -> Earliest | None:
+    """Hold the share at 1, and minimise the time. The optimum is also the convex programme's."""
+    timed = _Timed(programme, longest)
+    for _ in range(CHASE_STEPS):
+        point.x[-1] = 1.0
+        newton = Newton(timed, point)
+        if newton.gap <= TOLERANCE and newton.residual() <= TOLERANCE:
+            point = programme.normalised(point)
+            growth = programme.growth(point)
+            return Earliest(programme, point, TOLERANCE / growth) if growth > CHASE_GROWTH else None
+        if not TOLERANCE**2 < newton.gap < DIVERGED:
+            return None
+        point = newton.step()
+        point = programme.move(programme.time * math.exp(point.x.item(-1) - 1.0), point)
+    return None
+
+
+class _Timed:
+    """`Closure`, in which a step of the last unknown is one of the logarithm of the time."""
+
+    def __init__(self, programme: Closure, longest: float) -> None:
+        self._programme, self._longest = programme, longest
+        self.cost: Array = np.zeros(len(programme.cost))
+
+    def linearise(self, x: Array, multiplier: Array) -> tuple[Array, Array, Array]:
+        """The weight of the time only scales the multipliers, so it is the one that fits them."""
+        value, jacobian, hessian = self._programme.linearise_in_time(x, multiplier)
+        self.cost[-1] = -multiplier.dot(jacobian[:, -1])
+        return value, jacobian, hessian
+
+    def trusted(self, x: Array, step: Array) -> float:
+        stride = abs(step.item(-1))
+        return min(self._programme.trusted(x, step), self._longest / max(stride, self._longest))
 
 
 def _bracket(robots: Robots, time: float, edge: float) -> Earliest | None:
@@ -168,7 +206,7 @@ def _stride(share: float, growth: float) -> float:
 
 def _check_dry(robots: Robots) -> None:
     """Robots without any fuel never meet unless they have already."""
-    dry = np.flatnonzero(robots.fuel == 0.0).tolist()
+    dry = (robots.fuel == 0.0).nonzero()[0].tolist()
     for pair in [sorted({dry[0], other}) for other in dry]:
         if not robots.take(pair).have_met():
             raise StrandedError(pair)

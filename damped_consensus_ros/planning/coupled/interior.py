@@ -10,6 +10,7 @@ from __future__ import annotations
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from scipy.linalg.lapack import dgetrf, dgetrs
 
 from damped_consensus_ros.core.dynamics import Array
 
@@ -28,6 +29,14 @@ EXHAUSTED = 1e-40
 PATIENCE = 3
 """Steps without a better residual, after which steps turn wary or a loose optimum is accepted."""
 MAX_STEPS = 150
+
+_DUAL_DAMPING, _SUPPLE, _ONE = np.array(DUAL_DAMPING), np.array(1 / STIFF), np.ones(())
+"""An operation with one of these is quicker than with a plain number."""
+
+
+def largest(values: Array) -> float:
+    """Return what `values.max()` does, in a quarter of the time that it takes for a few."""
+    return values.item(values.argmax())
 
 
 class Convex(Protocol):
@@ -61,13 +70,13 @@ def minimise(programme: Convex, point: Point) -> tuple[Point, float]:
     best, least, setbacks = point, np.inf, 0
     for _ in range(MAX_STEPS):
         newton = Newton(programme, point)
-        residual = newton.residual() if point.gap < 1.0 else point.gap
+        residual = newton.residual() if newton.gap < 1.0 else newton.gap
         if residual < least:
             best, least, setbacks = point, residual, 0
         else:
             setbacks += 1
         stuck = setbacks > PATIENCE
-        if least <= (LOOSE_TOLERANCE if stuck else TOLERANCE) or point.gap < EXHAUSTED:
+        if least <= (LOOSE_TOLERANCE if stuck else TOLERANCE) or newton.gap < EXHAUSTED:
             break
         try:
             point = newton.step(wary=stuck)
@@ -80,64 +89,70 @@ class Newton:
     """The conditions of optimality, linearised at one point."""
 
     def __init__(self, programme: Convex, point: Point) -> None:
-        self._programme, self._point = programme, point
+        self._programme, self._point, self.gap = programme, point, point.gap
         self._value, self._jacobian, self._hessian = programme.linearise(point.x, point.multiplier)
         self._dual = programme.cost + point.multiplier.dot(self._jacobian)
 
     def residual(self) -> float:
         """Return the largest error in any of the conditions."""
         multiplier = self._point.multiplier
-        imbalance = np.abs(self._dual) / np.maximum(multiplier.dot(np.abs(self._jacobian)), 1.0)
-        apart = np.abs(np.minimum(-self._value, multiplier))
-        return float(max(imbalance.max(), apart.max(), self._point.gap))
+        imbalance = self._dual / np.maximum(multiplier.dot(np.abs(self._jacobian)), 1.0)
+        errors = np.abs(np.concatenate((imbalance, np.minimum(-self._value, multiplier))))
+        return max(largest(errors), self.gap)
 
     def step(self, wary: bool = False) -> Point:
         """Return the next iterate. A wary step seeks the central path; bold ones can circle."""
-        x, slack, multiplier = self._point
-        gap = self._point.gap
+        (x, slack, multiplier), gap = self._point, self.gap
         self._factor()
         if wary:
-            target, margin = np.full(len(slack), 0.5 * gap / len(slack)), 0.3
+            target, margin = 0.5 * gap / len(slack) / multiplier, 0.3
         else:
-            _, ease, pull = self._direction(0.0)
-            length = 1.0 / max(1.0, self._fastest(ease, pull))
-            left = float((slack + length * ease).dot(multiplier + length * pull)) / gap
-            target = left**3 * gap / len(slack) - length * ease * pull
+            # Without a target, slack and multiplier give up shares of themselves that add up to 1.
+            _, pull = self._direction(self._value)
+            lost = pull / multiplier
+            length = 1.0 / max(1.0, -lost.item(lost.argmin()), 1.0 + largest(lost))
+            cross = (slack + self._give * pull) * lost
+            left = abs(1.0 - length - length * length * float(cross.dot(multiplier)) / gap)
+            target = left**3 * gap / len(slack) / multiplier + length * cross
             margin = min(0.01, max(left, 1e-6))
-        move, ease, pull = self._direction(target / multiplier)
-        length = 1.0 / max(1.0, self._fastest(ease, pull) / (1.0 - margin))
+        move, pull = self._direction(self._value + target)
+        ease = target - slack - self._give * pull
+        shares = np.minimum(ease / slack, pull / multiplier)
+        length = 1.0 / max(1.0, -shares.item(shares.argmin()) / (1.0 - margin))
         length = min(length, self._programme.trusted(x, move))
+        if length == 1.0:
+            return Point(x + move, slack + ease, multiplier + pull)
         return Point(x + length * move, slack + length * ease, multiplier + length * pull)
-
-    def _fastest(self, ease: Array, pull: Array) -> float:
-        """Return the largest share of a slack or a multiplier that a whole step takes away."""
-        return -float(np.minimum(ease / self._point.slack, pull / self._point.multiplier).min())
 
     def _factor(self) -> None:
         """Eliminate the multipliers of all constraints but the stiff ones."""
         _, slack, multiplier = self._point
         self._give = slack / multiplier
-        give = self._give + DUAL_DAMPING / (1.0 + multiplier)
-        (self._stiff,) = (give < 1 / STIFF).nonzero()
-        self._weight = 1 / give
-        self._weight[self._stiff] = 0.0
+        give = self._give + _DUAL_DAMPING / (_ONE + multiplier)
+        (self._stiff,) = (stiff,) = (give < _SUPPLE).nonzero()
+        self._weight = np.reciprocal(give)
+        self._weight[stiff] = 0.0
         self._weighted = self._jacobian.T * self._weight
-        n, size = len(self._dual), len(self._dual) + len(self._stiff)
-        self._matrix = matrix = np.zeros((size, size))
-        matrix[:n, :n] = self._hessian + self._weighted.dot(self._jacobian)
-        diagonal = matrix.reshape(-1)[:: size + 1]
-        diagonal[:n] += PRIMAL_DAMPING
+        matrix = reduced = self._hessian + self._weighted.dot(self._jacobian)
+        n, size = len(reduced), len(reduced) + len(stiff)
+        reduced.ravel()[:: n + 1] += PRIMAL_DAMPING
         if size > n:
-            matrix[n:, :n] = rows = self._jacobian.take(self._stiff, axis=0)
+            matrix = np.zeros((size, size))
+            matrix[:n, :n] = reduced
+            matrix[n:, :n] = rows = self._jacobian.take(stiff, axis=0)
             matrix[:n, n:] = rows.T
-            diagonal[n:] = -give[self._stiff]
+            matrix.ravel()[n * (size + 1) :: size + 1] = -give[stiff]
+        self._factors, self._pivots, singular = dgetrf(matrix.T, overwrite_a=True)  # symmetric
+        if singular:
+            raise np.linalg.LinAlgError("the step is not determined")
 
-    def _direction(self, slack_target: Array | float) -> tuple[Array, Array, Array]:
-        """Return the changes of x, the slacks and the multipliers."""
-        n, miss = len(self._dual), self._value + slack_target
-        right = np.concatenate((self._dual + self._weighted.dot(miss), miss[self._stiff]))
-        unknowns = np.linalg.solve(self._matrix, -right)
+    def _direction(self, miss: Array) -> tuple[Array, Array]:
+        """Return the changes of x and of the multipliers that take `miss` off the constraints."""
+        n, right = len(self._dual), self._dual + self._weighted.dot(miss)
+        if len(self._stiff):
+            right = np.concatenate((right, miss[self._stiff]))
+        unknowns = dgetrs(self._factors, self._pivots, -right)[0]
         move = unknowns[:n]
         pull = self._weight * (self._jacobian.dot(move) + miss)
         pull[self._stiff] = unknowns[n:]
-        return move, slack_target - self._point.slack - self._give * pull, pull
+        return move, pull

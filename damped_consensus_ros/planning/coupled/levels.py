@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from damped_consensus_ros.core.dynamics import Array
-from damped_consensus_ros.planning.coupled.curves import Curves
 from damped_consensus_ros.planning.coupled.freedom import Freedom
 from damped_consensus_ros.planning.coupled.interior import Point
 from damped_consensus_ros.planning.coupled.programme import Programme, extend, rows
@@ -36,17 +35,42 @@ class Closure(Programme):
         """Return the derivative of the optimal share by the logarithm of the time."""
         if not self._curves:
             return 0.0
-        rates = self._clock * self._curves.share(self._burns.dot(extend(point.x)))
-        return self.time * float(point.multiplier[: len(rates)].dot(rates))
+        count = len(self._other)
+        slope = self._curves.at(self._burns.dot(extend(point.x))).slope[:count]
+        return self.time * float(point.multiplier[:count].dot(self._clock * np.abs(slope)))
 
-    def move(self, time: float) -> None:
-        """Change the time in place. The unknowns keep their meaning as start states."""
-        if self._curves:
-            before, self._curves = self._curves, Curves(self._b, time * self._clock)
-            fading = self._curves.fading(before)
-            self._late = self._late * fading[:, None]
-            self._fading *= float(fading[0])
-            self.time = time
+    def linearise_in_time(self, x: Array, multiplier: Array) -> tuple[Array, Array, Array]:
+        """Do as `linearise`, with the logarithm of the time in the place of the share."""
+        value, jacobian, hessian = self.linearise(x, multiplier)
+        count, curve, clock = len(self._other), self._latest, self._clock * -self.time
+        jacobian[:count, -1], jacobian[count:, -1] = clock * curve.slope[:count], 0.0
+        cross = (clock * curve.bend[:count] * multiplier[:count]).dot(self._burns[:count, :-1])
+        cross[-1] = 0.0
+        hessian[-1] = hessian[:, -1] = cross
+        return value, jacobian, hessian
+
+    def normalised(self, point: Point) -> Point:
+        """Scale the multipliers of an optimum in time, so that they are those of the share."""
+        count = len(self._other)
+        slopes = self._linear[:, -2].copy()
+        slopes[:count] += (self._burns[:, -2] * self._latest.slope).reshape(2, -1).sum(axis=0)
+        return point._replace(multiplier=point.multiplier / point.multiplier.dot(slopes))
+
+    def move(self, time: float, point: Point) -> Point:
+        """Change the time in place, and return the point on the rescaled constraints.
+
+        The unknowns keep their meaning as start states.
+        """
+        assert self._curves
+        count = len(self._other)
+        fading = self._curves.move(time)[count:]
+        self._late *= fading[:, None]
+        np.subtract(self._late, self._burns[:count], self._linear[:count])
+        self._fading *= fading.item(0)
+        self.time = time
+        point.slack[:count] *= fading
+        point.multiplier[:count] /= fading
+        return point
 
     def fuel(self, point: Point) -> Array:
         """Round to a burn without a pause, where the limits are flat and hide half the digits."""

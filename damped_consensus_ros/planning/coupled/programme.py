@@ -5,7 +5,7 @@ f = x + y and its `net` is x − y. Its `late` is largest with x at the end and 
 
     late ≤ ending(x) − starting(y),    −late ≤ ending(y) − starting(x),    x ≥ 0,    y ≥ 0
 
-`robots` defines net and late, and `curves` the two functions. Only the tanks join the axes.
+`robots` defines net and late, and `curves` both functions. Only the tanks join the axes.
 The unknowns are the aim, each robot's f on each axis, and last the goals that the cost adds up.
 All are speeds, divided by a `unit` that makes them of order one.
 """
@@ -13,13 +13,15 @@ All are speeds, divided by a `unit` that makes them of order one.
 from __future__ import annotations
 
 import math
+from functools import cache
 
 import numpy as np
 
 from damped_consensus_ros.core.dynamics import Array
+from damped_consensus_ros.core.trajectory import Indices
 from damped_consensus_ros.planning.coupled.curves import Curves
 from damped_consensus_ros.planning.coupled.freedom import ACTIVE, Freedom
-from damped_consensus_ros.planning.coupled.interior import Point
+from damped_consensus_ros.planning.coupled.interior import Point, largest
 from damped_consensus_ros.planning.coupled.robots import Mask, Robots
 
 TIED, TIED_PULL = 1e-10, 1e-4
@@ -50,18 +52,18 @@ class Programme:
         self, robots: Robots, time: float, freedom: Freedom, allowance: Array, goals: int
     ) -> None:
         need, along = robots.demand(time), freedom.along
-        gain, coast = need.gain, -need.impulses(freedom.fixed)[:, :, freedom.axes]
+        gain, coast = need.gain, -need.impulses(freedom.fixed).compress(freedom.axes, axis=2)
         (n, _, free), aims, directions = coast.shape, gain.shape[2], len(freedom.basis)
         # An axis that is settled for only some robots stays in their rows, with nothing to do.
         loose = None if along is None else freedom.loose[:, freedom.axes]
         if loose is not None:
             coast *= loose[:, None]
         self.robots, self.time, self.freedom = robots, time, freedom
-        self.unit = float(np.abs(coast).max()) or float(robots.a.min())
+        self.unit = largest(np.abs(coast)) or float(robots.a.min())
         """In m/s."""
         self.pace: Array = robots.a / self.unit
         """(n,) the `unit`s that each robot gains in a second of thrust."""
-        self._stretch = float(np.abs(gain).max()) or 1.0
+        self._stretch = largest(np.abs(gain)) or 1.0
         self._fuel = slice(aims * directions, aims * directions + n * free)
         self.cost = np.zeros(self._fuel.stop + goals)
         self.cost[-goals:] = 1.0
@@ -69,7 +71,9 @@ class Programme:
         # A robot that coasts to the origin on an empty tank pins the aim there. As a constraint,
         # that would leave no interior, so the aim is taken out and the tank is not limited.
         tank = np.minimum(allowance, 10 * free * time) * self.pace[:, None]
-        self._pins = (tank <= LEAST_USEFUL) & (robots.by_tank(np.abs(coast).sum(axis=1)) == 0.0)
+        self._pins = tank <= LEAST_USEFUL
+        if np.count_nonzero(self._pins):
+            self._pins = self._pins & (robots.by_tank(np.abs(coast).sum(axis=1)) == 0.0)
         if loose is not None:
             idle = robots.by_tank(loose * 1.0) == 0.0
             self._pins = (self._pins | idle).all(axis=1, keepdims=True)
@@ -81,7 +85,8 @@ class Programme:
         columns = np.eye(len(self.cost) + 1)
         self._goals, self._one = columns[-goals - 1 : -1], columns[-1]
         aim = columns[: self._fuel.start].reshape(aims, directions, -1) * ~self._fixed[:, None]
-        moved = (gain @ aim.reshape(aims, -1) / self._stretch).reshape(len(gain), 2, directions, -1)
+        moved = rows(gain / self._stretch).dot(aim.reshape(aims, -1))
+        moved = moved.reshape(len(gain), 2, directions, -1)
         self._impulses = np.empty((n, 2, free, len(columns)))
         self._impulses[:] = moved if along is None else along[:, None] @ moved
         self._impulses[..., -2 if self.scales_the_gaps else -1] = -coast / self.unit
@@ -90,21 +95,22 @@ class Programme:
         self._drawn = robots.by_tank(spent if loose is None else spent * loose[..., None])
         self._lay_out(spent)
         self._limit(self._drawn - tank[..., None] * self._one)
-        modest = np.minimum(0.5 * time * self.pace, 1.0)[:, None] * np.ones(free)
-        self._modest = np.minimum(modest, tank / (free + 1))
+        self._modest = np.minimum(0.5 * time * self.pace, 1.0).repeat(free).reshape(n, free)
+        np.minimum(self._modest, tank / (free + 1), out=self._modest)
 
     def _lay_out(self, spent: Array) -> None:
         """Make the rows of the burns, in the order (robot, direction, axis)."""
         n, free, _ = spent.shape
         net, late = self._impulses[:, :1] * _SIGNS, self._impulses[:, 1:] * _SIGNS
-        self._burns, self._late = rows(spent[:, None] + net) / 2, rows(late)
-        self._other = np.arange(2 * n * free).reshape(n, 2, free)[:, ::-1].ravel()
-        self._opposite = self._burns[self._other]
-        self._linear, self._owner = -self._burns, np.arange(n).repeat(2 * free)
+        burns, self._late = rows(spent[:, None] + net) / 2, rows(late)
+        self._other = _opposites(n, free)
+        self._burns = np.concatenate((burns, burns.take(self._other, axis=0)))
+        self._linear, self._owner = -burns, _owners(n, 2 * free)
         self._clock = self.pace[self._owner]
-        self._b = self.robots.b[self._owner] / self._clock
-        self._curves = None if math.isinf(self.time) else Curves(self._b, self.time * self._clock)
-        if self._curves:
+        self._curves = None
+        if not math.isinf(self.time):
+            self._curves = Curves(self.robots.b[self._owner], self._clock, self.time)
+            self._linear = np.concatenate((self._late - burns, self._linear))
             self._own(2 * free)
 
     def _limit(self, limits: Array) -> None:
@@ -113,7 +119,7 @@ class Programme:
         self._own(limits.shape[1])
 
     def _own(self, each: int) -> None:
-        self._owner = np.concatenate((self._owner, np.arange(len(self.pace)).repeat(each)))
+        self._owner = np.concatenate((self._owner, _owners(len(self.pace), each)))
 
     def start(self) -> Point:
         """Return a point to begin from, which is strictly feasible if the gaps are scaled."""
@@ -126,19 +132,17 @@ class Programme:
     def linearise(self, x: Array, multiplier: Array) -> tuple[Array, Array, Array]:
         """Return the constraints, curved ones first, with their first two derivatives."""
         whole = extend(x)
+        value = self._linear.dot(whole)
         if not self._curves:
-            return self._linear.dot(whole), self._linear[:, :-1], np.zeros((len(x), len(x)))
-        other, burns = self._other, self._burns
-        ending, starting = self._curves.at(burns.dot(whole))
-        curved = self._late.dot(whole) - ending.value + starting.value[other]
-        slopes = self._late - ending.slope[:, None] * burns
-        slopes += starting.slope[other][:, None] * self._opposite
-        bend = multiplier[other] * starting.bend - multiplier[: len(other)] * ending.bend
-        return (
-            np.concatenate((curved, self._linear.dot(whole))),
-            np.concatenate((slopes[:, :-1], self._linear[:, :-1])),
-            (burns.T * bend).dot(burns)[:-1, :-1],
-        )
+            return value, self._linear[:, :-1], np.zeros((len(x), len(x)))
+        count, burns = len(self._other), self._burns
+        self._latest = curve = self._curves.at(burns.dot(whole))
+        value[:count] += curve.value[:count] + curve.value[count:]
+        slopes = burns * curve.slope[:, None]
+        curved = self._linear[:count] + slopes[:count] + slopes[count:]
+        jacobian = np.concatenate((curved[:, :-1], self._linear[count:, :-1]))
+        bend = curve.bend.reshape(2, -1) * multiplier[:count]
+        return value, jacobian, (burns.T * bend.ravel()).dot(burns)[:-1, :-1]
 
     def violation(self, point: Point) -> float:
         """Return the most by which a constraint is broken, in `unit`."""
@@ -173,16 +177,17 @@ class Programme:
         if not self._curves:
             return np.zeros(self._modest.shape)
         count, pull = len(self._other), _pull(point)
-        ending, starting = self._curves.at(self._burns.dot(extend(point.x)))
-        bend = pull[self._other] * starting.bend - pull[:count] * ending.bend
-        held = self._by_burn(bend / (1.0 + self._b) + pull[count : 2 * count]).min(axis=1)
+        bends = self._curves.at(self._burns.dot(extend(point.x))).bend.reshape(2, -1) * pull[:count]
+        bend = (bends[0] + bends[1, self._other]) / (1.0 + self._curves.rate[count:])
+        held = self._by_burn(bend + pull[count : 2 * count]).min(axis=1)
         grip: Array = np.minimum(held, self._by_burn(pull).max(axis=1)) + self._fixed
         return grip
 
     def holding(self, point: Point) -> Mask:
         """Return (n,): the robots that hold the optimum where it is."""
         holding = np.bincount(self._owner, _pull(point)) > 0.0
-        holding[self._pins.argmax(axis=0)[self._pinned]] = True
+        if np.count_nonzero(self._pinned):
+            holding[self._pins.argmax(axis=0)[self._pinned]] = True
         return holding
 
     def prices(self, point: Point) -> tuple[Array, Array]:
@@ -193,8 +198,8 @@ class Programme:
             by_burn = -straight
         else:
             curved, straight, rest = np.split(point.multiplier, [count, 2 * count])
-            ending, starting = self._curves.at(self._burns.dot(extend(point.x)))
-            by_burn = curved[self._other] * starting.slope - curved * ending.slope - straight
+            slopes = self._curves.at(self._burns.dot(extend(point.x))).slope.reshape(2, -1) * curved
+            by_burn = slopes[0] + slopes[1, self._other] - curved - straight
         both = np.stack([self._by_burn(by_burn / 2), self._by_burn(curved)], axis=1)
         return both[:, :, 0] - both[:, :, 1], rest[: n * tanks].reshape(n, tanks)
 
@@ -204,6 +209,17 @@ class Programme:
 
 _SIGNS = np.array([1.0, -1.0])[:, None, None]
 _ONE = np.ones(1)
+
+
+@cache
+def _opposites(n: int, free: int) -> Indices:
+    """Return the row of the burn in the other direction, for each burn."""
+    return np.arange(2 * n * free).reshape(n, 2, free)[:, ::-1].ravel()
+
+
+@cache
+def _owners(n: int, each: int) -> Indices:
+    return np.arange(n).repeat(each)
 
 
 def _pull(point: Point) -> Array:

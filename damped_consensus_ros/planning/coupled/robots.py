@@ -118,7 +118,9 @@ class Robots:
         keys = [self.fuel, self.a, self.b, *self.velocity.T, *self.position.T]
         if self.frames is not None:
             keys.insert(0, self.frames[:, 0, 1])
-        return tuple(rows[np.lexsort([key[rows] for key in keys])].tolist())
+        if len(rows) < len(self):
+            keys = [key[rows] for key in keys]
+        return tuple(rows[np.lexsort(keys)].tolist())
 
     def with_fuel(self, fuel: float) -> Robots:
         return replace(self, fuel=np.full(len(self), fuel))
@@ -139,6 +141,11 @@ class Robots:
         destination = None if self.destination is None else self.destination - origin[0]
         options = self.rest, self.shared, self.frames, destination
         return Robots(*states, self.b, self.a, self.fuel, *options)
+
+    def displaced(self) -> Mask:
+        """Return (N, D): where the robots are not at rest at zero, on the common axes."""
+        displaced: Mask = np.logical_or(self.position, self.velocity)
+        return displaced
 
     def have_met(self) -> bool:
         place = self.position[0] if self.destination is None else self.destination

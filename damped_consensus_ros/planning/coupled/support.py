@@ -8,7 +8,6 @@ support alone, so that any fleet with that support gets the very same numbers.
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
 from heapq import nlargest
 from itertools import compress
 from typing import NamedTuple
@@ -42,22 +41,20 @@ class Decision(NamedTuple):
 def decide(robots: Robots, choose: Callable[[Robots], TieBreak]) -> Decision:
     """Return the choice that suits all the robots, as made by a few of them."""
 
-    @cache
-    def choice_of(members: Members) -> TieBreak:
+    choices: dict[Members, TieBreak] = {}
+    members = _outermost(robots)
+    while True:
         try:
-            return choose(robots.take(members))
+            choice = choices[members] = choices.get(members) or choose(robots.take(members))
         except StrandedError as error:
             raise StrandedError(sorted(members[i] for i in error.robots)) from None
-
-    members, tried = _outermost(robots), set()
-    while True:
-        tried.add(members)
-        choice = choice_of(members)
         newcomers = objectors(robots, members, choice)
-        following = robots.in_order([*compress(members, choice.support), *newcomers])
-        if not newcomers and (choice.firm or following in tried):
+        following = tuple(compress(members, choice.support))
+        if newcomers:
+            following = robots.in_order([*following, *newcomers])
+        if not newcomers and (choice.firm or following in choices):
             return Decision(choice, members, following if choice.firm else members)
-        if following in tried:
+        if following in choices:
             following = robots.in_order([*members, *newcomers])
         members = following
 

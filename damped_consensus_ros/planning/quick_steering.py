@@ -1,4 +1,4 @@
-"""Least-fuel profiles for identical robots on a line, in a fifth of the array operations.
+"""Least-fuel profiles for robots of one moderate drag, in a fifth of the array operations.
 
 This is `steering` and `verification` in the units and the range of `exchange`, where plain
 exponentials lose no digits. A profile that does not arrive far more exactly than a plan must is
@@ -11,8 +11,10 @@ import math
 
 import numpy as np
 
+from damped_consensus_ros.core.dynamics import Array
+from damped_consensus_ros.core.frames import turned
 from damped_consensus_ros.planning.exchange import LONGEST, SHORTEST
-from damped_consensus_ros.planning.fleet import Fleet
+from damped_consensus_ros.planning.fleet import Fleet, column
 from damped_consensus_ros.planning.profiles import Profiles
 from damped_consensus_ros.planning.tolerances import ACCURACY, EPSILON, NEGLIGIBLE
 
@@ -23,17 +25,22 @@ _ZERO, _ONE, _TINY = np.zeros(()), np.ones(()), np.full((), NEGLIGIBLE)
 """An operation with one of these is quicker than with a plain number."""
 
 
-def steer_line(fleet: Fleet, time: float, position: float, velocity: float) -> Profiles | None:
-    """Return checked (N, 1) profiles to a meeting in s, m and m/s, or None."""
-    b, budget = fleet.b.item(0), fleet.fuel.item(0)
-    span, fuel = b * time, b * (min(budget, time) - 8 * EPSILON * time)
-    if not (SHORTEST <= fuel <= LONGEST_BURN and span <= LONGEST):
+def steer_quickly(fleet: Fleet, time: float, position: Array, velocity: Array) -> Profiles | None:
+    """Return checked (N, D) profiles to a meeting in s, m and m/s, or None."""
+    b, span, longest = fleet.b.item(0), fleet.b.item(0) * time, time
+    if fleet.identical:
+        longest = min(fleet.fuel.item(0), time)
+    elif (fleet.b != b).any() or b * fleet.fuel.min() < SHORTEST:
         return None
-    unit, kept = b / fleet.a.item(0), math.exp(-span)
-    gain = (velocity - fleet.velocity) * unit
-    impulse = (position - fleet.position + fleet.offset) * (b * unit) + gain
-    gain *= kept
-    gain += velocity * unit * (1.0 - kept)
+    if not (SHORTEST <= b * longest <= LONGEST_BURN and span <= LONGEST):
+        return None
+    budget, unit, kept = column(fleet.fuel), b / column(fleet.a), math.exp(-span)
+    fuel = b * ((longest if fleet.identical else np.minimum(budget, time)) - 8 * EPSILON * time)
+    moving = fleet.velocity * unit
+    gain = velocity * unit - kept * moving
+    impulse = ((position - fleet.position + fleet.offset) * b + velocity) * unit - moving
+    if fleet.turned:
+        gain, impulse = turned([gain, impulse], -fleet.heading)
 
     # Mirror each robot so that its net burn is forwards. Lengths of burns are negative here.
     sign = np.copysign(_ONE, impulse)
@@ -48,7 +55,12 @@ def steer_line(fleet: Fleet, time: float, position: float, velocity: float) -> P
     extra = np.maximum(np.log1p(np.maximum(-root, EPSILON - 1.0)), 0.5 * (net - fuel))
     share = np.minimum(np.maximum(past_earliest / room, EPSILON - 1.0), _ZERO)
     late = np.maximum(np.log1p(share), -net)
-    t1, t2 = (net + late - extra) / b, (late + extra) / b + time
+    shared, pace = fleet.tank == "shared" and fleet.axes > 1, 1.0 / b
+    if shared:
+        drawn = (net - extra - extra).sum(axis=1, keepdims=True)
+        allowed = b * (budget - 16 * EPSILON * time)
+        pace = pace * np.minimum(allowed / np.maximum(drawn, _TINY), _ONE)
+    t1, t2 = (net + late - extra) * pace, (late + extra) * pace + time
     first = np.copysign(_ONE, sign * (_TINY - past_latest))
     last = np.copysign(_ONE, sign * (_TINY - past_earliest))
 
@@ -57,11 +69,14 @@ def steer_line(fleet: Fleet, time: float, position: float, velocity: float) -> P
     np.subtract(first * early - last * ending, impulse, misses[0])
     np.subtract(first * kept * np.expm1(early) - last * np.expm1(ending), gain, misses[1])
     np.abs(misses, misses)
-    spent = t1 + (time - t2)
-    scale = math.expm1(-fuel) * math.expm1(-span)
+    scale = math.expm1(-b * longest) * math.expm1(-span)
     if not misses.item(misses.argmax()) <= 0.01 * ACCURACY * scale:
         return None
-    if not spent.item(spent.argmax()) <= min(budget, time * (1 - 2 * EPSILON)):
+    spent = t1 + (time - t2)
+    if not spent.item(spent.argmax()) <= time * (1 - 2 * EPSILON):
+        return None
+    over = (spent.sum(axis=1, keepdims=True) if shared else spent) - budget
+    if over.item(over.argmax()) > 0.0:
         return None
     for array in (first, t1, t2, last):
         array.setflags(write=False)
