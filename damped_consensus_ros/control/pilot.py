@@ -34,6 +34,9 @@ OUTLOOK_PERIOD = 100_000_000
 """ns for which a verdict that the robot can still arrive stands."""
 PREDICTION_STEP = 50_000_000
 """ns, the longest step in which a robot works out where its leg will have taken it."""
+HEADING_STEP = math.tau / 2**14
+"""rad to which an offer's heading is rounded. Axes that are all but parallel would leave the
+meeting to rounding errors, on which the robots could disagree."""
 
 
 class Pilot:
@@ -133,6 +136,8 @@ class Pilot:
         else:
             velocity = [0.0] * self._scenario.axes
         heading = self._heading_filter.at(self._estimator.stamp)
+        if self._scenario.version > 1 and not self._robot.steers:
+            heading = round(heading / HEADING_STEP) * HEADING_STEP
         offer = make_offer(
             self._scenario, self._robot, tuple(position), tuple(velocity), heading, fuel
         )

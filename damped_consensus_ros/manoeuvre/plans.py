@@ -180,10 +180,10 @@ def needs_whole_fleet(scenario: Scenario) -> bool:
 
 def preload(scenario: Scenario) -> None:
     """Import now what planning needs: that can take longer than the start delay."""
+    import_module("damped_consensus_ros.planning.coupled.places")
     if needs_whole_fleet(scenario):
         import_module("scipy.optimize")
         import_module("scipy.spatial")
-        import_module("damped_consensus_ros.planning.coupled.places")
     if scenario.on_conflict == "detour":
         import_module("damped_consensus_ros.planning.detour.search")
 

@@ -30,7 +30,7 @@ class Freedom:
         self._robots, self.basis = robots, basis
         self.fixed = None if aim is None else aim - aim.dot(basis.T).dot(basis)
         self.loose = robots.moved_by(basis)
-        self.axes: Mask = self.loose.any(axis=0)
+        self.axes: Mask = np.asarray(self.loose.any(axis=0))
         self.along: Array | None = None
         if robots.frames is not None and not robots.parallel:
             self.along = (robots.frames @ basis.T * self.loose[..., None])[:, self.axes]

@@ -88,7 +88,8 @@ def _exhaust(fleet: _Unassigned) -> Order:
     robots = np.arange(len(fleet.places))
     orders = np.array(list(permutations(robots)))
     orders = orders[np.argsort(fleet.squares[robots, orders].sum(axis=1).round(9), kind="stable")]
-    best, time = orders[0], math.inf
+    best: Order = orders[0]
+    time = math.inf
     proofs: list[tuple[Order, Proof]] = []
     unproved = np.ones((len(orders), 1), dtype=bool)
     while len(orders):
@@ -97,10 +98,10 @@ def _exhaust(fleet: _Unassigned) -> Order:
         sooner = _time(fleet.placed(order), time, found, first=not proofs)
         fresh = [(order, proof) for proof in found]
         proofs += fresh
-        if sooner == 0.0:
-            return order
         if sooner < time * (1 - GAIN):
             best, time = order, sooner
+            if time == 0.0:
+                break
             if fleet.robots.passing:  # its proofs hold for spans of time, which have just changed
                 fresh, unproved = proofs, np.ones((len(orders), 1), dtype=bool)
         for source, proof in fresh:

@@ -71,15 +71,14 @@ class Robots:
 
     @classmethod
     def of(cls, fleet: Fleet, destination: Array | None = None) -> Robots:
-        states = fleet.position - fleet.offset, fleet.velocity
-        limits = fleet.b, fleet.a, fleet.fuel, fleet.arrival == "rest", fleet.tank == "shared"
         frames = None
         if fleet.turned:
             quarters = np.floor((fleet.heading - LEAST_HEADING) / (math.pi / 2))
             heading = fleet.heading - quarters * (math.pi / 2)
             if heading.any():
                 frames = turned(np.eye(fleet.axes), heading[:, None])
-        return cls(*states, *limits, frames, destination)
+        arrays = fleet.position - fleet.offset, fleet.velocity, fleet.b, fleet.a, fleet.fuel
+        return cls(*arrays, fleet.arrival == "rest", fleet.tank == "shared", frames, destination)
 
     def __len__(self) -> int:
         return len(self.position)
@@ -109,8 +108,7 @@ class Robots:
     def moved_by(self, basis: Array) -> Mask:
         """Return (N, D), or (1, D) for all: the own axes that any of (F, D) directions lies on."""
         along = basis.T[None] if self.frames is None else self.frames @ basis.T
-        moved: Mask = (np.abs(along) > PARALLEL).any(axis=2)
-        return moved
+        return np.asarray((np.abs(along) > PARALLEL).any(axis=2))
 
     def in_order(self, indices: Iterable[int]) -> tuple[int, ...]:
         """Sort indices by the robots' own numbers, so that not even rounding sees their order."""
@@ -137,10 +135,9 @@ class Robots:
 
     def seen_from(self, origin: Array) -> Robots:
         """Return the robots relative to one that coasts from the state `origin`."""
-        states = self.position - origin[0], self.velocity - origin[1]
+        arrays = self.position - origin[0], self.velocity - origin[1], self.b, self.a, self.fuel
         destination = None if self.destination is None else self.destination - origin[0]
-        options = self.rest, self.shared, self.frames, destination
-        return Robots(*states, self.b, self.a, self.fuel, *options)
+        return Robots(*arrays, self.rest, self.shared, self.frames, destination)
 
     def displaced(self) -> Mask:
         """Return (N, D): where the robots are not at rest at zero, on the common axes."""
