@@ -81,6 +81,8 @@ class SafetyFilter:
         self._stopping_since: int | None = None
         self.avoiding = ""
         """What the robot is giving way to; empty while its commands pass unchanged."""
+        self.avoided = ""
+        """What it last gave way to, since the `reset`."""
         self.needed = False
         """Whether another robot may yet reach this one, which is stopping or has stopped."""
 
@@ -91,7 +93,8 @@ class SafetyFilter:
 
     def reset(self, start: int | None = None) -> None:
         """Look anew at the next command: the robot is to stop, or to fly a plan from `start`."""
-        self._slot, self._swerve, self._stopping_since, self.avoiding = None, None, None, ""
+        self._slot = self._swerve = self._stopping_since = None
+        self.avoiding = self.avoided = ""
         if start is not None:
             self.traffic.renew(start)
 
@@ -210,7 +213,7 @@ class SafetyFilter:
         self, own: Situation, hazard: str, path: Array, berth: Array, step: float, planned: bool
     ) -> None:
         """Go on along the path, or else escape from the hazard, and tell the others."""
-        self.avoiding = hazard
+        self.avoiding, self.avoided = hazard, hazard or self.avoided
         if hazard:
             self._swerve, path, berth = self._escape(own, step)
         else:

@@ -13,6 +13,8 @@ STATION = 2.0
 """The radius of a robot's station, in position tolerances."""
 PATIENCE = SECOND
 """ns in which a robot that is off station must have come nearer to it."""
+SPARE = 0.02
+"""The most of a tank that is kept for a velocity error within the tolerance."""
 
 
 class StationWatch:
@@ -47,7 +49,8 @@ class StationWatch:
         """
         scenario = self._scenario
         speed = (sum if scenario.tank == "shared" else max)(map(abs, velocity))
-        needed = (speed + scenario.tolerance.velocity) / self._a + scenario.safety.guard_timeout
+        spare = min(scenario.tolerance.velocity / self._a, SPARE * self._robot.fuel)
+        needed = speed / self._a + spare + scenario.safety.guard_timeout
         if left <= needed:
             raise FaultError(
                 Cause.FUEL_LOW,

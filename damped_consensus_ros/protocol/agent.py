@@ -252,6 +252,8 @@ class Agent:
         if self.phase == Phase.FLYING and not self.pilot.can_arrive(now):
             if self.scenario.on_miss == "abort" or round_.replans >= REPLANS:
                 detail = f"{self.name} would arrive {self.pilot.shortfall(plan.legs[0], now)}"
+                if hazard := self.pilot.filter.avoided:
+                    raise FaultError(Cause.GAVE_WAY, f"having given way to {hazard}, {detail}")
                 raise FaultError(Cause.CANNOT_ARRIVE, detail)
             self.pilot.give_up(now)
             self.member.replan(now)

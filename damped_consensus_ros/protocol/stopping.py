@@ -34,9 +34,9 @@ def brakes(scenario: Scenario, fault: Fault, in_flight: bool) -> bool:
 
     A fleet that gives up its plan `in_flight` and finds no other stops, whatever `on_abort` says:
     its robots were heading for each other, and relied on the burns that they had yet to make. So
-    does one whose goal is cancelled, which is a request to stop.
+    does one whose goal is cancelled, which is a request to stop, and one that was about to collide.
     """
-    if fault.cause == Cause.CANCELLED:
+    if fault.cause in (Cause.CANCELLED, Cause.GAVE_WAY):
         return True
     gave_up = fault.cause == Cause.CANNOT_ARRIVE and scenario.on_miss == "replan"
     return scenario.on_abort == "brake" or gave_up or (in_flight and fault.cause in NO_PLAN)

@@ -14,7 +14,7 @@ from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.scenario import load_scenario, parse_scenario
 from support.fleets import TRIO, Rig
 from support.flight import vary
-from support.trials import fly_fleet
+from support.trials import fly_fleet, fly_nominal, with_flaws
 
 HOVERCRAFT = load_scenario("hovercraft")
 HEAD_ON = parse_scenario("""
@@ -180,6 +180,18 @@ def test_a_robot_that_cannot_stop_short_of_an_obstacle_goes_round_it(filtered):
     assert (nearest > 0.35) == filtered
 
 
+def test_a_robot_stops_short_of_another_that_has_failed_in_its_way_and_says_why():
+    queue = [
+        {"name": "a", "position": [0, 0], "offset": [0, 0]},
+        {"name": "b", "position": [0.6, 0], "offset": [0.6, 0]},
+    ]
+    rig = Watched(scenario=IN_A_ROW, agents=queue, destination=[3, 0], on_miss="abort")
+    rig.after_start(1).agents["b"].pilot.coast()  # it tells nobody but the filters
+    rig.until(lambda: rig.lead.fault)
+    assert (rig.lead.fault.cause, rig.lead.fault.robot) == (Cause.GAVE_WAY, "a")
+    assert rig.run(3).gaps["a", "b"] > 0
+
+
 def test_the_filter_is_idle_on_a_detour_that_passes_at_its_margin():
     swap = [
         {"name": "a", "position": [-1.5, 0], "offset": [1.5, 0]},
@@ -212,3 +224,8 @@ def test_a_start_is_refused_if_one_robot_has_other_safety_settings(change, named
     rig = Rig()
     rig.agents["b"] = Rig(**change).agents["b"]
     assert f"agree on {named}" in rig.run(1).lead.start(rig.now)
+
+
+@pytest.mark.parametrize("name", ["hovercraft", "free_flyers", "rovers"])
+def test_a_nominal_flight_raises_no_alarm(name):
+    assert fly_nominal(with_flaws(name), seed=0)[1] == set()

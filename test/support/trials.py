@@ -214,3 +214,33 @@ def least_gaps(scenario, path, faulty):
     involved = faulty[first] | faulty[second]
     edge = np.minimum(path - arena.min, arena.max - path)[:, ~faulty].min() - radius
     return gaps[~involved].min(), gaps[involved].min(initial=math.inf), edge
+
+
+def with_flaws(name):
+    """Return a shipped scenario; one with feedback and a perfect plant is given some flaws."""
+    scenario = load_scenario(name)
+    if not scenario.reserve or scenario.plant.mismatch:
+        return scenario
+    return vary(scenario, plant={"mismatch": 0.05, "noise": 0.001, "delay": 0.02})
+
+
+def fly_nominal(scenario, seed, hold=0.3):
+    """Fly with nothing amiss, and hold for a while (s). Return the result, and every alarm."""
+    rig, alarms = Rig(scenario=scenario, seed=seed), set()
+    step = rig.step
+
+    def watched_step():
+        step()
+        for agent in rig.agents.values():
+            if agent.pilot.filter.avoiding:
+                alarms.add(f"{agent.name} gives way to {agent.pilot.filter.avoiding}")
+            if agent.pilot.warning:
+                alarms.add(agent.pilot.warning)
+
+    rig.step = watched_step
+    result = rig.fly()
+    if rig.run(hold).lead.fault:
+        alarms.add(str(rig.lead.fault))
+    if result.replans or result.outcome != "arrived":
+        alarms.add(f"{result.outcome} after {result.replans} re-plans")
+    return result, alarms
