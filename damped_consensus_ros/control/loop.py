@@ -22,12 +22,16 @@ SIGMAS = 4.0
 """Standard deviations of the measured acceleration that are granted."""
 DOUBTFUL = 0.4
 """The part of all that is granted from which a contradiction counts, if it lasts."""
+LASTING = 0.7
+"""The part that is still granted to untrusted thrust once the doubt has outlasted the noise."""
 DRAG_ERROR = 0.5
 """The part of the drag that may be wrong."""
 SLACK, FAINT, FIRM = 0.05, 0.15, 0.3
 """Fractions of full thrust: always granted; the least that is judged; enough to earn trust."""
 HIDDEN_LAG = 0.2
 """s by which thrusters may lag more than the scenario says."""
+LATE_GAIN = 1.3
+"""An acceleration that is stronger than a late thrust by more is not explained by it."""
 PATIENCE = 0.9
 """s for which a contradiction is put down to a push, unless the thrust has yet to earn trust."""
 DRIFT_MEMORY = 2.0
@@ -117,8 +121,8 @@ class LoopCheck:
         if not self.doubting:
             return
         self._doubt += dt
-        self._pushed |= self._doubt > 5 / response.bandwidth  # it was held, and may be let go
-        wrong = astray > allowed * (DOUBTFUL if wary else 1.0) and untrusted >= FAINT * self._a
+        share = DOUBTFUL if wary else LASTING if self._doubt * response.bandwidth > 1 else 1.0
+        wrong = astray > share * allowed and untrusted >= FAINT * self._a
         if wrong and not (self._pushed or self._proven):
             self._suspect(seen, decisive=True)
         elif self._doubt >= PATIENCE + 3 / response.bandwidth:
@@ -135,6 +139,7 @@ class LoopCheck:
             _departure(measured, expected)
             for measured in (own, self.response.measured)
             for expected in (now, midway, late)
+            if expected is now or math.hypot(*measured) <= LATE_GAIN * math.hypot(*expected)
         ]
         return min(astray for astray, _ in found), min(short for _, short in found)
 

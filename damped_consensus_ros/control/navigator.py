@@ -17,8 +17,9 @@ from damped_consensus_ros.control.readiness import (
     clock_problem,
     lean_problem,
     sensor_problem,
+    unit_problem,
 )
-from damped_consensus_ros.control.survey import Survey
+from damped_consensus_ros.control.survey import SensorSurvey
 from damped_consensus_ros.control.watchdog import Watchdog
 from damped_consensus_ros.core.faults import Cause, FaultError
 from damped_consensus_ros.core.signals import SECOND, ZERO, Measurement
@@ -48,7 +49,7 @@ class Navigator:
         noise = robot.steers * scenario.tolerance.position / 20  # a boat's fixes are coarse
         self.estimator = Estimator(self._axes, robot.drag / robot.mass, self._a, robot.lag, noise)
         self.heading_filter = HeadingFilter()
-        self.survey = Survey()
+        self.survey = SensorSurvey()
         self.watchdog = Watchdog(scenario, robot, self.estimator, self.survey)
         self.last: Measurement | None = None
         """The newest measurement that passed, in the conventions of ROS."""
@@ -57,7 +58,7 @@ class Navigator:
         self._repeats = Repeats()
         self._twist = TwistCheck(self._axes)
         self._position: Sequence[float] = ZERO
-        self._moves = self._turns = False
+        self._moves = self._turns = self._flown = False
         self._fresh_at = 0
         self._settled_at = 0
         self._noise: float | None = None
@@ -118,11 +119,13 @@ class Navigator:
     def objection(self, now: int) -> str | None:
         """Like `blocker`, but ask also whether the sensor would last through a flight."""
         quality, last = self.survey.quality(), self.last
+        scenario, robot = self._scenario, self._robot
         if quality is None or last is None:
             return self.blocker(now) or "its odometry is still being measured"
         reason = (
             clock_problem(last.stamp, min(self._ages), self._safety)
-            or sensor_problem(quality, self.survey.position, self._scenario, self._robot)
+            or (None if self._flown else unit_problem(self.survey.position, scenario, robot))
+            or sensor_problem(quality, scenario, robot)
             or self.blocker(now)
         )
         age = (now - self._fresh_at) / SECOND
@@ -198,6 +201,7 @@ class Navigator:
         )
         if not self.watchdog.driven:
             return
+        self._flown = True
         noise = max(estimator.noise, self._noise or 0.0)
         self.watchdog.observe(dt, fix, noise, repeated=self._repeats.lasted > 0)
         if velocity:

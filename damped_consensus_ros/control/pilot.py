@@ -406,6 +406,7 @@ class Pilot:
             demand = self._helm.steer(acceleration, demand, self._estimator.at(now), now)
         demand = demand._replace(thrust=self._fuel.ration(demand.thrust, duration))
         command, given = self._mapping.drive(demand)
+        self._watchdog.note_torque(command.angular, turn_rate, duration)
         self._fuel.charge(self._mapping.burn(command, given), now, until)
         if self._helm:
             given = self._helm.note(command, given, duration)

@@ -8,10 +8,12 @@ from damped_consensus_ros.control.loop import FIRM
 
 LENGTH = 1.8
 """Time constants of the loop check for which each axis is favoured."""
-MORE, LESS = 1.0, 0.1
-"""Fractions of full thrust on the favoured axis, and on the other."""
+FIRST, SECOND = (1.0, 0.1), (0.3, 1.0)
+"""Fractions of full thrust on x and y. Both work in the second, so that a dead one shows."""
 MOST_SPEED = 0.2
 """m/s. A robot that would gain more while one axis is favoured is spared the probe."""
+MOST_LAG = 0.1
+"""s. So is one whose thrusters are slower, and would smooth it away."""
 
 
 class Probe:
@@ -38,7 +40,7 @@ class Probe:
                 return acceleration
             self._half = duration * max(round(LENGTH / bandwidth / duration), 1)
             self._signs = math.copysign(self._a, x), math.copysign(self._a, y)
-        shares = (MORE, LESS) if self._time + duration / 2 < self._half else (LESS, MORE)
+        shares = FIRST if self._time + duration / 2 < self._half else SECOND
         self._time += duration
         self.over = self._time + duration / 2 >= 2 * self._half
         return [self._signs[0] * shares[0], self._signs[1] * shares[1], *z]

@@ -19,19 +19,15 @@ JUMP_SIGMAS = 6.0
 HEADROOM = 1.5
 """A value that is proposed is this many times what was measured."""
 UNITS = {"millimetres": 0.001, "centimetres": 0.01}
+TELLING = 0.2
+"""m. A position in the scenario that is nearer to the origin says nothing of the unit."""
 FAR = 10.0
 """A position that is this many times too far out is in another unit."""
 
 
-def sensor_problem(
-    quality: Quality, position: Sequence[float], scenario: Scenario, robot: Robot
-) -> str | None:
-    """Return why a sensor is not fit to start on, given its last position in m, (D,)."""
-    return (
-        _wrong_unit(position, scenario, robot)
-        or _too_seldom(quality, scenario)
-        or _too_noisy(quality, scenario, robot)
-    )
+def sensor_problem(quality: Quality, scenario: Scenario, robot: Robot) -> str | None:
+    """Return why a sensor is not fit to start on."""
+    return _too_seldom(quality, scenario) or _too_noisy(quality, scenario, robot)
 
 
 def clock_problem(stamp: int, age: int, safety: Safety) -> str | None:
@@ -99,14 +95,14 @@ def _too_noisy(quality: Quality, scenario: Scenario, robot: Robot) -> str | None
     return None
 
 
-def _wrong_unit(position: Sequence[float], scenario: Scenario, robot: Robot) -> str | None:
-    """Compare the position with the scenario's own, or else with the arena."""
+def unit_problem(position: Sequence[float], scenario: Scenario, robot: Robot) -> str | None:
+    """Compare the position (m) before any flight with the scenario's own, or with the arena."""
     distance, arena = math.hypot(*position), scenario.arena
     if robot.odometry.origin is not None:
         return None
     for unit, scale in UNITS.items():
         scaled = [scale * p for p in position]
-        if robot.position is not None and any(robot.position):
+        if robot.position is not None and math.hypot(*robot.position) > TELLING:
             expected = math.hypot(*robot.position)
             fits = math.dist(scaled, robot.position) < expected / 2
         elif arena is not None:

@@ -44,7 +44,7 @@ class Quality(NamedTuple):
         )
 
 
-class Survey:
+class SensorSurvey:
     """Keeps the latest messages, and works out the figures only when asked."""
 
     def __init__(self) -> None:

@@ -9,9 +9,10 @@ from damped_consensus_ros.control.diagnosis import CHECK, diagnose
 from damped_consensus_ros.control.estimator import Estimator
 from damped_consensus_ros.control.frames import Fix
 from damped_consensus_ros.control.loop import FIRM, LoopCheck
-from damped_consensus_ros.control.probe import Probe
+from damped_consensus_ros.control.probe import MOST_LAG, Probe
 from damped_consensus_ros.control.response import Response
-from damped_consensus_ros.control.survey import Survey
+from damped_consensus_ros.control.spin import SpinCheck
+from damped_consensus_ros.control.survey import SensorSurvey
 from damped_consensus_ros.core.faults import Cause, FaultError
 from damped_consensus_ros.scenario import Robot, Scenario
 from damped_consensus_ros.scenario.robot import BASES
@@ -26,13 +27,15 @@ class Watchdog:
     """Watches one robot from its first command until it is left to itself."""
 
     def __init__(
-        self, scenario: Scenario, robot: Robot, estimator: Estimator, survey: Survey
+        self, scenario: Scenario, robot: Robot, estimator: Estimator, survey: SensorSurvey
     ) -> None:
         self._robot, self._estimator, self._survey = robot, estimator, survey
         self._a, self._b = robot.max_thrust / robot.mass, robot.drag / robot.mass
         self._coasts = robot.command.type not in BASES
+        self._spin = SpinCheck(robot)
         self._probe = Probe(self._a)
-        self._probe.over = not scenario.reserve or scenario.axes == 1 or robot.steers
+        nimble = not robot.steers and robot.lag <= MOST_LAG
+        self._probe.over = not (scenario.reserve and scenario.axes > 1 and nimble)
         self._loop: LoopCheck | None = None
         self._first: Fix | None = None
         self._last: Fix | None = None
@@ -69,7 +72,7 @@ class Watchdog:
             if quality := self._survey.quality():
                 response.tune(quality.period, max(quality.noise, self._estimator.noise))
             self._loop = LoopCheck(response, self._a, self._b, self._robot.lag, self._coasts)
-            self._first, self._stuck = None, 0.0
+            self._first, self._stuck, self._spin = None, 0.0, SpinCheck(self._robot)
 
     def reset(self) -> None:
         """Stop watching."""
@@ -80,6 +83,11 @@ class Watchdog:
         if self._probe.over or self._loop is None:
             return acceleration
         return self._probe.alter(acceleration, duration, self._loop.response.bandwidth)
+
+    def note_torque(self, torque: float, turn_rate: float, duration: float) -> None:
+        """Take in a torque in N·m that is held for `duration` s, from a turn rate in rad/s."""
+        if self._coasts and self._robot.max_torque:
+            self._spin.note(torque, turn_rate, duration)
 
     def vouch(self) -> None:
         """Spare the robot its probe: it is simulated, so its axes are right."""
@@ -115,6 +123,13 @@ class Watchdog:
             detail = (
                 f"the pose has not changed through {self._stuck:.2f} s of thrust: either it is "
                 f"frozen, or the thrusters are dead or the robot is held; {CHECK}"
+            )
+            raise FaultError(Cause.LOOP_NOT_CLOSED, detail)
+        if self._spin.gained:
+            self.reset()
+            detail = (
+                f"the robot turns against its torque, by {self._spin.gained:.2g} rad/s more: "
+                f"the torque's sign seems wrong (command.axes: [x, y, -z]); {CHECK}"
             )
             raise FaultError(Cause.LOOP_NOT_CLOSED, detail)
         if loop.verdict:
