@@ -14,6 +14,7 @@ robot:
   lag: 0.1            # s
   command:
     type: thrusters
+    max_turn_rate: 0.35  # rad/s; its hull resists a fast turn far more than yaw_drag says
     thrusters:        # each takes a Float64, in N
       - {topic: left/thrust, position: [-0.9, 0.395], max: 120, min: -67}
       - {topic: right/thrust, position: [-0.9, -0.395], max: 120, min: -67}

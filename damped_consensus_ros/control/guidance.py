@@ -22,6 +22,7 @@ UNDER_WAY = 3.0  # tolerances
 SLIP = 6.0  # tolerances of the velocity
 CRAB = 1.0  # rad from the planned heading
 EFFORT = 0.6  # of a thruster's full thrust, beyond the plan's
+SPIN = 0.1  # rad/s² of torque at most for that, in units of the steering's frequency squared
 TURN_RATE = 0.6  # rad/s, in units of the steering's frequency
 ARRIVAL = 3.0
 """The factor on the weight of the velocity in the two steps about the arrival."""
@@ -72,6 +73,7 @@ class Guidance:
         self._drive = Drive(-astern / 2, ahead / 2, lever, grip(robot))
         self._tolerance, self._axis = scenario.tolerance, cmath.phase(layout.axis)
         self._turn_rate = min(TURN_RATE * frequency, robot.command.max_turn_rate)
+        self._effort = 1 / min(EFFORT * ahead / 2, SPIN * frequency**2 / lever)
         self._thrusts: Array | None = None
         self._begin = 0.0
         self._table = np.empty((6, 0), dtype=complex)
@@ -150,6 +152,4 @@ class Guidance:
         weights[1, under_way : max(left, 0)] *= ARRIVAL
         weights[2] += SWERVE * place * min(self._b, 1.0) * np.abs(velocity)
         weights[:, -1] *= LAST_STEP
-        return Aim(
-            position, velocity, heading, rate, thrusts, weights, 1 / (EFFORT * self._drive.most)
-        )
+        return Aim(position, velocity, heading, rate, thrusts, weights, self._effort)

@@ -30,11 +30,13 @@ MAX_FREQUENCY = 5.0
 """rad/s, of the steering."""
 FREQUENCY_PER_RATE = 0.2
 """rad/s at most, for each Hz of the control rate."""
+SPIN_SPAN = 0.25
+"""rad: a plan asks for no more torque than the steering does at this error, or lags would show."""
 SETTLING = 3.0
 """A correction takes this many times the inverse of the steering's frequency."""
-TURN_SHARE = 0.4
+TURN_SHARE = 0.5
 """Of the turn rate at which linear drag would take all the torque. A hull's drag grows faster."""
-RAMP_ANGLE = 0.5
+RAMP_ANGLE = 0.9
 """rad through which one-way fans turn at most while they speed the turn up, and push the craft."""
 AMPLE_FUEL = 1e6
 """s."""
@@ -85,13 +87,13 @@ def plan_voyages(scenario: Scenario, offers: Sequence[Offer], space: Space) -> F
     if not scenario.destination:
         point = choose_meeting(crafts, starts, offsets, point, space, near)
     voyages = [
-        Voyage(craft, start, point + offset, near)
+        Voyage(craft, start, point + offset, near, space)
         for craft, start, offset in zip(crafts, starts, offsets, strict=True)
     ]
     slowest = int(np.argmax([voyage.time for voyage in voyages]))
     time = voyages[slowest].time
     if time == math.inf:
-        raise _short_of_fuel(voyages[slowest], slowest, offers[slowest], near)
+        raise _short_of_fuel(voyages[slowest], slowest, offers[slowest], near, space)
     if deadline is not None and deadline < time:
         raise InvalidInputError(
             f"the deadline of {deadline:g} s is too early for {offers[slowest].name}, which must "
@@ -157,6 +159,7 @@ def _craft(scenario: Scenario, offer: Offer) -> Craft:
     if (layout := robot.layout) is None or not layout.steers:
         return craft._replace(fuel=craft.fuel / math.sqrt(2))  # a slanted push takes two axes
     spin = robot.max_torque / robot.inertia * (1 - scenario.reserve)
+    spin = min(spin, SPIN_SPAN * steering_frequency(scenario, robot) ** 2)
     yaw_b, gyration = (robot.yaw_drag or 0.0) / robot.inertia, robot.inertia / robot.mass
     left, right = (gyration * each.force / layout.axis for each in layout.spins)
     rate = min(robot.command.max_turn_rate, TURN_SHARE * spin / yaw_b if yaw_b else math.inf)
@@ -166,6 +169,7 @@ def _craft(scenario: Scenario, offer: Offer) -> Craft:
     return craft._replace(
         astern=ahead * min(layout.astern / robot.max_thrust, 1.0),
         spin=spin - yaw_b * rate * (1 if kick else 0.5),
+        torque=spin,
         turn_rate=rate,
         yaw_b=yaw_b,
         kicks=(left, right),
@@ -187,8 +191,10 @@ def _leg(offer: Offer, run: Run, time: float, steers: bool) -> Leg:
     return Leg(offer, segments, turns=tuple(piece.spin for piece in run.pieces) if steers else ())
 
 
-def _short_of_fuel(voyage: Voyage, index: int, offer: Offer, near: float) -> NoConsensusError:
-    unlimited = Voyage(voyage.craft._replace(fuel=math.inf), voyage.start, voyage.goal, near)
+def _short_of_fuel(
+    voyage: Voyage, index: int, offer: Offer, near: float, space: Space
+) -> NoConsensusError:
+    unlimited = Voyage(voyage.craft._replace(fuel=math.inf), voyage.start, voyage.goal, near, space)
     run = next(unlimited.options(unlimited.time, []), None)
     if run is None:
         return NoConsensusError([index], math.inf, "cannot be steered to the meeting")

@@ -10,7 +10,7 @@ import cmath
 import math
 from collections.abc import Iterator, Sequence
 from functools import reduce
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +24,7 @@ Path = NDArray[np.complex128]
 
 LOADS = (0.3, 0.45, 0.65, 1.0)
 """The fractions of its thrust that a craft with time to spare tries, in this order."""
-RUN_UP = 20.0
+RUN_UPS = (7.0, 12.0, 20.0)
 """How far a craft drives off to come back, in the metres that a turn pushes it for each rad."""
 SAMPLES = 200
 """The instants at which runs are compared."""
@@ -33,6 +33,8 @@ SLOWER = 1.15
 ATTEMPTS = 12
 BERTH = 1.0
 """The room that a craft likes beyond the margin, in radii. The first attempts insist on it."""
+NEVER = 1e6
+"""s that stand for the time of a craft that has no run."""
 PRECISION = 0.02
 """The search for the meeting ends at steps of this fraction of the longest way."""
 
@@ -40,8 +42,13 @@ PRECISION = 0.02
 class Voyage:
     """The ways in which one craft can get to its place."""
 
-    def __init__(self, craft: Craft, start: Pose, goal: complex, near: float) -> None:
-        """Take `near`, the m from its place within which a craft is not worth turning."""
+    def __init__(
+        self, craft: Craft, start: Pose, goal: complex, near: float, space: Space | None
+    ) -> None:
+        """Take `near`, the m from its place within which a craft is not worth turning.
+
+        Without a `space` to do it in, it tries no run-up.
+        """
         drift = start.velocity * glide(craft.b, 4 * craft.settle)
         if abs(goal - start.position) + abs(drift) < near:
             creep = min(craft.ahead, near / craft.settle**2)
@@ -50,13 +57,13 @@ class Voyage:
         self._lead = runs.wait(craft, start, 0.0)
         """What comes before the run proper: nothing, a stop, or a stop further off."""
         self._found = runs.fastest(craft, start, goal)
-        if abs(drift) > near or not self._found:
+        if abs(drift) > near or (space and not self._found):
             stop = runs.halt(craft, start)
             found = runs.fastest(craft._replace(fuel=craft.fuel - stop.fuel), stop.end, goal)
             if found and stop.time + found[0].time < self.time:
                 self._lead, self._found = stop, found
-        if not self._found and any(craft.kicks):
-            self._run_up(stop)
+        if space and not self._found and any(craft.kicks):
+            self._run_up(stop, space)
         self._corners: dict[tuple[complex, ...], tuple[Run, Run] | None] = {}
 
     @property
@@ -70,14 +77,19 @@ class Voyage:
             if run and run.time < time * (1 + 1e-12) and runs.allows(self.craft, self.start, run):
                 yield run.then(runs.wait(self.craft, run.end, max(time - run.time, 0.0)))
 
-    def _run_up(self, stop: Run) -> None:
+    def _run_up(self, stop: Run, space: Space) -> None:
         """Drive off and come back, for a place that is nearer than its own turns would push it."""
-        craft, reach = self.craft, RUN_UP * max(map(abs, self.craft.kicks))
-        point = stop.end.position + cmath.rect(reach, stop.end.heading)
-        if away := runs.fastest(craft._replace(fuel=craft.fuel - stop.fuel), stop.end, point):
-            self._lead = stop.then(away[0])
-            craft = craft._replace(fuel=craft.fuel - self._lead.fuel)
-            self._found = runs.fastest(craft, self._lead.end, self.goal)
+        craft, kick = self.craft, max(map(abs, self.craft.kicks))
+        for reach, turn in product(RUN_UPS, (0.0, math.pi / 2, -math.pi / 2, math.pi)):
+            point = stop.end.position + cmath.rect(reach * kick, stop.end.heading + turn)
+            if space.room(_xy(np.array(point))) < space.aside.max() + math.pi * kick:
+                continue
+            if away := runs.fastest(craft._replace(fuel=craft.fuel - stop.fuel), stop.end, point):
+                self._lead = lead = stop.then(away[0])
+                rest = craft._replace(fuel=craft.fuel - lead.fuel)
+                self._found = runs.fastest(rest, lead.end, self.goal)
+                if self._found:
+                    return
 
     def _candidates(
         self, time: float, corners: Sequence[tuple[complex, ...]]
@@ -131,7 +143,10 @@ def choose_meeting(
         for i in order:
             if worst >= bound:
                 break
-            time = Voyage(crafts[i], starts[i], point + offsets[i], near).time
+            time = Voyage(crafts[i], starts[i], point + offsets[i], near, None).time
+            if time == math.inf:  # lead the search further off if it is too near, or else nearer
+                way = abs(point + offsets[i] - starts[i].position)
+                time = NEVER + abs(way - RUN_UPS[0] * max(map(abs, crafts[i].kicks)))
             if time > worst[1]:
                 worst, slowest = (worst[0], time), i
         if worst[1]:
@@ -140,11 +155,11 @@ def choose_meeting(
 
     longest = max(abs(s.position - o - guess) for s, o in zip(starts, offsets, strict=True))
     best, least = guess, cost(guess, (math.inf, math.inf))
-    step, way = max(longest, space.radius.max()) / 4, 1 + 0j
+    step, way = max(longest, space.radius.max()) / 2, 1 + 0j
     while step > max(PRECISION * longest, near / 4):
         for _ in range(6):
             found = cost(best + step * way, least)
-            if found < (least[0], least[1] * (1 - PRECISION / 10)):
+            if found < (least[0], least[1] - PRECISION / 10 * (least[1] % NEVER)):
                 best, least = best + step * way, found
                 break
             way *= cmath.rect(1, math.tau / 6)

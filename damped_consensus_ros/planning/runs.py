@@ -21,12 +21,12 @@ FULL = 0.985
 """Of the thrust asked for, a burn aims at this fraction and may be as far off on either side."""
 GENTLE = 0.35
 """The fraction of the braking thrust with which a run ends, so that a lag leaves little speed."""
-TAIL = 1.5
+TAIL = 1.25
 """How long that lasts, in settling times. After turning round to brake it lasts one."""
-LANDING = 3.0
+LANDING = 1.0
 """The shortest braking burn after turning round, in settling times: it mends that turn's errors."""
 RAMP_STEPS = 2
-"""The pieces in which a turn speeds up or slows down, if that also pushes the craft."""
+"""The pieces of each of a turn's three parts, if the craft also pushes meanwhile."""
 BRISKNESS = (1.0, 0.6, 0.35)
 """Tried in this order: the push of brisk turns alone can carry a craft past a near goal."""
 LONGEST_CRUISE = 64
@@ -50,6 +50,8 @@ class Craft(NamedTuple):
     """s that its steering needs to take out an error."""
     spin: float = math.inf
     """rad/s². Infinite for a robot that pushes in any direction without turning."""
+    torque: float = math.inf
+    """rad/s², for that and for the yaw drag."""
     turn_rate: float = math.inf
     """rad/s."""
     yaw_b: float = 0.0
@@ -113,12 +115,14 @@ class Pace(NamedTuple):
     """The fraction of the first burn that goes on while it cruises."""
     briskness: float = 1.0
     """The fraction of the craft's speed of turning that it uses."""
+    eager: bool = False
+    """Whether it drives off during its first turn, with the thrust that the torque leaves."""
 
 
 def fastest(craft: Craft, start: Pose, goal: complex) -> tuple[Run, Pace] | None:
     """Return the quickest run within the fuel and the speed limit, if one is found."""
-    for briskness in BRISKNESS if any(craft.kicks) else BRISKNESS[:1]:
-        tried = (_within_limits(craft, start, goal, pace) for pace in _paces(craft, briskness))
+    for paces in _paces(craft):
+        tried = (_within_limits(craft, start, goal, pace) for pace in paces)
         if found := [each for each in tried if each]:
             return min(found, key=lambda each: each[0].time)
     return None
@@ -144,10 +148,11 @@ def shape(craft: Craft, start: Pose, goal: complex, pace: Pace, time: float = 0.
     way = gap - start.velocity * glide(craft.b, durations[0] / 2)
     first = _towards(start.heading, way * pace.gears[0])
     headings = [first, first + pace.sense * math.pi * (pace.gears[0] == pace.gears[1])]
+    early = pace.eager * pace.gears[0] * limits[0] * FULL
     for attempt in range(ITERATIONS):
         turns = [_turn(craft, headings[0], headings[1])]
         rest = sum(durations) + pace.cruise + tail + sum(piece.time for piece in turns[0])
-        turns.insert(0, _turn(craft, start.heading, headings[0], time - rest))
+        turns.insert(0, _turn(craft, start.heading, headings[0], time - rest, early))
         burns = [
             [Piece(durations[0], 1), Piece(pace.cruise, pace.sustain)],
             [Piece(durations[1], 1), Piece(tail, GENTLE)],
@@ -195,11 +200,15 @@ def wait(craft: Craft, start: Pose, time: float) -> Run:
     return _run(craft, start, [Piece(time)])
 
 
-def _paces(craft: Craft, briskness: float) -> Iterator[Pace]:
+def _paces(craft: Craft) -> Iterator[list[Pace]]:
+    """Yield the paces to choose from, and then others in case none of those settles."""
     if craft.astern:
-        yield from (Pace((gear, -gear)) for gear in (1, -1))
+        for eager in (True, False) if craft.spin < math.inf else (False,):
+            yield [Pace((gear, -gear), eager=eager) for gear in (1, -1)]
     else:
-        yield from (Pace((1, 1), sense, briskness=briskness) for sense in (1, -1))
+        yield from (
+            [Pace((1, 1), sense, briskness=each) for sense in (1, -1)] for each in BRISKNESS
+        )
 
 
 def _within_limits(craft: Craft, start: Pose, goal: complex, pace: Pace) -> tuple[Run, Pace] | None:
@@ -228,8 +237,13 @@ def _towards(heading: float, way: complex) -> float:
     return heading + cmath.phase(way * cmath.rect(1, -heading)) if way else heading
 
 
-def _turn(craft: Craft, begin: float, end: float, least: float = 0.0) -> list[Piece]:
-    """Return a turn from rest to rest, slowed down if need be to last `least` s."""
+def _turn(
+    craft: Craft, begin: float, end: float, least: float = 0.0, thrust: float = 0.0
+) -> list[Piece]:
+    """Return a turn from rest to rest, slowed down if need be to last `least` s.
+
+    As it comes to face its new heading, it uses up to `thrust` m/s² ahead.
+    """
     angle = end - begin
     if craft.spin == math.inf or abs(angle) < ALIGNED / 10:
         return [Piece(max(least, 0.0))]
@@ -238,15 +252,18 @@ def _turn(craft: Craft, begin: float, end: float, least: float = 0.0) -> list[Pi
     level = max(abs(angle) / top - ramp, 0.0)
     slowed = max(least / (2 * ramp + level), 1.0)
     ramp, level, spin = ramp * slowed, level * slowed, math.copysign(craft.spin, angle) / slowed**2
-    if not any(craft.kicks):
+    if not (thrust or any(craft.kicks)):
         return [Piece(ramp, 0j, spin), Piece(level), Piece(ramp, 0j, -spin)]
     pieces, heading, rate = [], begin, 0.0
     for time, change in ((ramp, spin), (level, 0.0), (ramp, -spin)):
         dt = time / RAMP_STEPS
         for _ in range(RAMP_STEPS):
             torque = change + craft.yaw_b * (rate + change * dt / 2)
-            facing = cmath.rect(abs(torque), heading + (rate / 2 + change * dt / 6) * dt)
-            pieces.append(Piece(dt, craft.kicks[torque < 0] * facing, change))
+            midway = heading + (rate / 2 + change * dt / 6) * dt
+            spare = max(1 - abs(torque) / craft.torque, 0.0) * max(math.cos(end - midway), 0.0) ** 2
+            kick = abs(torque) * craft.kicks[int(torque < 0)]
+            ahead = (kick + thrust * spare / slowed**4) * cmath.rect(1, midway)
+            pieces.append(Piece(dt, ahead, change))
             heading, rate = heading + (rate + change * dt / 2) * dt, rate + change * dt
     return pieces
 

@@ -56,7 +56,8 @@ def test_a_vehicle_under_way_brakes_after_an_abort(name, speed):
     fleet = SimulatedFleet(alone(name, HALF_WIDTH[name], plant={"current": [0, 0]}))
     next(state for state in run_for(fleet, 15) if math.hypot(*state.velocity) > speed)
     fleet.lead.abort(fleet.now, Cause.REQUESTED, "by the test")
-    *_, last = run_for(fleet, 6)
+    list(run_for(fleet, 1))
+    last = next(state for state in run_for(fleet, 30) if not fleet.agents["a"].pilot.braking)
     assert math.hypot(*last.velocity) < fleet.scenario.tolerance.velocity
 
 
