@@ -18,6 +18,8 @@ NOISE_SAMPLES = 6
 """The fewest samples that show their noise."""
 SIGMAS = 3.0
 """Standard deviations of the sensor's noise that a verdict allows for."""
+LEAST_STEP = 0.005
+"""m."""
 TWIST_SLACK = 0.02
 """m/s by which a twist may differ from the poses for long, and still be believed."""
 
@@ -59,9 +61,20 @@ def _fit(times: Array, off: Array, noise: float) -> tuple[Measured, Measured]:
     nearest = np.argsort(abs(times))[: max(FIT_SAMPLES, int((abs(times) <= FIT_SPAN).sum()))]
     weights = np.linalg.pinv(np.vander(times[nearest], 2, increasing=True))
     position, velocity = (
-        Measured(_size(row @ off[nearest]), SIGMAS * noise * _size(row)) for row in weights
+        Measured(_size(row @ values[nearest]), SIGMAS * noise * _size(row))
+        for row, values in zip(weights, (off, _without_steps(times, off, noise)), strict=True)
     )
     return position, velocity
+
+
+def _without_steps(times: Array, off: Array, noise: float) -> Array:
+    """Take out the corrections of a localisation: single strides unlike both their neighbours."""
+    strides, spans = np.diff(off, axis=0), np.diff(times)[:, None]
+    rates = np.pad(strides / spans, ((1, 1), (0, 0)), mode="reflect")
+    usual = np.median([rates[:-2], rates[1:-1], rates[2:]], axis=0) * spans
+    sudden = abs(strides - usual) > LEAST_STEP + 3 * SIGMAS * noise
+    smooth: Array = np.cumsum([off[0], *np.where(sudden, usual, strides)], axis=0)
+    return smooth
 
 
 def _at_zero(times: Array, vectors: Array, noise: float) -> Measured:

@@ -5,9 +5,13 @@ from types import SimpleNamespace as Fields
 
 import numpy as np
 import pytest
+from rosbags.typesys import Stores, get_typestore
 
 from damped_consensus_ros.analysis.arrival import measure_errors
+from damped_consensus_ros.analysis.identify.bags import read_bag
 from damped_consensus_ros.transport.tf import RecordedTree
+from support.bags import Record, write_sqlite
+from support.flight import solo
 
 TIMES = np.arange(-10, 2) * 0.2 + 0.07
 TOLERANCE = 0.05
@@ -34,6 +38,15 @@ def test_a_twist_of_zero_does_not_hide_a_robot_that_moves():
     assert measure_errors(TIMES, off, 0 * off, False)[1].size == pytest.approx(0.3)
 
 
+def test_a_step_of_the_localisation_is_no_velocity():
+    times = np.arange(-100, 10) / 50
+    off = np.outer(0.01 * times + 0.03 * (times > -0.05), (1, 0))
+    assert [e.size for e in measure_errors(times, off, None, False)] == [
+        pytest.approx(0.025, abs=0.01),
+        pytest.approx(0.01),
+    ]
+
+
 def link(parent, child, seconds, x, yaw):
     header = Fields(frame_id=parent, stamp=Fields(sec=seconds, nanosec=0))
     turn = Fields(x=0.0, y=0.0, z=math.sin(yaw / 2), w=math.cos(yaw / 2))
@@ -51,3 +64,38 @@ def test_a_pose_in_a_tree_is_as_fresh_as_the_odometry_while_the_localisation_liv
     assert (seen.stamp, seen.position) == (103 * 10**9, pytest.approx((1.0, 2.1, 0.0)))
     tree.add(link("odom", "base", 106, 2.0, 0), static=False)
     assert tree.pose("marker", "map") is None
+
+
+def test_identify_takes_poses_from_the_tf_of_another_recorder(tmp_path):
+    store = get_typestore(Stores.ROS2_JAZZY)
+
+    def make(name, *fields):
+        return store.types[name.replace("/", "/msg/")](*fields)
+
+    def header(tick, frame):
+        return make("std_msgs/Header", make("builtin_interfaces/Time", 9, tick * 10**7), frame)
+
+    def record(topic, tick, message):
+        kind = message.__msgtype__
+        return Record(topic, kind, b"", tick + 1, bytes(store.serialize_cdr(message, kind)))
+
+    def tf(topic, tick, parent, child, x):
+        shift = make("geometry_msgs/Vector3", x, 0.0, 0.0)
+        pose = make("geometry_msgs/Transform", shift, make("geometry_msgs/Quaternion", 0, 0, 0, 1))
+        stamped = make("geometry_msgs/TransformStamped", header(tick, parent), child, pose)
+        return record(topic, tick, make("tf2_msgs/TFMessage", [stamped]))
+
+    force, torque = (make("geometry_msgs/Vector3", x, 0.0, 0.0) for x in (-1.0, 0.0))
+    wrench = make("geometry_msgs/Wrench", force, torque)
+    records = [tf("/tf_static", 0, "map", "odom", 3.0)]
+    for tick in range(50):
+        command = make("geometry_msgs/WrenchStamped", header(tick, "puck"), wrench)
+        records += [
+            tf("/tf", tick, "odom", "puck", tick / 100),
+            record("/solo/thrust", tick, command),
+        ]
+    odometry = {"type": "tf", "frame": "map", "child_frame": "puck"}
+    scenario = solo(robot={"odometry": odometry, "command": {"axes": ["-x", "y", "z"]}})
+    (found,) = read_bag(write_sqlite(tmp_path / "bag/bag.db3", records), scenario).values()
+    assert found.motion.values[-1] == pytest.approx([3.49, 0])
+    assert found.thrust.values[0] == pytest.approx([1, 0])

@@ -24,7 +24,8 @@ def fleet(*odometries):
         {"name": f"r{i}", "position": list(p), "offset": [x / 3 for x in p], "odometry": keys}
         for i, (p, keys) in enumerate(zip(places, odometries, strict=False), 1)
     ]
-    return vary(PAIR, agents=agents, safety=PATIENT, tolerance={"position": 0.1, "velocity": 0.1})
+    forgiving = {"safety": PATIENT, "tolerance": {"position": 0.1, "velocity": 0.1}}
+    return vary(PAIR, agents=agents, robot={"mass": 5.0}, rate=25, **forgiving)
 
 
 def resend(craft, kind, convert):
