@@ -35,7 +35,10 @@ class Starter:
         self.until(lambda status: status.phase == status.ABORTED, "the abort")
 
     def until(self, condition, what):
-        self._probe.until(lambda: self._statuses and condition(self._statuses[-1]), what)
+        try:
+            self._probe.until(lambda: self._statuses and condition(self._statuses[-1]), what)
+        except AssertionError as error:
+            raise AssertionError(f"{error}: {self._statuses[-1:]}") from None
 
     def _call(self, client):
         answer = client.call_async(Trigger.Request())
