@@ -60,9 +60,12 @@ def resolution(paths: Trajectory) -> float:
     return RESOLUTION + POSITION_ROUNDING * float(np.abs(paths.positions).max())
 
 
-def find_closest(paths: Trajectory, radius: Array) -> Approach:
-    """Return the least gap among two or more robots until the arrival, to `resolution`."""
-    search = _Search(paths, radius)
+def find_closest(paths: Trajectory, radius: Array, below: float = np.inf) -> Approach:
+    """Return the least gap among two or more robots until the arrival, to `resolution`.
+
+    If none is `below` some m, which is quicker to tell, only that number is returned as the gap.
+    """
+    search = _Search(paths, radius, below)
     if len(radius) ** 2 * paths.knots.shape[1] <= FEW_SPANS:
         i, j = np.triu_indices(len(radius), 1)
         search.try_nearest(0.0, paths.positions[:, 0])
@@ -86,12 +89,12 @@ def find_closest(paths: Trajectory, radius: Array) -> Approach:
 class _Search:
     """The best approach so far, and the steps that improve on it."""
 
-    def __init__(self, paths: Trajectory, radius: Array) -> None:
+    def __init__(self, paths: Trajectory, radius: Array, below: float) -> None:
         self._paths = paths
         self._radius = radius
         self._resolution = resolution(paths)
         self._hardest = _norm(paths.push - paths.b[:, None, None] * paths.velocities).max(axis=1)
-        self.best = Approach(np.inf, np.inf, 0.0, (0, 1))
+        self.best = Approach(below, np.inf, 0.0, (0, 1))
 
     def try_nearest(self, t: float, position: Array) -> None:
         """Start from each robot's nearest neighbour at one instant."""

@@ -92,7 +92,7 @@ def check_paths(paths: Trajectory, velocity: Array, space: Space) -> None:
     if space.obstacles:
         _check_obstacles(paths, velocity, space)
     if len(space.radius) > 1 and space.radius.any():
-        closest = find_closest(paths, space.apart)
+        closest = find_closest(paths, space.apart, below=0.0)
         if closest.gap < -slack:
             raise _collision(paths, closest, space.apart - slack, space)
 

@@ -10,7 +10,7 @@ DEFAULTS = {"mass": 1.0, "max_thrust": 1.0}
 
 
 def load_cases(name):
-    """Return the entries of `line` or `fleets` by name. Each has a scenario, a kind and a time."""
+    """Return the entries of one file of cases by name. Each has a scenario and a time."""
     entries = json.loads((CASES / f"{name}.json").read_text(encoding="utf-8"))
     return {entry["name"]: entry for entry in entries}
 

@@ -8,7 +8,11 @@ from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
-from damped_consensus_ros.core.errors import UnsafePlanError
+from damped_consensus_ros.core.errors import (
+    ImpossiblePlanError,
+    NoDetourFoundError,
+    UnsafePlanError,
+)
 from damped_consensus_ros.core.obstacles import Obstacle
 from damped_consensus_ros.core.records import FlightPlan, Offer
 from damped_consensus_ros.planning.clearance import check_paths
@@ -17,7 +21,7 @@ from damped_consensus_ros.planning.fleet import Fleet
 from damped_consensus_ros.planning.solver import solve_fleet
 from damped_consensus_ros.planning.space import Space
 
-__all__ = ["solve_around"]
+__all__ = ["ImpossiblePlanError", "NoDetourFoundError", "Obstacle", "solve_around"]
 
 
 def solve_around(

@@ -31,7 +31,7 @@ def untangle(descent: Descent, draft: Draft) -> Outcome:
     task = descent.task
     if task.walled or task.space.obstacles:  # nobody could move a coast out of the way
         draft = replace(draft, velocity=np.zeros_like(draft.velocity))
-    too_early = task.earliest
+    too_early = task.likely
     for delay in DELAYS:
         outcome = _sweep(descent, _retimed(descent, draft, draft.time * delay))
         draft = outcome.draft

@@ -112,7 +112,7 @@ class Descent:
         least, stalled = np.inf, 0
         clear: Outcome | None = None
         for count in range(MOST_STEPS):
-            time = draft.time
+            time, fuel = draft.time, self._fuel(draft)
             free = Freedom(everyone, max(earliest, time / STRIDE), time * STRIDE, price)
             draft, survey, hindrance = self.step(draft, survey.rows, free)
             outcome, flaw = (
@@ -124,7 +124,8 @@ class Descent:
                 return outcome
             if survey.flaw.max() <= CLEAR:
                 clear, least, stalled = outcome, np.inf, 0
-                if abs(draft.time / time - 1) < SETTLED:
+                saving = self.task.punctual and abs(self._fuel(draft) - fuel) > 3 * SETTLED * fuel
+                if abs(draft.time / time - 1) < SETTLED and not saving:
                     break
                 continue
             if flaw > least / 2:
@@ -134,6 +135,10 @@ class Descent:
             if stalled >= PATIENCE:
                 break
         return self._finish(clear, price) if clear and clear.draft.time <= beat else outcome
+
+    def _fuel(self, draft: Draft) -> float:
+        """Return the share of the time for which the thirstiest robot burns."""
+        return float((np.diff(self.grid.knots) @ np.abs(draft.thrust)).sum(axis=1).max())
 
     def _finish(self, outcome: Outcome, price: float) -> Outcome:
         """Take steps that keep the time, since only those are exact, until one is verified."""

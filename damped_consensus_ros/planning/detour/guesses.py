@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.planning.detour.descent import Hindrance
@@ -16,6 +17,8 @@ from damped_consensus_ros.planning.detour.task import Draft, Task
 STEPS, MOST_STEPS = 16, 40
 """Equal steps of a grid: for a direct flight, and for the longest route."""
 MOVES_PER_STEP = 2.0
+ROUNDABOUT = 10
+"""Robots that share a roundabout whose radius is one robot's width."""
 FLIP = 1.5
 """How far a flip moves two bodies past each other, in units of their distance."""
 LEISURE = 1.3
@@ -24,13 +27,9 @@ LEISURE = 1.3
 
 def direct(task: Task) -> tuple[Grid, Draft]:
     """Return the exact plan, moved to meet within the arena and slowed to the speed limit."""
-    exact, fleet = task.exact, task.fleet
-    position = np.clip(exact.position, *task.positions)
+    exact, position = task.exact, task.position
     shift = position - exact.position
-    length = np.linalg.norm(position + fleet.offset - fleet.position, axis=1)
-    time = max(task.earliest, float((length / np.maximum(task.space.max_speed, 1e-12)).max()))
-    if exact.time < task.brief:
-        time = max(time, task.brief)
+    time = task.likely if task.punctual else max(task.likely, task.brief)
 
     def states(share: Array) -> tuple[Array, Array]:
         positions, velocities = exact.states(share * exact.time)
@@ -42,11 +41,13 @@ def direct(task: Task) -> tuple[Grid, Draft]:
 
 
 def roundabout(task: Task) -> tuple[Grid, Draft]:
-    """Return straight lines that all bend to their right, by a robot's width, and keep one pace."""
+    """Return straight lines that all bend to their right, by more where many would cross."""
     grid, first = direct(task)
     start = task.fleet.position
     way = first.position + task.fleet.offset - start
-    aside = np.minimum(task.size, np.linalg.norm(way, axis=1) / 2)[:, None] * right_of(unit(way))
+    crowd = (cdist(start + way / 2, start + way / 2) < task.size).sum(axis=1)
+    width = task.size * np.maximum(crowd / ROUNDABOUT, 1.0)
+    aside = np.minimum(width, np.linalg.norm(way, axis=1) / 2)[:, None] * right_of(unit(way))
 
     def states(share: Array) -> tuple[Array, Array]:
         done, pace = (each[:, None, None] for each in _eased(share))

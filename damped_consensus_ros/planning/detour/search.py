@@ -27,6 +27,8 @@ JOINT = 1_000
 """The most robots times axes times steps in one programme. Larger fleets move in groups."""
 STEPS, STEPS_PER_ROBOT = 400, 25
 """The budget. A step is one linear programme, or one robot's route."""
+EFFORT = 50_000
+"""Steps times the size of a draft, after which a plan is no longer improved."""
 GOOD, POOR = 0.015, 0.1
 """Shares of the time. A plan that loses less than the first ends the search, and one that loses
 more than the second is worth even an unlikely try."""
@@ -63,7 +65,7 @@ def search(
     best = tries.best
     if best and best.plan and not (task.punctual and best.draft.time > task.earliest):
         return straighten(task, best.plan)
-    raise _not_found(task, best, tries.steps)
+    raise _not_found(task, tries)
 
 
 class _BudgetError(Exception):
@@ -79,6 +81,8 @@ class _Tries:
         self._task, self._offers, self._progress = task, offers, progress
         self._budget = STEPS + STEPS_PER_ROBOT * len(offers)
         self.steps = 0
+        self.walled_in = False
+        """Whether the roadmap has no way to any meeting."""
         self.best: Outcome | None = None
 
     def run(self) -> None:
@@ -89,7 +93,7 @@ class _Tries:
         routings = self._routings()
         for start in islice(routings, int(blocked)):
             self._descend(*start, ordered=True)
-        if self._loss() > GOOD:
+        if self._worth_more(GOOD):
             self._descend(*guesses.direct(task))
         crossing = len(self._dear()) >= CROSSING
         if not blocked and task.fleet.axes > 1 and self._loss() > (GOOD if crossing else POOR):
@@ -97,7 +101,7 @@ class _Tries:
         self._flip()
         for tried in range(ROUTINGS):
             wanted = np.inf if tried >= SECOND_ROUTINGS else GOOD if space.obstacles else POOR
-            if self._loss() < wanted or (start := next(routings, None)) is None:
+            if not self._worth_more(wanted) or (start := next(routings, None)) is None:
                 break
             if self._descend(*start, ordered=True):
                 self._flip()
@@ -107,8 +111,15 @@ class _Tries:
         best, task = self.best, self._task
         if not (best and best.plan) or (task.punctual and best.draft.time > task.earliest):
             return np.inf
+        if best.draft.thrust.size > JOINT:  # it has no prices
+            return best.draft.time / task.likely - 1
         paid = sum(each.price for each in best.hindrance)
         return min(best.draft.time / task.earliest - 1, WIDTHS * paid)
+
+    def _worth_more(self, loss: float) -> bool:
+        """Tell whether there is no plan yet, or one that loses more and was cheap to find."""
+        effort = self.steps * self.best.draft.thrust.size if self.best else 0
+        return self._loss() == np.inf or (self._loss() > loss and effort < EFFORT)
 
     def _dear(self) -> list[Hindrance]:
         """Return what hinders the best draft most, of that which has another side nearby."""
@@ -120,7 +131,7 @@ class _Tries:
     def _flip(self) -> None:
         """Try passing the dearest hindrances on their other side: several at once, then singly."""
         tried: set[frozenset[tuple[int, int]]] = set()
-        while len(tried) < FLIPS and self.best and self._loss() > GOOD:
+        while len(tried) < FLIPS and self.best and self._worth_more(GOOD):
             dear = self._dear()
             options = [_disjoint(dear[k:] + dear[:k]) for k in range(len(dear))]
             for option in options + [[each] for each in dear]:
@@ -146,8 +157,10 @@ class _Tries:
 
     def _routings(self) -> Iterator[tuple[Grid, Draft]]:
         task = self._task
-        meetings = Roadmap(task, np.clip(task.exact.position, *task.positions)).meetings()
-        for seed, position in enumerate(islice(cycle(meetings), ROUTINGS)):
+        meetings = Roadmap(task, task.position).meetings()
+        positions = list(islice(cycle(meetings), ROUTINGS))
+        self.walled_in = bool(task.space.obstacles) and not positions
+        for seed, position in enumerate(positions):
             routes = find_routes(task, Roadmap(task, position), seed, self._tick)
             if routes is not None:
                 yield guesses.routed(task, routes)
@@ -173,11 +186,14 @@ def _rank(outcome: Outcome) -> tuple[bool, float]:
     return (False, outcome.draft.time) if outcome.plan else (True, float(outcome.flaw.sum()))
 
 
-def _not_found(task: Task, best: Outcome | None, steps: int) -> NoDetourFoundError:
-    names, robots = task.space.names, ()
+def _not_found(task: Task, tries: _Tries) -> NoDetourFoundError:
+    names, best, steps = task.space.names, tries.best, tries.steps
+    robots: tuple[int, ...] = ()
     why = "give the robots more room or more fuel"
     if best and best.plan:
         why = f"the earliest takes {round_up(best.draft.time, 4):g} s, so allow a later deadline"
+    elif tries.walled_in:
+        why = "there seems to be no way past the obstacles, so widen the gaps between them"
     elif best and best.flaw.max() > CLEAR:
         robots = (int(best.flaw.argmax()),)
         if best.draft.miss[robots[0]] > CLEAR:

@@ -49,6 +49,20 @@ class Task:
         return max(self.exact.time * (1 + STEP_LOSS), self.brief / 10)
 
     @cached_property
+    def position(self) -> Array:
+        """(D,) the exact plan's meeting position, moved so that all places are in the arena."""
+        position: Array = np.clip(self.exact.position, *self.positions)
+        return position
+
+    @cached_property
+    def likely(self) -> float:
+        """The s that a meeting there may take, if only the speed limit stands in the way."""
+        fleet, speed = self.fleet, np.clip(self.space.max_speed, 1e-12, 1e12)
+        cruise = np.linalg.norm(self.position + fleet.offset - fleet.position, axis=1) / speed
+        ramps = np.minimum(speed / (fleet.a * np.sqrt(fleet.axes)), cruise)
+        return max(self.earliest, float((cruise + ramps).max()))
+
+    @cached_property
     def size(self) -> float:
         """The m that count as a large overlap: a robot's width, or a share of the flight."""
         flown = float(np.ptp(self.exact.trajectory.positions, axis=1).max())
