@@ -9,6 +9,8 @@ RESOLUTION = 0.04
 """The noise that the measured acceleration may have, as a fraction of full thrust."""
 MAX_BANDWIDTH = 20.0
 """rad/s."""
+PERIODS = 30
+"""The period is the mean of about this many, as messages may come in bursts."""
 NOISE_GAIN = 3 / 16
 """The filter's variance is this times noise²·period·bandwidth⁵."""
 
@@ -86,7 +88,7 @@ class Response:
 
     def tune(self, dt: float, noise: float) -> None:
         """Choose the bandwidth for positions that come every `dt` s, with this noise in m."""
-        self._period += (dt - self._period) / 4 if self._period else dt
+        self._period += (dt - self._period) / PERIODS if self._period else dt
         density = NOISE_GAIN * noise * noise * self._period
         self.bandwidth = min((self._target**2 / density) ** 0.2, MAX_BANDWIDTH)
         self.deviation = math.sqrt(density * self.bandwidth**5)

@@ -17,8 +17,10 @@ SAMPLES = 100
 """The most messages that are kept."""
 MEMORY = 5 * SECOND
 """Gaps that are older are forgiven."""
-ENOUGH, FEWEST, PATIENCE = 12, 4, SECOND // 2
-"""A survey takes 12 messages, or at least 4 over half a second."""
+ENOUGH, SHORTEST, FEWEST, PATIENCE = 12, SECOND // 5, 4, SECOND // 2
+"""A survey takes 12 messages over 0.2 s, or 4 over 0.5 s. It is renewed as often."""
+BURSTS = 0.5
+"""Messages that come in bursts have at least this part of their mean period."""
 MEDIAN_DEVIATION = 0.6745
 """The median size of a Gaussian number, in standard deviations."""
 
@@ -27,7 +29,7 @@ class Quality(NamedTuple):
     """A sensor's figures."""
 
     period: float
-    """s, the median time between messages."""
+    """s, the usual time between messages."""
     gaps: tuple[float, ...]
     """s, the two longest such times of late, the longer first."""
     delay: float
@@ -50,7 +52,8 @@ class SensorSurvey:
     def __init__(self) -> None:
         self._seen: deque[tuple[int, int, float, Sequence[float]]] = deque(maxlen=SAMPLES)
         self._quality: Quality | None = None
-        self._news = 0
+        self._since = 0
+        """The stamp of the first message, or of the last in the figures."""
 
     def note(self, stamp: int, now: int, position: Sequence[float], heading: float) -> None:
         """Take in a position in m, (D,), and a heading in rad, received at `now`."""
@@ -59,8 +62,9 @@ class SensorSurvey:
         if self._seen and stamp < self._seen[-1][0]:
             self._seen.clear()  # a clock has been set
             self._quality = None
+        if not self._seen:
+            self._since = stamp
         self._seen.append((stamp, now - stamp, heading, position))
-        self._news += 1
 
     @property
     def position(self) -> Sequence[float]:
@@ -70,10 +74,11 @@ class SensorSurvey:
     def quality(self) -> Quality | None:
         """Return the figures, or None while there are too few messages for them."""
         seen = self._seen
-        if self._quality and (self._news + 1) * self._quality.period < 0.5:
-            return self._quality
-        if len(seen) >= ENOUGH or (len(seen) >= FEWEST and seen[-1][0] - seen[0][0] >= PATIENCE):
-            self._quality, self._news = self._measure(), 0
+        if len(seen) >= FEWEST:
+            waited = seen[-1][0] - self._since
+            early = self._quality is None and len(seen) >= ENOUGH and waited >= SHORTEST
+            if early or waited >= PATIENCE:
+                self._quality, self._since = self._measure(), seen[-1][0]
         return self._quality
 
     def _measure(self) -> Quality:
@@ -91,4 +96,5 @@ class SensorSurvey:
         rough = np.abs(np.einsum("wk,wkd->wd", weights, (values - values[0])[windows]))
         *noises, heading_noise = (np.median(rough, axis=0) / MEDIAN_DEVIATION).tolist()
         noise = math.hypot(*noises) / math.sqrt(len(noises))
-        return Quality(median(intervals), tuple(gaps), median(ages) / SECOND, noise, heading_noise)
+        period = max(median(intervals), BURSTS * float(times[-1]) / len(intervals))
+        return Quality(period, tuple(gaps), median(ages) / SECOND, noise, heading_noise)

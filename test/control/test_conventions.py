@@ -83,3 +83,14 @@ def test_the_survey_measures_a_sensor_on_a_robot_that_accelerates():
     quality = survey.quality()
     assert (quality.period, quality.gaps[0], quality.delay) == pytest.approx((0.02, 0.2, 0.01))
     assert (quality.noise, quality.heading_noise) == pytest.approx((0.002, 0.01), rel=0.3)
+
+
+def test_a_backlog_that_comes_at_once_does_not_pass_for_the_sensors_rate():
+    survey = SensorSurvey()
+    for stamp in range(EPOCH, EPOCH + 40_000, 1000):
+        survey.note(stamp, stamp, (0.0,), 0.0)
+        assert survey.quality() is None
+    for stamp in range(EPOCH + SECOND // 50, EPOCH + 2 * SECOND, SECOND // 50):
+        survey.note(stamp, stamp, (0.0,), 0.0)
+        quality = survey.quality()
+    assert quality.period == pytest.approx(0.02)
