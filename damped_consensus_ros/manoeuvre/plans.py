@@ -234,7 +234,7 @@ def plan_manoeuvre(
         if plain := _to_nearest(scenario, offers, plan.time):
             return plain
         raise
-    plain = _to_nearest(scenario, offers, safe.meeting.lower_bound) if safe.meeting.gap else None
+    plain = _to_nearest(scenario, offers, plan.time) if safe.meeting.time > plan.time else None
     return plain if plain and plain.meeting.time < safe.meeting.time else safe
 
 
@@ -244,6 +244,7 @@ def _to_nearest(scenario: Scenario, offers: Sequence[Offer], bound: float) -> Fl
         plan = plan_manoeuvre(replace(scenario, assignment="nearest", on_conflict="refuse"), offers)
     except (UnsafePlanError, NoConsensusError):
         return None
+    bound = min(bound, plan.meeting.lower_bound)
     return replace(plan, meeting=replace(plan.meeting, lower_bound=bound))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import yaml
 
-from damped_consensus_ros.core.errors import InvalidInputError
+from damped_consensus_ros.core.errors import InvalidInputError, UnsafePlanError
 from damped_consensus_ros.core.frames import turned
 from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre
 from damped_consensus_ros.protocol.roster import Roster
@@ -60,6 +60,16 @@ def test_format_2_deals_the_places_for_the_earliest_meeting():
         for keys in ({}, {"assignment": "nearest"})
     ]
     assert times[0] < 0.97 * times[1]
+
+
+def test_the_nearest_places_are_flown_if_a_detour_to_the_fastest_takes_longer():
+    starts = [[-0.6, -0.2], [1.7, 1.8], [-1.6, -2.0], [-0.2, 1.6]]
+    keys = {"starts": starts, "robot": ROBOT | {"radius": 0.3}}
+    with pytest.raises(UnsafePlanError):
+        plan_manoeuvre(room(**keys, on_conflict="refuse"))
+    plan, nearest = (plan_manoeuvre(room(**keys, assignment=x)) for x in ("fastest", "nearest"))
+    assert plan.legs == nearest.legs
+    assert plan.meeting.lower_bound < nearest.meeting.time
 
 
 @pytest.mark.parametrize("keys", [{"destination": 0.3}, {"deadline": 4.0}])
