@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from damped_consensus_ros.core.errors import OutOfRangeError
 from damped_consensus_ros.core.goal import Bystander, Goal
 from damped_consensus_ros.core.records import FlightPlan, Offer
 from damped_consensus_ros.core.signals import Vector
@@ -13,6 +14,9 @@ from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre
 from damped_consensus_ros.scenario import Scenario
 from damped_consensus_ros.scenario.errors import some_of
 from damped_consensus_ros.scenario.goals import for_goal
+
+LONGEST = 1e6
+"""s that a goal may take. The arrival must fit in a time stamp."""
 
 
 @dataclass(frozen=True)
@@ -61,4 +65,9 @@ def rehearse(scenario: Scenario, goal: Goal, survey: Survey) -> FlightPlan:
     if task.refuel == "each_goal":
         tanks = (robot.fuel * task.fuel_share for robot in task.robots)
         offers = [replace(offer, fuel=fuel) for offer, fuel in zip(offers, tanks, strict=True)]
-    return replace(plan_manoeuvre(task, offers), goal=goal)
+    plan = plan_manoeuvre(task, offers)
+    if plan.meeting.time > LONGEST:
+        raise OutOfRangeError(
+            f"it would take {plan.meeting.time:.3g} s; the limit is {LONGEST:g} s"
+        )
+    return replace(plan, goal=goal)

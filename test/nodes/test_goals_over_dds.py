@@ -2,9 +2,11 @@
 
 import json
 import math
+import os
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -14,6 +16,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from damped_consensus_ros import msg
 from damped_consensus_ros.action import Meet
+from damped_consensus_ros.analysis import read_bag
 from damped_consensus_ros.nodes import processes, qos
 from damped_consensus_ros.nodes.supervisor import Supervisor
 from damped_consensus_ros.scenario import load_scenario
@@ -21,7 +24,7 @@ from support.callers import Caller, meet_command
 from support.flight import vary
 from support.goals import QUARTET, distances
 from support.imports import ROOT
-from support.lab import PATIENT, Lab, Status
+from support.lab import PATIENT, Lab, Status, save
 
 BRISK = vary(QUARTET, rate=50, safety=PATIENT, robot={"max_thrust": 4}, tolerance={"velocity": 0.3})
 """A last burn of 1.5 m/s² leaves 0.03 m/s for each tick by which a busy machine is late."""
@@ -66,7 +69,9 @@ def test_the_example_goes_from_a_line_to_a_circle_to_a_dock_within_3_cm(probe, t
 
 def test_refusal_take_over_cancel_two_callers_and_a_caller_that_dies(probe, tmp_path):
     with Lab(probe, BRISK, tmp_path) as lab:
-        lab.launch().await_status(lambda status: not status.obstacle, "the fleet to be ready")
+        lab.launch(processes.external(replace(lab.setup, bag=tmp_path / "bag"))).await_status(
+            lambda status: not status.obstacle, "the fleet to be ready"
+        )
         one, other = Caller(probe), Caller(probe.twin("/other"), "/consensus/meet")
         first = one.send(**FAR).in_flight()
         assert 0 < first.feedback[-1].time_left < 10
@@ -98,6 +103,11 @@ def test_refusal_take_over_cancel_two_callers_and_a_caller_that_dies(probe, tmp_
             doomed.kill()
         probe.until(lambda: fleet[-1].judged == fleet[-1].manoeuvre, "the verdict")
         assert fleet[-1].outcome == "arrived"
+    recorded = read_bag(tmp_path / "bag").results
+    assert [(r.scenario.goal.destination, r.fault.cause) for r in recorded[:2]] == [
+        ((8.0, 0.0), msg.Fault.SUPERSEDED),
+        ((8.0, 6.0), msg.Fault.CANCELLED),
+    ]
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL], ids=["stops", "dies"])
@@ -140,7 +150,11 @@ def test_three_fly_around_a_robot_that_is_off_and_then_all_four_fly(probe, tmp_p
         assert distances(states(lab, four)[:, :2])[:4] == pytest.approx([0.7] * 4, abs=0.03)
 
 
-def test_a_waiting_simulation_takes_previews_poses_refills_and_the_command(probe, tmp_path):
+def test_a_waiting_simulation_takes_previews_poses_refills_and_the_command(
+    probe, tmp_path, monkeypatch
+):
+    """On the plain executor, which is all that Humble has."""
+    monkeypatch.setenv("PYTHONPATH", str(ROOT / "test/support/humble"), prepend=os.pathsep)
     agents = [{"name": name, "position": x} for name, x in (("a", 0), ("b", 1))]
     keys = {"robot": {"drag": 1, "fuel": 3}, "rate": 20, "agents": agents, "refuel": "on_request"}
     (tmp_path / "pair.yaml").write_text(json.dumps(keys))
@@ -180,3 +194,16 @@ def test_a_waiting_simulation_takes_previews_poses_refills_and_the_command(probe
         assert probe.call("consensus/refill").message == "refilled: a, b"
         status, back = command("--destination", "1", "--robots", "a,b")
         assert (status, back["outcome"], len(back["agents"])) == (0, "arrived", 2)
+
+
+@pytest.mark.ros
+def test_run_flies_a_list_of_goals_and_the_report_shows_each(tmp_path):
+    goals = [{"shape": "line"}, {"robots": ["b", "c"], "destination": [1.0, 1.0]}]
+    source = save(vary(QUARTET, goals=goals), tmp_path).source
+    command = [sys.executable, "-m", "damped_consensus_ros.cli", "run", source, "--json"]
+    done = subprocess.run([*command, "--out", tmp_path], capture_output=True, timeout=300)
+    assert done.returncode == 0, done.stderr
+    flown = json.loads(done.stdout)["goals"]
+    assert [(each["goal"], len(each["agents"])) for each in flown] == [(goals[0], 4), (goals[1], 2)]
+    page = (tmp_path / "report.html").read_text()
+    assert "The goal: b, c; at (1, 1) m. The plan keeps clear of a, d" in page

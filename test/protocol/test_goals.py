@@ -61,6 +61,7 @@ REFUSED = [
     ({"spacing": -1.0}, Cause.BAD_GOAL, "spacing is -1"),
     ({"deadline": math.nan}, Cause.BAD_GOAL, "deadline must be finite"),
     ({"destination": (math.inf, 0.0)}, Cause.BAD_GOAL, "destination must be finite"),
+    ({"deadline": 1e11}, Cause.BAD_GOAL, "e+"),
     ({"destination": (1.0,)}, Cause.BAD_GOAL, "one number for each axis"),
     ({"places": ((0.0, 0.0),)}, Cause.BAD_GOAL, "one place for each robot"),
     ({"places": ((0.0, 0.0),), "robots": ("a",), "spacing": 1.0}, Cause.BAD_GOAL, "one or the"),
