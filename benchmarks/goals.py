@@ -15,16 +15,17 @@ from damped_consensus_ros.nodes.confinement import confinement
 from damped_consensus_ros.protocol.roster import MODES
 from damped_consensus_ros.scenario import load_scenario
 from support.changing_goals import run_changing_goals
+from support.flight import vary
 from support.network import enter_private_network
 
 
 def latency(mode: str, goals: int) -> None:
     """The shipped hovercraft, with guards, on the wall clock. Each goal finds them at rest."""
     from support.callers import Caller
-    from support.lab import Lab
+    from support.lab import PATIENT, Lab
     from support.ros import Probe
 
-    scenario, delays, rounds = load_scenario("hovercraft"), [], Counter()
+    scenario, delays, rounds = vary(load_scenario("hovercraft"), safety=PATIENT), [], Counter()
     with (
         tempfile.TemporaryDirectory() as folder,
         closing(Probe()) as probe,
