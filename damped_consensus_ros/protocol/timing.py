@@ -25,7 +25,7 @@ def quick_notice(scenario: Scenario, voters: Roster, hop: float, planning: int) 
     least = scenario.safety.goal_delay
     if least is None or len(scenario.robots) > FEW:
         return usual_notice(scenario, voters, planning)
-    return max(nanoseconds(max(least, _hops(voters) * hop)), PLANNINGS * planning)
+    return max(nanoseconds(least), nanoseconds(_hops(voters) * hop) + PLANNINGS * planning)
 
 
 def _hops(voters: Roster) -> int:
