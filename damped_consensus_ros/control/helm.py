@@ -48,7 +48,9 @@ class Helm:
         self._course: tuple[Order, float] | None = None
         """This period's order and its age in s, if it comes from a leg."""
         self._drift = 0j
-        self._began = self._steered_until = 0
+        self._began = self._steered_at = self._steered_until = 0
+        self._given = 0.0, 0.0
+        """The last command's torque (N·m) and surge (fraction), which last until the next."""
 
     def track(self, estimate: Estimate, leg: Leg, time: float, duration: float) -> list[float]:
         """Return the acceleration that is wanted (m/s², (2,)) for `duration` s from `time` on."""
@@ -68,14 +70,16 @@ class Helm:
         """Return the demand with a surge and a torque. On a leg, `acceleration` sets the surge."""
         duration, yaw = demand.duration, self._yaw
         heading = demand.heading - demand.turn_rate * duration / 2 + cmath.phase(self._axis)
-        rested = now > self._steered_until + nanoseconds(self._step)
-        self._steered_until = now + nanoseconds(duration)
-        if rested:  # any order went by a heading that is out of date
+        late, elapsed = (now - self._steered_until) / SECOND, (now - self._steered_at) / SECOND
+        self._steered_at, self._steered_until = now, now + nanoseconds(duration)
+        if abs(late) > self._step + duration:  # any order went by a heading that is out of date
             yaw.restart(heading, demand.turn_rate)
             self._tracking, self._stopping, self._began = None, None, now
             return demand._replace(thrust=ZERO, torque=0.0)
-        yaw.observe(heading, complex(*estimate.velocity), duration)
-        share = min(DRIFT_FREQUENCY * self._frequency * duration, 1.0)
+        if abs(late) > 1e-6:
+            yaw.note(*self._given, late)
+        yaw.observe(heading, complex(*estimate.velocity), elapsed)
+        share = min(DRIFT_FREQUENCY * self._frequency * elapsed, 1.0)
         self._drift += (complex(*estimate.drift) - self._drift) * share
         if self._course:
             order, age = self._course
@@ -93,7 +97,8 @@ class Helm:
     def note(self, command: Command, given: Vector, duration: float) -> Vector:
         """Take in a command. Return the thrust `given`, with the water's answer to the turn."""
         force = complex(*given[:2])
-        self._yaw.note(command.angular, (force / self._axis).real, duration)
+        self._given = command.angular, (force / self._axis).real
+        self._yaw.note(*self._given, duration)
         force += 1j * self._axis * grip(self._robot) * self._yaw.swerve / self._a
         return force.real, force.imag, 0.0
 

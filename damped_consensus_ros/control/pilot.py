@@ -296,7 +296,11 @@ class Pilot:
 
     def _outlook(self, leg: Leg, now: int) -> tuple[Callable[[Gap], bool], Gap]:
         """Return whether the meeting is within reach with a given slack, and the slack it has."""
-        time = leg.time - self._elapsed(now)
+        time, tolerance = leg.time - self._elapsed(now), self._scenario.tolerance
+        if self._helm and time < OUTLOOK_PERIOD / SECOND + 1 / self._scenario.rate:
+            off, slip = self.errors(now)  # at its last look, it has no time left to turn
+            allowed = Gap(tolerance.position, tolerance.velocity)
+            return lambda slack: off <= slack.position and slip <= slack.velocity, allowed
         position, velocity, drift, gain = self._estimator.at(now)
         drifted = advance(position, velocity, drift, self._b, time)
         goal = leg.state(leg.time)
@@ -307,7 +311,7 @@ class Pilot:
         # Grant the estimate its doubt, and a turned robot two thrusters on one common axis.
         speed, push = self._estimator.deviations()
         (dp,), (dv,) = advance([0.0], [DOUBT * speed], [DOUBT * push], self._b, time)
-        heading, tolerance = self._heading_filter.at(now), self._scenario.tolerance
+        heading = self._heading_filter.at(now)
         reachable = partial(
             within_reach,
             gaps,

@@ -75,7 +75,7 @@ class YawLoop:
         """m/s: u, and the v that its turns would have left if the water carried no mass."""
 
     def observe(self, heading: float, velocity: complex, duration: float) -> None:
-        """Take in the heading (rad) and the velocity (m/s) as a period of `duration` s begins."""
+        """Take in the heading (rad) and the velocity (m/s), `duration` s after the last."""
         link = self._covariance[0]
         gain = link / (link.item(0) + HEADING_NOISE / max(duration, 1e-3))
         self._mean += gain * wrap(heading - self._mean.item(0))
@@ -133,7 +133,10 @@ class YawLoop:
         return clip((spin - unequal * surge) / (gain * self._full), 1.0)
 
     def note(self, torque: float, surge: float, duration: float) -> None:
-        """Carry the filter through `duration` s of a torque (N·m) and a surge (fraction)."""
+        """Carry the filter through `duration` s of a torque (N·m) and a surge (fraction).
+
+        A negative duration takes it back, for a command that was cut short.
+        """
         spin, surge = self._lag.follow((torque / self._robot.inertia, surge), duration)
         rate, step = self._mean.item(1), self._transition
         causes = np.array([-self._b, 1.0, spin, surge, self._slip, abs(rate) * rate])

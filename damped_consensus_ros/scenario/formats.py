@@ -47,6 +47,7 @@ def with_steering_defaults(top: Given, robots: Sequence[Robot]) -> Given:
     size = max(radii)
     defaults = {key: FORMAT_2_DEFAULTS[key] for key in ("reserve", "on_conflict")} | {
         "arrival": "rest",
+        "rate": 50.0,
         "tolerance.position": max(Tolerance.position, size / 4),
         "tolerance.velocity": max(Tolerance.velocity, size / 8),
         "safety.max_jump": max(Safety.max_jump, size / 2),

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from damped_consensus_ros.control import Command
+from damped_consensus_ros.control import Command, Pilot
 from damped_consensus_ros.control.frames import heading_of
 from damped_consensus_ros.control.fuel import FuelMeter
 from damped_consensus_ros.control.mappings import Demand
@@ -16,6 +16,7 @@ from damped_consensus_ros.control.thrusters import Thrusters
 from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.core.faults import Cause
 from damped_consensus_ros.core.signals import SECOND, ZERO
+from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre
 from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.simulation import World, simulate
 from damped_consensus_ros.simulation.fleet import SimulatedFleet
@@ -42,6 +43,24 @@ def test_a_fleet_arrives_from_random_poses_without_touching(name):
     assert (result.outcome, result.replans) == ("arrived", 0)
     assert least_gap > 0
     assert lateness < 2
+
+
+def test_a_boat_keeps_to_its_leg_when_its_ticks_come_late():
+    """Each command is given for 20 ms and lasts for 50, as on a computer that is too busy."""
+    scenario = alone("otters", 8, rate=50)
+    (leg,), world, pilot = (
+        plan_manoeuvre(scenario).legs,
+        World(scenario),
+        Pilot(scenario, scenario.robots[0]),
+    )
+    world.release(SECOND)
+    for now in range(SECOND // 2, round((1 + leg.time) * SECOND), SECOND // 20):
+        world.advance(now)
+        pilot.sense(world.measure()[0], now)
+        if now == SECOND:
+            pilot.fly(leg, now, held=True)
+        world.apply(0, pilot.command(now, now + SECOND // 50))
+        assert math.dist(world.truth()[0].position[:2], leg.state(now / SECOND - 1).position) < 0.3
 
 
 def test_a_boat_holds_its_place_in_a_current():
