@@ -13,8 +13,8 @@ from damped_consensus_ros.analysis.charts.chart import Chart, Line, Mark
 from damped_consensus_ros.core.colours import CROWD, INK, robot_colours
 from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.core.records import Offer
-from damped_consensus_ros.planning.clearance import AXIS_NAMES
 from damped_consensus_ros.planning.sets import AttainableSet
+from damped_consensus_ros.planning.space import AXIS_NAMES
 from damped_consensus_ros.scenario import Scenario
 
 MOST_NAMES = 12

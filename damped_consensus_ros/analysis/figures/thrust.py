@@ -7,8 +7,8 @@ import numpy as np
 from damped_consensus_ros.analysis.charts import fleet
 from damped_consensus_ros.analysis.charts.chart import TIME, Chart, Line
 from damped_consensus_ros.analysis.figures.scene import Scene
-from damped_consensus_ros.planning.clearance import AXIS_NAMES
 from damped_consensus_ros.planning.fleet import is_uniform
+from damped_consensus_ros.planning.space import AXIS_NAMES
 
 
 def thrust(scene: Scene, axis: int = 0) -> Chart:

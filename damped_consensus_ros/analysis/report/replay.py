@@ -15,7 +15,7 @@ from damped_consensus_ros.control.mappings import takes_force
 from damped_consensus_ros.core.colours import CROWD
 from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.core.signals import SECOND
-from damped_consensus_ros.planning.clearance import AXIS_NAMES
+from damped_consensus_ros.planning.space import AXIS_NAMES
 
 ARC_POINTS = 14
 

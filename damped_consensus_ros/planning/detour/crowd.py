@@ -14,7 +14,7 @@ from damped_consensus_ros.core.dynamics import glide
 from damped_consensus_ros.core.trajectory import Indices
 from damped_consensus_ros.planning.detour.descent import CLEAR, LAST_PRICE, Descent, Outcome
 from damped_consensus_ros.planning.detour.programme import Freedom
-from damped_consensus_ros.planning.detour.task import Draft
+from damped_consensus_ros.planning.detour.task import Draft, Mask
 
 GROUP = 6
 """The most robots in one programme."""
@@ -85,7 +85,7 @@ def _sweep(descent: Descent, draft: Draft) -> Outcome:
     return Outcome(None, descent.grid, draft, flaw)
 
 
-def _group(descent: Descent, draft: Draft, robot: int, waiting: Indices, widely: bool) -> Indices:
+def _group(descent: Descent, draft: Draft, robot: int, waiting: Mask, widely: bool) -> Indices:
     """Return a robot and those that it overlaps most, and then its neighbours if `widely`."""
     survey = descent.limits.survey(draft, np.array([robot]))
     worst = np.argsort(-survey.flaw, kind="stable")[: np.count_nonzero(survey.flaw > CLEAR)]

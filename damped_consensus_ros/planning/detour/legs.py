@@ -40,7 +40,9 @@ def make_plan(task: Task, grid: Grid, draft: Draft, offers: Sequence[Offer]) -> 
         legs.append(Leg.of(offer, grid.knots[1:][ends] * draft.time, thrust))
     plan = FlightPlan(task.meeting(draft.time, draft.position, draft.velocity), tuple(legs))
     if not (lawful := _lawful(task, plan)).all():
-        raise VerificationError(f"the detour of {offers[lawful.argmin()].name} misses its meeting")
+        raise VerificationError(
+            f"the leg of {offers[int(lawful.argmin())].name} misses its meeting"
+        )
     check_paths(plan.trajectory, draft.velocity, task.space)
     return plan
 

@@ -15,7 +15,7 @@ from damped_consensus_ros.core.obstacles import box_distance
 from damped_consensus_ros.core.trajectory import Indices
 from damped_consensus_ros.planning.detour.grid import Grid
 from damped_consensus_ros.planning.detour.planes import dot, nearest, passing_side, separate, unit
-from damped_consensus_ros.planning.detour.task import Draft, Task
+from damped_consensus_ros.planning.detour.task import Draft, Mask, Task
 
 NEAR = 0.35
 """In units of `Task.size`: a smaller gap gets a limit."""
@@ -114,9 +114,8 @@ class Limits:
         unseen &= (self._tight[i, j, hull] == 0) & (self.ordered | self._half[j].any(axis=1))
         self._remember(robots, (i, j, hull), depth > -NEAR * self._task.size, unseen)
         listed = self._tight[i, j, hull] > 0
-        i, j, hull, corners, normal, depth = (
-            x[listed] for x in (i, j, hull, corners, normal, depth)
-        )
+        i, j, hull = i[listed], j[listed], hull[listed]
+        corners, normal, depth = corners[listed], normal[listed], depth[listed]
         if corners.shape[2] > 1:
             self._swerve(i * len(points) + j, corners, normal, depth, self._need[i, j], j)
         return self._planes(i, j, hull, corners, normal), bool(unseen.any())
@@ -135,7 +134,7 @@ class Limits:
         return robots[row], body, hull
 
     def _remember(
-        self, robots: Indices, where: tuple[Indices, Indices, Indices], near: Array, unseen: Array
+        self, robots: Indices, where: tuple[Indices, Indices, Indices], near: Mask, unseen: Mask
     ) -> None:
         tight, count = self._tight, len(self._need)
         tight[robots] = np.maximum(tight[robots] - 1, 0)
@@ -180,7 +179,7 @@ class Limits:
 
     def _buffers(self, point: Indices) -> Array:
         """A start or a place may touch a limit, and so may the control point next to it."""
-        return self.buffer * ((point > 1) & (point < self._grid.end - 1))
+        return np.where((point > 1) & (point < self._grid.end - 1), self.buffer, 0.0)
 
     def _walls(self, draft: Draft, robots: Indices, flaw: Array) -> Rows:
         space, axes = self._task.space, draft.points.shape[2]

@@ -6,6 +6,7 @@ an answer, and the next step starts from a draft that breaks them less.
 
 from __future__ import annotations
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,6 +30,7 @@ SPARE = 1e-6
 PIVOTS = 20
 """The most simplex steps for each row of a programme."""
 _COST_SCALE = 100.0
+_SAME_TIME = 1e-10
 _DIFFERENCE = 1e-5
 
 
@@ -175,7 +177,7 @@ class _Programme:
 
     def _read(self, x: Array, misses: Indices) -> Draft:
         draft, robots, later = self._draft, self._free.robots, float(x[self._later])
-        same = abs(later) < 1e-12
+        same = abs(later) < _SAME_TIME
         thrust, points, miss = draft.thrust.copy(), draft.points.copy(), draft.miss.copy()
         thrust[robots] = x[self._forward] - x[self._backward]
         moved = self._gain @ turned(thrust[robots], self._heading[:, None])
@@ -183,7 +185,9 @@ class _Programme:
         miss[robots] = x[misses].max(axis=(0, 2))
         exact = draft.exact & same
         exact[robots] = same
-        time = min(max(draft.time * (1 + later), self._free.earliest), self._free.latest)
+        time = draft.time * (1 + later)
+        for bound in (self._free.earliest, self._free.latest):
+            time = bound if math.isclose(time, bound, rel_tol=_SAME_TIME) else time
         return Draft(
             draft.time if same else time,
             draft.position + x[self._shift] * self._task.size,

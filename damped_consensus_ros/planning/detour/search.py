@@ -90,8 +90,9 @@ class _Tries:
         task, space = self._task, self._task.space
         boxes = (each for each in space.obstacles if each.size)
         blocked = any(find_intrusion(task.exact.trajectory, space.aside, box) for box in boxes)
+        blocked |= bool((space.room(task.position + task.fleet.offset) < space.aside - CLEAR).any())
         routings = self._routings()
-        for start in islice(routings, int(blocked)):
+        if blocked and (start := next(routings, None)):
             self._descend(*start, ordered=True)
         if self._worth_more(GOOD):
             self._descend(*guesses.direct(task))

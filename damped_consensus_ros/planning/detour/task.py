@@ -14,6 +14,8 @@ from damped_consensus_ros.planning.fleet import Fleet
 from damped_consensus_ros.planning.plan import Plan
 from damped_consensus_ros.planning.space import Space
 
+Mask = NDArray[np.bool_]
+
 STEP_LOSS = 0.0025
 """The share of the exact time that a search gives up, since thrust must switch on a grid."""
 NO_DRAG = 1e-4
@@ -125,4 +127,4 @@ class Draft:
     thrust: Array
     points: Array
     miss: Array
-    exact: NDArray[np.bool_]
+    exact: Mask
