@@ -63,7 +63,11 @@ def effect_of(trace: Trace, robot: Robot) -> Answer:
     )
     apart, halves, _ = fit(robot.lag, np.maximum(told[1], 0), np.minimum(told[1], 0))
     forward, backward = np.linalg.norm(halves, axis=1).tolist()
-    lopsided = apart < misfit / 2 and min(forward, backward) < max(forward, backward) / 4
+    lopsided = (
+        told[1].min() < 0
+        and apart < misfit / 2
+        and min(forward, backward) < max(forward, backward) / 4
+    )
     if not yaw and robot.command.frame == "body":
         motion = np.array(turn(motion.tolist(), -float(headings.mean())))
     one_way = lopsided * (1 if forward > backward else -1)

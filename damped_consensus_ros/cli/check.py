@@ -2,7 +2,8 @@
 
 Their drivers must be running, and no agent. It measures each sensor and looks at the topics. With
 --nudge, or when you agree at the prompt, it then moves one robot at a time by a few centimetres
-along each axis and in yaw, so keep half a metre clear around each.
+along each axis and in yaw, so keep half a metre clear around each, and a metre around one that has
+no thrust astern.
 """
 
 from __future__ import annotations

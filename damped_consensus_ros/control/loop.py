@@ -217,4 +217,5 @@ def _departure(measured: Sequence[float], expected: Sequence[float]) -> tuple[fl
 
 
 def _dot(first: Sequence[float], second: Sequence[float]) -> float:
-    return sum(map(mul, first, second))
+    total: float = sum(map(mul, first, second))
+    return total

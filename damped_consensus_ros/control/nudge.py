@@ -27,6 +27,8 @@ QUIET = 0.5
 """s without thrust before and after each nudge, which show any drift."""
 LEASH = 8.0
 """A robot that strays by this many times a nudge's reach is nudged no more."""
+GLIDE = 25.0
+"""The same for a robot that cannot stop itself."""
 
 
 @dataclass
@@ -56,6 +58,9 @@ class Nudger:
         self._began = 0
         self._home = ZERO
         self._reach, self._turn = REACH, TURN
+        thrusters = robot.command.thrusters
+        self._glides = robot.steers and all(each.min >= 0 for each in thrusters)
+        """Whether it has no thrust astern, and so cannot undo a nudge."""
 
     @property
     def busy(self) -> bool:
@@ -64,7 +69,7 @@ class Nudger:
 
     def room(self, quality: Quality) -> float:
         """Return the m that it needs on every side, given its sensor."""
-        return 3 * max(REACH, SIGMAS * quality.noise)
+        return (GLIDE if self._glides else 3) * max(REACH, SIGMAS * quality.noise)
 
     def begin(self, quality: Quality) -> None:
         """Start on the nudges that this kind of robot can make."""
@@ -92,7 +97,8 @@ class Nudger:
         if self._trace and last:
             if not self._trace.seen or last.stamp > self._trace.seen[-1].stamp:
                 self._trace.seen.append(replace(measurement, stamp=last.stamp))
-            if (strayed := math.dist(last.position, self._home)) > LEASH * self._reach:
+            leash = (GLIDE if self._glides else LEASH) * self._reach
+            if (strayed := math.dist(last.position, self._home)) > leash:
                 self.stop(
                     f"it has strayed by {strayed:.2g} m: it drifts, a thruster works only one way, "
                     "or max_thrust, mass or odometry.scale is far off"
@@ -112,6 +118,7 @@ class Nudger:
             self.traces.append(trace)
             self._trace = None
         beats = (1, -1, -1, 1) if takes_force(self.robot) else (1, 1, -1, -1)
+        beats = (1, 0, 0, 0) if self._glides and trace.axis != YAW else beats
         wanted = level * beats[int(time / beat)] if 0 <= time < 4 * beat else 0.0
         command, told = self._ask(trace.axis, wanted, (until - now) / SECOND)
         trace.told.append((now, told))

@@ -341,6 +341,7 @@ class Pilot:
         if not self._scenario.reserve:
             return planned
         now = max(now, self._estimator.stamp)
+        self._tracker.allow_for(self._estimator.noise)
         return self._tracker.track(estimate, leg.state(self._elapsed(now)), planned)
 
     def _predict(self, leg: Leg, since: int, at: int) -> tuple[State, float]:

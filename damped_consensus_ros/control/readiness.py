@@ -68,8 +68,7 @@ def rounded_up(value: float) -> str:
 
 def _too_seldom(quality: Quality, scenario: Scenario) -> str | None:
     safety, delay = scenario.safety, max(quality.delay, 0.0)
-    # The age is judged at ticks, and a message that comes with a tick is in time for it.
-    late = delay - 0.5 / scenario.rate
+    late = delay - 1 / SECOND  # so that rounding refuses nothing
     remedy = f"set safety.odometry_timeout: {rounded_up(HEADROOM * (quality.gaps[1] + delay))}"
     timeout = f"odometry_timeout is {safety.odometry_timeout:g} s"
     if quality.period + late > max(safety.odometry_timeout, safety.max_gap / 2):

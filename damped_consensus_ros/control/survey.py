@@ -17,8 +17,9 @@ SAMPLES = 100
 """The most messages that are kept."""
 MEMORY = 5 * SECOND
 """Gaps that are older are forgiven."""
-ENOUGH, SHORTEST, FEWEST, PATIENCE = 12, SECOND // 5, 4, SECOND // 2
-"""A survey takes 12 messages over 0.2 s, or 4 over 0.5 s. It is renewed as often."""
+ENOUGH, SHORTEST, FEWEST, PATIENCE = 12, SECOND // 5, 4, 5 * SECOND // 2
+"""A survey takes 12 messages over 0.2 s, or 4 over 2.5 s."""
+RENEWAL = SECOND // 2
 BURSTS = 0.5
 """Messages that come in bursts have at least this part of their mean period."""
 MEDIAN_DEVIATION = 0.6745
@@ -77,7 +78,7 @@ class SensorSurvey:
         if len(seen) >= FEWEST:
             waited = seen[-1][0] - self._since
             early = self._quality is None and len(seen) >= ENOUGH and waited >= SHORTEST
-            if early or waited >= PATIENCE:
+            if early or waited >= (RENEWAL if self._quality else PATIENCE):
                 self._quality, self._since = self._measure(), seen[-1][0]
         return self._quality
 

@@ -10,6 +10,8 @@ from damped_consensus_ros.scenario import Robot, Scenario
 
 STIFFNESS_LENGTH = 0.03
 """m of position error at which the feedback asks for the whole reserve."""
+NOISES = 8.0
+"""That length is at least this many times the sensor's noise."""
 MAX_BANDWIDTH = 4.0
 """rad/s. Thrusters that answer within 0.1 s keep up with this."""
 BANDWIDTH_PER_RATE = 0.15
@@ -33,7 +35,11 @@ class Tracker:
     def __init__(self, scenario: Scenario, robot: Robot) -> None:
         self._b = robot.drag / robot.mass
         self._spare = scenario.reserve * robot.max_thrust / robot.mass
-        self._frequency = tracking_frequency(scenario, robot)
+        self._frequency = self._stiffest = tracking_frequency(scenario, robot)
+
+    def allow_for(self, noise: float) -> None:
+        """Soften the feedback for positions with this noise in m, which would saturate it."""
+        self._frequency = min(self._stiffest, math.sqrt(self._spare / (NOISES * noise)))
 
     def track(self, estimate: Estimate, target: State, planned: list[float]) -> list[float]:
         """Return the acceleration to command, in m/s², (D,), given the planned one."""

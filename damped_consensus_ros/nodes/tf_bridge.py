@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from importlib import import_module
 from itertools import pairwise
 from typing import Any
 
@@ -25,14 +26,14 @@ class TfBridge:
 
     def __init__(self, node: Node, scenario: Scenario, robots: Sequence[Robot]) -> None:
         require_tf(robots)
-        import tf2_ros
 
+        tf2_ros = import_module("tf2_ros")
         self._failure = tf2_ros.TransformException
         self._buffer = tf2_ros.Buffer()
         self._robots = {robot.name: _Frames(node, scenario, robot) for robot in robots}
         bridge = self
 
-        class Listener(tf2_ros.TransformListener):  # type: ignore[misc]
+        class Listener(tf2_ros.TransformListener):  # type: ignore[misc, name-defined]
             def callback(self, data: Any) -> None:
                 super().callback(data)
                 bridge.forward({each.child_frame_id.lstrip("/") for each in data.transforms})

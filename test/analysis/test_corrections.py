@@ -7,6 +7,7 @@ import pytest
 
 from damped_consensus_ros.analysis.corrections import examine
 from damped_consensus_ros.control.nudge import Nudger
+from damped_consensus_ros.scenario import load_scenario
 from damped_consensus_ros.simulation import World
 from support.flight import EPOCH, SECOND, merge, solo
 from support.floor import WIRINGS, Floor, y_up, z_down
@@ -82,6 +83,15 @@ def test_a_dead_thruster_is_named_and_no_key_is_offered():
     found, _, _ = check({"wiring": WIRINGS["y dead"]})
     assert (len(found.problems), found.keys) == (1, {})
     assert "does not answer in y" in found.problems[0]
+
+
+@pytest.mark.parametrize("name", ["twin_fans", "otters"])
+def test_vehicles_that_steer_are_nudged_ahead_and_in_yaw(name):
+    scenario = load_scenario(name)
+    scenario = replace(scenario, robots=(replace(scenario.robots[0], velocity=(0.0, 0.0)),))
+    nudger = nudged(scenario, World(scenario))
+    found = examine(nudger.traces, scenario.robots[0])
+    assert (nudger.stopped, found.problems, list(found.effects)) == (None, [], ["x", "yaw"])
 
 
 def test_a_robot_that_runs_away_is_nudged_no_more():

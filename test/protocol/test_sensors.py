@@ -219,3 +219,8 @@ def test_a_heading_too_noisy_to_fly_on_is_named():
             seen, orientation=(0.0, 0.0, math.sin(half := gauss(0, 0.25)), math.cos(half))
         )
     assert "the heading scatters by" in trial.refusal(2)
+
+
+def test_format_2_arrives_on_noisy_fixes_at_5_hz():
+    result = Trial(version=2, robot=POSES).all(sensor=every(0.2), noise=0.01).fly()
+    assert (result.outcome, result.fault) == ("arrived", None)
