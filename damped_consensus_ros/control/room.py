@@ -26,13 +26,16 @@ class Room(NamedTuple):
     """(C, H, K): the gap that the two want."""
     present: Array
     """(H, 1): the gap now."""
+    doubt: Array
+    """(H, 1): how far the hazard may be from where it is thought to be now."""
 
     def shortfall(self, extra: float = 0.0) -> Array:
         """Return by how much each gap is less than its berth and `extra`, (C, H, K).
 
-        A robot that is too close already is only asked not to come much closer.
+        A robot that is too close already is only asked not to come much closer, as far as it knows.
         """
         allowed = self.present - (1 - KEPT) * np.abs(self.present)
+        allowed = np.where(self.doubt > 0, np.maximum(allowed, self.doubt), allowed)
         short: Array = np.maximum(np.minimum(self.berth + extra, allowed) - self.gap, 0.0)
         return short
 
@@ -67,17 +70,18 @@ class Surroundings:
             for obstacle in self._obstacles:
                 gaps.append(obstacle.distance(points)[0].min(axis=-1)[:, None])
                 present.append(obstacle.distance(paths[0, :1])[0])
-        wanted = np.zeros((len(self._fixed), paths.shape[1] - 1))
+        wanted = np.zeros((len(self._fixed), paths.shape[1]))
         if others is not None:
             apart = paths[:, None] - others.path
             gaps.append(_closest(apart) - others.radius[:, None])
             present.append(np.sqrt((apart[0, :, 0] ** 2).sum(axis=-1)) - others.radius)
-            wanted = np.concatenate([wanted, others.berth[:, 1:]])
+            wanted = np.concatenate([wanted, others.berth])
         return Room(
             self._fixed + (others.names if others else []),
             np.concatenate(gaps, axis=1) - self._radius,
-            berths[:, None, 1:] + wanted,
+            berths[:, None, 1:] + wanted[:, 1:],
             np.concatenate(present)[:, None] - self._radius,
+            wanted[:, :1],
         )
 
 

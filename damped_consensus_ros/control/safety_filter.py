@@ -18,7 +18,14 @@ from damped_consensus_ros.control.estimator import Estimate
 from damped_consensus_ros.control.prediction import Predictor, Situation
 from damped_consensus_ros.control.room import Surroundings
 from damped_consensus_ros.control.tracker import tracking_frequency
-from damped_consensus_ros.control.traffic import STEPS, Forecast, Traffic, berth_along, coast
+from damped_consensus_ros.control.traffic import (
+    COASTING_ERROR,
+    STEPS,
+    Forecast,
+    Traffic,
+    berth_along,
+    coast,
+)
 from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.core.frames import turned
 from damped_consensus_ros.core.records import Leg
@@ -159,7 +166,8 @@ class SafetyFilter:
             times = np.concatenate([[0.0], age + step * _POINTS])
             path = coast(np.array(position), tuple(velocity), self._b, times)
             left = tuple(math.exp(-self._b * age) * v for v in velocity)
-            berth = berth_along(path, self._tolerance)[1:] + self._tolerance * (state is None)
+            berth = berth_along(path, self._tolerance, COASTING_ERROR)[1:]
+            berth += self._tolerance * (state is None)
             self._forecast = Forecast(
                 self._robot.name, now, left, step, path[1:], berth, coasting=True
             )
@@ -230,7 +238,9 @@ class SafetyFilter:
             thrusts = np.concatenate([thrusts, [self._swerve.thrust]])
             durations = np.append(durations, (self._swerve.until - own.now) / SECOND)
         paths, fuel = self._predictor.stop(own, thrusts, durations, step, STEPS)
-        berths, times = berth_along(paths, self._tolerance), step * _POINTS
+        # It stays where it stops, so it does not just back away along the line of a gliding robot.
+        paths = np.concatenate([paths, paths[:, -1:]], axis=1)
+        berths, times = berth_along(paths, self._tolerance), step * np.append(_POINTS, 2 * STEPS)
         cost = FUEL * self._tolerance * (fuel + durations) / self._side_step
         if room := self._surroundings.room(paths, berths, self.traffic.at(own.now, times)):
             # More than the berth is asked for, so that the next look finds the path still clear.
@@ -239,7 +249,7 @@ class SafetyFilter:
             cost = cost + (lack * urgency).max(axis=2).sum(axis=1)
         best = int(cost.argmin())
         swerve = Swerve(thrusts[best], own.now + nanoseconds(durations[best]))
-        return swerve, paths[best], berths[best]
+        return swerve, paths[best, :-1], berths[best, :-1]
 
     def _swerving(self, own: Situation) -> list[float] | None:
         if self._swerve is None or own.now >= self._swerve.until:

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from damped_consensus_ros.core.dynamics import Array, glide
+from damped_consensus_ros.core.dynamics import Array, glide, push
 from damped_consensus_ros.core.signals import SECOND, Vector, nanoseconds
 from damped_consensus_ros.scenario import Robot, Scenario
 
 STEPS = 24
 """In a forecast, which has one more point."""
-MODEL_ERROR = 0.1
-"""How wrong a path without feedback may be, as a fraction of its length."""
+BRAKING_ERROR, COASTING_ERROR = 0.1, 0.2
+"""How wrong a path may be, as a fraction of its length. A glide depends wholly on the drag."""
 MOVING = 0.4
 """The fraction of the velocity tolerance from which a robot counts as moving."""
 
@@ -55,14 +55,14 @@ class Others(NamedTuple):
     """m, (M,)."""
 
 
-def berth_along(path: Array, tolerance: float) -> Array:
+def berth_along(path: Array, tolerance: float, error: float = BRAKING_ERROR) -> Array:
     """Return the room (..., K) that paths (..., K, D) without feedback need, in m.
 
     It is nothing where the robot is, so robots may rest as close as their formation has them.
     """
     moves = path - path[..., :1, :]
     way = np.maximum.accumulate(np.sqrt((moves * moves).sum(axis=-1)), axis=-1)
-    berth: Array = np.minimum(way, tolerance) + MODEL_ERROR * way
+    berth: Array = np.minimum(way, tolerance) + error * way
     return berth
 
 
@@ -84,6 +84,7 @@ class Traffic:
             if other.name != robot.name and other.radius + robot.radius > 0
         }
         self._heard: dict[str, Forecast] = {}
+        self._unseen = self._timeout / 10 + scenario.safety.guard_timeout / 2
         self._renewed = 0
         self._clock_bound = nanoseconds(scenario.safety.clock_bound)
 
@@ -147,7 +148,10 @@ class Traffic:
                 ahead = position - (each.path[0] + glide(b, age) * np.array(each.velocity))
                 way = max(min(ahead.dot(direction), speed / b if b else math.inf), 0.0)
                 gap = math.hypot(*(ahead - way * direction)) - robot.radius - self._radius
-                if way and gap < 2 * (self._tolerance.position + MODEL_ERROR * way) + each.berth[0]:
+                if (
+                    way
+                    and gap < 2 * self._tolerance.position + COASTING_ERROR * way + each.berth[0]
+                ):
                     return True
             elif not each.planned or now - since < nanoseconds(self._timeout):
                 return True  # it is stopping too, or is about to hear that it must
@@ -156,12 +160,13 @@ class Traffic:
     def _if_dead(self, last: Forecast, ages: Array) -> tuple[Array, Array]:
         """Return the path and berth of a robot whose thrust ended with its last forecast."""
         robot = self._robots[last.sender]
-        ages = np.concatenate([[0.0], ages])
-        path = coast(last.path[0], last.velocity, robot.drag / robot.mass, ages)
-        # It may have thrust on until its next forecast was due.
-        unseen = robot.max_thrust / robot.mass * self._timeout / 10 * (not last.coasting)
-        berth = berth_along(path, self._tolerance.position) + last.berth[0]
-        return path[1:], (berth + unseen * glide(robot.drag / robot.mass, ages))[1:]
+        b, ages = robot.drag / robot.mass, np.concatenate([[0.0], ages])
+        path = coast(last.path[0], last.velocity, b, ages)
+        berth = berth_along(path, self._tolerance.position, COASTING_ERROR) + last.berth[0]
+        # It may have thrust on until its next forecast was due, or its guard cut in.
+        (glided,) = coast(last.path[0], last.velocity, b, np.array([last.step]))
+        thrust = math.dist(last.path[1], glided) / push(b, last.step)
+        return path[1:], (berth + thrust * self._unseen * glide(b, ages))[1:]
 
     def _if_cut_off(self, last: Forecast, ages: Array) -> tuple[Array, Array]:
         """Return those of one that keeps to its forecast until it misses the fleet, and brakes."""
