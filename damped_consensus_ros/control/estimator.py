@@ -93,7 +93,7 @@ class Estimator:
         )
         self._position_variance = (self._coarse * POSITION_NOISE) ** 2
         self._velocity_variance = (self._coarse * VELOCITY_NOISE) ** 2
-        self._innovation, self._samples = self._rest, 0
+        self._innovation, self._samples, self._by_poses = self._rest, 0, velocity is None
         self._latest: tuple[int, Estimate] | None = None
 
     def forget_twist(self, position: Sequence[float], velocity: Sequence[float] | None) -> None:
@@ -221,6 +221,9 @@ class Estimator:
             return variance
         for entry in range(row, row + self._axes):
             self._covariance[entry, entry] += square
+            if self._by_poses and not row:  # then the velocity came from those same positions
+                speed = entry + self._axes
+                self._covariance[speed, speed] += square / self._transition_dt**2
         return square
 
     def _correct(self, row: int, value: float, noise: float) -> None:
