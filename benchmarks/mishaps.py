@@ -1,12 +1,14 @@
 """Fly random hovercraft fleets with one mishap each. Prints a table of docs/benchmarks.md.
 
 It ends with status 1 if, with the filter on, two healthy robots touch or one leaves the arena, or
-if a healthy robot touches the faulty one in 1 % of the flights.
+if a healthy robot touches the faulty one in 1 % of the flights. Ctrl-C prints the table so far.
 """
 
 from __future__ import annotations
 
 import argparse
+import sys
+from contextlib import suppress
 
 from support.trials import MISHAPS, Trial, fly_fleet
 
@@ -30,11 +32,15 @@ def main() -> int:
     if args.fleets < 1 or args.first < 0:
         parser.error("--fleets must be at least 1, and --first at least 0")
     pairs = []
-    for seed in range(args.first, args.first + args.fleets):
-        for trial, unfiltered in fly_fleet(seed):
-            pairs.append((trial, unfiltered))
-            if min(trial.healthy, trial.edge, trial.faulty) < 0:
-                print(f"seed {seed}: {trial}", flush=True)
+    with suppress(KeyboardInterrupt):
+        for seed in range(args.first, args.first + args.fleets):
+            for trial, unfiltered in fly_fleet(seed):
+                pairs.append((trial, unfiltered))
+                if min(trial.healthy, trial.edge, trial.faulty) < 0:
+                    print(f"seed {seed}: {trial}", flush=True)
+            print(f"{len(pairs)} flights", end="\r", file=sys.stderr, flush=True)
+    if not pairs:
+        return 1
     print("Flights with each kind of contact; in brackets, with the filter off.")
     print("| Mishap | Flights | Arrived | Filter acted | Two healthy | Edge | With the faulty |")
     print("|---|---|---|---|---|---|---|")

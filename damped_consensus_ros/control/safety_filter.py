@@ -140,8 +140,8 @@ class SafetyFilter:
             begun = self.avoiding if self._swerve and own.now < self._swerve.until else ""
             hazard = self._hazard(own, path, berth, step) or begun
             self._decide(own, hazard, path, berth, step, planned=False)
-            position = tuple(own.estimate.position)
-            self.needed = self.traffic.may_come(position, own.now, self._stopping_since)
+            here = tuple(own.estimate.position)
+            self.needed = self.traffic.may_come(here, own.now, self._stopping_since)
         if swerving := self._swerving(own):
             brake.resume()
         return swerving or brake.slow(ahead, own.now)

@@ -148,10 +148,8 @@ class Traffic:
                 ahead = position - (each.path[0] + glide(b, age) * np.array(each.velocity))
                 way = max(min(ahead.dot(direction), speed / b if b else math.inf), 0.0)
                 gap = math.hypot(*(ahead - way * direction)) - robot.radius - self._radius
-                if (
-                    way
-                    and gap < 2 * self._tolerance.position + COASTING_ERROR * way + each.berth[0]
-                ):
+                berth = each.berth[0] + 2 * self._tolerance.position + COASTING_ERROR * way
+                if way and gap < berth:
                     return True
             elif not each.planned or now - since < nanoseconds(self._timeout):
                 return True  # it is stopping too, or is about to hear that it must
