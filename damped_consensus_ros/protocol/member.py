@@ -5,7 +5,7 @@ docs/distributed.md states what it guarantees, and why.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple
@@ -19,22 +19,18 @@ from damped_consensus_ros.protocol.origins import own_origins
 from damped_consensus_ros.protocol.part import Part
 from damped_consensus_ros.protocol.peers import Peers
 from damped_consensus_ros.protocol.preflight import Preflight
-from damped_consensus_ros.protocol.proximity import Proximity
 from damped_consensus_ros.protocol.result import Arrival
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.protocol.stragglers import Stragglers
+from damped_consensus_ros.protocol.supervision import Supervision
 from damped_consensus_ros.protocol.tally import Tally
-from damped_consensus_ros.protocol.timing import quick_notice, usual_notice
+from damped_consensus_ros.protocol.timing import heartbeat, quick_notice, usual_notice
 from damped_consensus_ros.scenario import Scenario
 
 ATTEMPTS = 6
 """Rounds tried before the first start. Each has twice the time of the one before."""
 REPLAN_ATTEMPTS = 3
 """Fewer for a re-plan, as the robots fly on meanwhile."""
-HEARTBEATS = 10
-"""Beacons in each peer time-out, when nothing changes."""
-ROUND_BEATS = 12
-"""The same in a quick round, whose last quarter must carry news even if a beacon is lost."""
 
 
 class Presence(NamedTuple):
@@ -86,15 +82,13 @@ class Member:
         self._timeout = nanoseconds(scenario.safety.peer_timeout)
         self.peers = Peers(scenario, roster, name, sim_time)
         self.preflight = Preflight(scenario, roster, name, self.peers)
-        self._proximity = Proximity(scenario, (name, *self.peers.names))
+        self._supervision = Supervision(scenario, name, self.peers, self._describe)
         self._stragglers = Stragglers(scenario, roster, self.peers) if name == roster.lead else None
         self.tally = Tally(scenario, roster, name)
         self.share = Share()
         """Its contribution to this round's plan."""
         self._presence, self._observed = Presence(), 0
         self._accepted = 0
-        self._confirmed: dict[str, int] = {}
-        """When each neighbour last showed that it flies this member's plan."""
         self._sent: Beacon | None = None
         self._own_fault: Fault | None = None
         """The last fault detected here, even if the member had already aborted."""
@@ -144,14 +138,14 @@ class Member:
 
         `held`: a simulator keeps the robots still. `planning`: the ns that a plan took the lead.
         """
-        manoeuvre, (task, planners, voters) = self._next_manoeuvre(now), self._part_for(goal)
+        manoeuvre, part = self._next_manoeuvre(now), self._part_for(goal)
         if quick and not self.phase.under_way:  # in flight nobody waits, and a retry costs more
-            hop = self.pace + (0.0 if self._sim_time else 2 * self.peers.delay(voters))
-            notice = quick_notice(task, replace(voters, mode=planners.mode), hop, planning)
+            hop = self.pace + (0.0 if self._sim_time else 2 * self.peers.delay(part.voters))
+            notice = quick_notice(part, hop, planning)
         else:
-            notice = usual_notice(task, voters, planning)
+            notice = usual_notice(part, planning)
         if self._stragglers:  # a round is given up after three quarters of its time
-            notice += self._stragglers.wait_for_unheard(voters, now) * 4 // 3
+            notice += self._stragglers.wait_for_unheard(part.voters, now) * 4 // 3
         with self.guarded(now):
             self._join(Round(manoeuvre, 0, 0, now, now + notice, self.name, held, goal))
         return manoeuvre
@@ -164,7 +158,7 @@ class Member:
     def replan(self, now: int) -> None:
         """Call the fleet to a new plan for the same goal."""
         if ours := self.round:
-            start, replans = now + usual_notice(self.scenario, self.part.voters), ours.replans + 1
+            start, replans = now + usual_notice(self.part), ours.replans + 1
             self._join(Round(ours.manoeuvre, replans, 0, now, start, self.name, False, ours.goal))
 
     def abort(self, now: int, cause: Cause, detail: str) -> None:
@@ -231,10 +225,11 @@ class Member:
                 raise FaultError(Cause.PLAN_STALE, "the start time passed between two ticks")
             self.phase, self.moving = Phase.FLYING, True
         if self.plan and self.phase.airborne:
-            self._supervise(self.plan, now)
-        elif self.moving:  # on the way from one plan to the next
-            heard = map(self.peers.latest.get, self.part.voters.neighbours[self.name])
-            self._look_out({beacon.sender: beacon.stamp for beacon in heard if beacon}, now)
+            self._supervision.in_flight(self.part, self.plan.start, now)
+            if now >= self.plan.arrival:
+                self.phase = Phase.HOLDING
+        elif self.moving:
+            self._supervision.between_plans(self.part, now)
 
     def report(self, own: Arrival | None = None) -> None:
         """Pass this robot's figures, and those heard from others, on towards the lead."""
@@ -242,15 +237,11 @@ class Member:
 
     def beacon(self, now: int, force: bool = False) -> Beacon | None:
         """Return a beacon to send, if there is news or a heartbeat is due."""
-        sent, pause = self._sent, self._timeout // HEARTBEATS
-        if self.round and self.phase in (Phase.AGREEING, Phase.ARMED):
-            notice = self.round.start - self.round.opened
-            if notice < nanoseconds(self.scenario.safety.start_delay):
-                pause = min(pause, notice // ROUND_BEATS)
+        sent, agreeing = self._sent, self.phase in (Phase.AGREEING, Phase.ARMED)
         if (
             not force
             and sent is not None
-            and 0 <= now - sent.stamp < pause
+            and 0 <= now - sent.stamp < heartbeat(self.scenario, self.round if agreeing else None)
             and (sent.phase, sent.round, sent.share, sent.accepted, sent.clear)
             == (self.phase, self.round, self.share, self._accepted, self.preflight.clear)
             and sent.halted == self.halted
@@ -287,7 +278,7 @@ class Member:
         self.phase = Phase.AGREEING if votes else Phase.WAITING
         self.round, self.plan, self.fault = round_, None, None
         self.share, self._accepted, self.halted = Share(), 0, False
-        self._confirmed.clear()
+        self._supervision.confirmed.clear()
         self._on_round(new)
 
     def _follow(self, beacon: Beacon, theirs: Round, now: int) -> None:
@@ -311,12 +302,12 @@ class Member:
             return
         elif theirs > ours:
             if self.phase.airborne and theirs.replans == ours.replans:
-                if beacon.sender in self._confirmed:
+                if beacon.sender in self._supervision.confirmed:
                     raise FaultError(Cause.ROBOT_LOST, f"{beacon.sender} has restarted")
                 raise FaultError(Cause.STAYED_BEHIND, f"{beacon.sender} did not start")
             self._join(theirs)
         elif beacon.phase.airborne and self.plan and beacon.plan_id == self.plan.id:
-            self._confirmed[beacon.sender] = min(beacon.stamp, now)
+            self._supervision.confirmed[beacon.sender] = min(beacon.stamp, now)
 
     def _own_origins(self) -> str | None:
         """Before any manoeuvre, look for robots that only seem to share a frame."""
@@ -324,7 +315,7 @@ class Member:
             return None
         seen = [(b.sender, b.frame, b.position) for b in self.peers.latest.values()]
         if state := self._presence.state:
-            seen.append((self.name, self._presence.frame, state.position))
+            seen.append((self.name, self._presence.frame, tuple(state.position)))
         return own_origins(self.scenario, sorted(seen))
 
     def _in_round(self, roster: Roster) -> list[Beacon | None]:
@@ -356,24 +347,6 @@ class Member:
             meeting = found.meeting if found else Meeting(0.0, (), (), ())
             meeting = replace(meeting, time=(theirs.arrival - round_.start) / SECOND)
             self.plan = replace(round_.schedule(FlightPlan(meeting, ())), id=theirs.plan_id)
-
-    def _supervise(self, plan: FlightPlan, now: int) -> None:
-        wait = f"{self.scenario.safety.peer_timeout:g} s"
-        for peer in self.part.voters.neighbours[self.name]:
-            if peer not in self._confirmed and now - plan.start > self._timeout:
-                raise FaultError(Cause.STAYED_BEHIND, f"{peer} did not start within {wait}")
-        self._look_out(self._confirmed, now)
-        if now >= plan.arrival:
-            self.phase = Phase.HOLDING
-
-    def _look_out(self, heard: Mapping[str, int], now: int) -> None:
-        for peer, instant in heard.items():
-            if now - instant > self._timeout:
-                wait = f"{self.scenario.safety.peer_timeout:g} s"
-                raise FaultError(Cause.ROBOT_LOST, f"{peer} has been silent for {wait}")
-        if self._proximity.applies:
-            seen = [self._describe(now), *self.peers.recent(now)]
-            self._proximity.check(seen, self.part.task.goal, now)
 
     def _describe(self, now: int) -> Beacon:
         position, velocity = self._presence.state or State((), ())

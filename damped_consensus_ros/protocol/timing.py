@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from damped_consensus_ros.core.signals import nanoseconds
-from damped_consensus_ros.protocol.roster import Roster
+from damped_consensus_ros.protocol.messages import Round
+from damped_consensus_ros.protocol.part import Part
 from damped_consensus_ros.scenario import Scenario
 
 CROSSINGS = {"central": 4, "triplets": 7, "neighbours": 10}
@@ -12,21 +13,34 @@ FEW = 12
 """The most robots that a quick round is tried for."""
 PLANNINGS = 3
 """How many times as long as the lead's rehearsal the fleet is given to plan."""
+HEARTBEATS = 10
+"""Beacons in each peer time-out, when nothing changes."""
+ROUND_BEATS = 12
+"""The same in a quick round, whose last quarter must carry news even if a beacon is lost."""
 
 
-def usual_notice(scenario: Scenario, voters: Roster, planning: int = 0) -> int:
+def usual_notice(part: Part, planning: int = 0) -> int:
     """Return the ns from the opening of a round to its start, given the ns that planning took."""
-    talk = scenario.safety.start_delay + _hops(voters) / scenario.rate
+    talk = part.task.safety.start_delay + _hops(part) / part.task.rate
     return nanoseconds(talk) + PLANNINGS * planning
 
 
-def quick_notice(scenario: Scenario, voters: Roster, hop: float, planning: int) -> int:
+def quick_notice(part: Part, hop: float, planning: int) -> int:
     """Return the same for a fleet that waits for its goal, given the s that a hop takes."""
-    least = scenario.safety.goal_delay
-    if least is None or len(scenario.robots) > FEW:
-        return usual_notice(scenario, voters, planning)
-    return max(nanoseconds(least), nanoseconds(_hops(voters) * hop) + PLANNINGS * planning)
+    least = part.task.safety.goal_delay
+    if least is None or len(part.task.robots) > FEW:
+        return usual_notice(part, planning)
+    return max(nanoseconds(least), nanoseconds(_hops(part) * hop) + PLANNINGS * planning)
 
 
-def _hops(voters: Roster) -> int:
-    return CROSSINGS[voters.mode] * voters.diameter + 4
+def heartbeat(scenario: Scenario, agreeing: Round | None) -> int:
+    """Return the most ns between two beacons of a member, which may be agreeing on a round."""
+    pause = nanoseconds(scenario.safety.peer_timeout) // HEARTBEATS
+    notice = agreeing.start - agreeing.opened if agreeing else None
+    if notice is not None and notice < nanoseconds(scenario.safety.start_delay):
+        return min(pause, notice // ROUND_BEATS)
+    return pause
+
+
+def _hops(part: Part) -> int:
+    return CROSSINGS[part.planners.mode] * part.voters.diameter + 4
