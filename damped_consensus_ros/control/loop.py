@@ -93,6 +93,11 @@ class LoopCheck:
         """Whether the robot must not thrust."""
         return self._pause is not None or self.verdict is not None
 
+    @property
+    def contradicted(self) -> bool:
+        """Whether it is `doubting`, and has been for longer than noise would explain."""
+        return self.doubting and self._doubt * self.response.bandwidth > 1
+
     def judge(self, dt: float, speed: float, wary: bool = False) -> None:
         """Call after each update of the response, with its `dt` in s and the speed in m/s.
 

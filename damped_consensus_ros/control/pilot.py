@@ -238,6 +238,8 @@ class Pilot:
         if until <= now:
             return Command.ZERO
         if self._watchdog.paused and not self._navigator.problem(now):
+            if self._leg is not None:
+                self.check_state(now)
             return self._idle(now)
         if self._leg is not None:
             ahead = self._anticipation.ahead(self._checked_estimate(now), now)
@@ -388,7 +390,7 @@ class Pilot:
         return Command.ZERO
 
     def _situation(self, now: int) -> Situation:
-        estimate, doubted = self._estimator.at(now), self._watchdog.doubting
+        estimate, doubted = self._estimator.at(now), self._watchdog.contradicted
         if (doubted or self._watchdog.paused) and (seen := self._watchdog.velocity):
             estimate = estimate._replace(velocity=seen)  # the estimator believes in the thrust
         return Situation(now, estimate, self._heading_filter.at(now), self._fuel.left, doubted)

@@ -43,6 +43,8 @@ CONTACT = 4.0
 """What a metre of overlap costs, beyond the metre of berth that it lacks."""
 FUEL = 0.05
 """What the fuel or the time of a side-step costs, as a fraction of the position tolerance."""
+DISTRUST = 5
+"""A robot that has not moved as it thrusts is doubted so many times as long, up to a side-step."""
 VIGIL = 10
 """Side-steps' times for which a stopped robot stands by."""
 
@@ -178,7 +180,8 @@ class SafetyFilter:
         if self._coasting or (own.doubted and own.now >= self._doubted_until):
             self._slot, self._coasting = None, False
         if own.doubted:
-            self._doubted_until = own.now + nanoseconds(self._side_step)
+            longer = max(self._doubted_until, own.now) + nanoseconds(DISTRUST / self._scenario.rate)
+            self._doubted_until = min(longer, own.now + nanoseconds(self._side_step))
         return self._has_turn(own.now)
 
     def _has_turn(self, now: int) -> bool:

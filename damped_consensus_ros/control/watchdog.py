@@ -58,6 +58,11 @@ class Watchdog:
         return self._loop is not None and self._loop.doubting
 
     @property
+    def contradicted(self) -> bool:
+        """Whether that has lasted, so that other robots should not rely on this one's thrust."""
+        return self._loop is not None and self._loop.contradicted
+
+    @property
     def velocity(self) -> Sequence[float] | None:
         """m/s, (D,), from the poses alone."""
         return self._loop.response.velocity if self._loop else None
