@@ -34,6 +34,8 @@ LATE_GAIN = 1.3
 """An acceleration that is stronger than a late thrust by more is not explained by it."""
 PATIENCE = 0.9
 """s for which a contradiction is put down to a push, unless the thrust has yet to earn trust."""
+GONE, FADED, HOLDS = 0.45, 0.8, 0.9
+"""Parts of their peaks in a pause: of a thrust that is gone, and of an error that fades or not."""
 DRIFT_MEMORY = 2.0
 """s in which a slope or a current is learnt."""
 
@@ -79,6 +81,7 @@ class LoopCheck:
         self._trusted: list[list[float]] = []
         """Orthonormal directions in which thrust has been seen to work."""
         self._pushed = self._tried = False
+        self._first = True
         self._proven = False
         """Whether this is a base that has moved well. A wall stops one as no push would."""
         self._doubt = 0.0
@@ -180,7 +183,8 @@ class LoopCheck:
     def _suspect(self, seen: Contradiction, decisive: bool) -> None:
         if self._coasts:
             length = 5 / self.response.bandwidth + 2 * self._lag + HIDDEN_LAG
-            self._pause = _Pause(seen, decisive, length)
+            # Only a first pause convicts. One that did not has shown a force that may come and go.
+            self._pause, self._first = _Pause(seen, decisive and self._first, length), False
         else:
             self.verdict = seen
 
@@ -194,7 +198,9 @@ class LoopCheck:
         pause.measured = max(pause.measured, math.hypot(*own))
         pause.left -= dt
         noise = SIGMAS * response.deviation
-        if residual < min(0.8 * pause.residual, pause.residual - noise):
+        if thrust < GONE * pause.expected and residual > HOLDS * pause.residual:
+            pause.decisive = False  # it has outlasted the thrust, and may be a push that will end
+        if residual < min(FADED * pause.residual, pause.residual - noise):
             if pause.decisive and pause.measured <= MOST_GAIN * pause.expected + noise:
                 self.verdict = pause.seen
             self._tried, self._pushed = True, True

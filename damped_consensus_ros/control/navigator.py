@@ -160,7 +160,7 @@ class Navigator:
         if gap <= 0 and not clock_set:
             return
         if self._problem or clock_set:
-            self._repeats = Repeats()
+            self._repeats.restart()
         self._repeats.note(measurement, self._noise, self.watchdog.driven)
         if self._repeats.frozen:
             return

@@ -36,11 +36,15 @@ class Repeats:
         self._changed_at = 0
         self._steps, self._speed = (0.0, 0.0), 0.0
         self._resolution = math.inf
-        self._rests = False
+        self._rests = self._has_twist = False
         self.lasted = 0.0
         """s for which the pose has been the same."""
         self.frozen = False
         """Whether the last message was a repeat that cannot be true."""
+
+    def restart(self) -> None:
+        """Forget the last messages, but not what kind of sensor this is."""
+        self._last, self._steps = None, (0.0, 0.0)
 
     def note(self, measurement: Measurement, noise: float | None, driven: bool) -> None:
         """Take in a newer message, with the sensor's noise in m if that is known.
@@ -49,6 +53,7 @@ class Repeats:
         """
         last, self._last = self._last, measurement
         step = math.dist(measurement.position, last.position) if last else 0.0
+        self._has_twist = self._has_twist or any(measurement.velocity or ())
         if last is None or step or measurement.orientation != last.orientation:
             if last and step:
                 self._resolution = min(self._resolution, step)
@@ -63,9 +68,9 @@ class Repeats:
             noisy = noise > NOISY and self._resolution < 2 * noise < 4 * max(self._steps)
             abrupt = self._speed > CREEP and self._steps[1] > STEPS * self._resolution
             self.frozen = (noisy and not self._rests) or (driven and abrupt)
-        if measurement.velocity != last.velocity and not any(measurement.velocity or ()):
-            self.frozen = False  # its twist has just fallen to zero
-        self._rests |= self.lasted > REST / 2 and not self.frozen
+        if self._has_twist and not any(measurement.velocity or ()):
+            self.frozen = False  # a twist that works says that it is at rest
+        self._rests |= self.lasted > REST / 3 and not self.frozen
 
 
 class TwistCheck:

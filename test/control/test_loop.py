@@ -82,6 +82,7 @@ def test_a_reversed_torque_is_stopped_before_the_robot_spins_fast():
     ("begin", "end", "force"),
     [
         (0.05, 1.0, 1.5 + 1.5j),  # against the very first burn
+        (0.2, 0.9, -0.7 + 0.25j),  # ends during the pause
         (0.8, 1.6, 1.5j),
         (0.5, 2.0, 0.75 + 0.75j),  # cancels the burn, as dead thrusters would
         (0.7, 0.8, -6),

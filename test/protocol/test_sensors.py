@@ -101,6 +101,14 @@ def test_a_coarse_sensor_at_rest_is_not_frozen():
     assert trial.run(3).lead.fault is None
 
 
+def test_a_robot_that_a_simulator_puts_back_is_not_frozen():
+    trial = Trial().all(noise=0.0).run(1.2)
+    trial.lead.abort(trial.now, Cause.REQUESTED, "a test asks")
+    for puck in trial.run(0.04).pucks:
+        puck.position, puck.velocity = complex(*puck.robot.position), 0j
+    assert trial.run(1.5).lead.blocker == ""
+
+
 def test_steps_of_a_localisation_are_not_taken_for_motion():
     def stepped(by):
         return lambda seen: replace(seen, position=(seen.position[0] + by, *seen.position[1:]))
