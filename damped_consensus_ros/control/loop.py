@@ -36,6 +36,8 @@ PATIENCE = 0.9
 """s for which a contradiction is put down to a push, unless the thrust has yet to earn trust."""
 GONE, FADED, HOLDS = 0.45, 0.8, 0.9
 """Parts of their peaks in a pause: of a thrust that is gone, and of an error that fades or not."""
+SLOW = 0.3
+"""m/s. A faster robot whose thrust has worked gets a second try: a wrong stop would cost more."""
 DRIFT_MEMORY = 2.0
 """s in which a slope or a current is learnt."""
 
@@ -132,7 +134,7 @@ class LoopCheck:
         share = DOUBTFUL if wary else LASTING if self._doubt * response.bandwidth > 1 else 1.0
         wrong = astray > share * allowed and untrusted >= FAINT * self._a
         if wrong and not (self._pushed or self._proven):
-            self._suspect(seen, decisive=True)
+            self._suspect(seen, decisive=not self._trusted or speed < SLOW)
         elif self._doubt >= PATIENCE + 3 / response.bandwidth:
             if self._tried:
                 self.verdict = seen
