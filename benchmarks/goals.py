@@ -8,7 +8,7 @@ import statistics
 import tempfile
 import time
 from collections import Counter
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 from damped_consensus_ros.nodes.confinement import confinement
@@ -51,15 +51,18 @@ def latency(mode: str, goals: int) -> None:
 
 
 def bad_network(runs: int) -> int:
-    counts, failures = Counter(), 0
-    for seed in range(runs):
-        mode = MODES[seed % len(MODES)]
-        try:
-            counts += run_changing_goals(seed, mode)
-        except AssertionError as error:
-            failures += 1
-            print(f"seed {seed}, {mode}: {error}", flush=True)
-    print(f"{runs} runs, {failures} broke a promise. Goals:")
+    """Ctrl-C ends it early, with the figures so far."""
+    counts, failures, done = Counter(), 0, 0
+    with suppress(KeyboardInterrupt):
+        for seed in range(runs):
+            mode = MODES[seed % len(MODES)]
+            try:
+                counts += run_changing_goals(seed, mode)
+            except AssertionError as error:
+                failures += 1
+                print(f"seed {seed}, {mode}: {error}", flush=True)
+            done += 1
+    print(f"{done} runs, {failures} broke a promise. Goals:")
     print(", ".join(f"{count} {what}" for what, count in counts.most_common()))
     return failures
 
