@@ -26,8 +26,8 @@ from support.goals import QUARTET, distances
 from support.imports import ROOT
 from support.lab import PATIENT, Lab, Status, save
 
-BRISK = vary(QUARTET, rate=50, safety=PATIENT, robot={"max_thrust": 4}, tolerance={"velocity": 0.3})
-"""A last burn of 1.5 m/s² leaves 0.03 m/s for each tick by which a busy machine is late."""
+FLEET = vary(QUARTET, rate=50, safety=PATIENT, tolerance={"velocity": 0.15})
+"""The last burn leaves 0.008 m/s for each tick by which a busy machine is late."""
 FAR = {"destination": [8.0, 0.0]}
 
 
@@ -49,7 +49,7 @@ def ended(probe, process):
 def test_the_example_goes_from_a_line_to_a_circle_to_a_dock_within_3_cm(probe, tmp_path, mode):
     script = ROOT / "examples/line_circle_dock.py"
     assert len(script.read_text().splitlines()) < 20
-    filmed = vary(BRISK, robot={"odometry": {"type": "pose"}})
+    filmed = vary(FLEET, robot={"odometry": {"type": "pose"}})
     with Lab(probe, filmed, tmp_path, mode, gain=0.95, camera=True) as lab:
         lab.launch().await_status(lambda status: not status.obstacle, "the fleet to be ready")
         assert ended(probe, lab.enter_context(subprocess.Popen([sys.executable, script]))) == 0
@@ -68,13 +68,13 @@ def test_the_example_goes_from_a_line_to_a_circle_to_a_dock_within_3_cm(probe, t
 
 
 def test_refusal_take_over_cancel_two_callers_and_a_caller_that_dies(probe, tmp_path):
-    with Lab(probe, BRISK, tmp_path) as lab:
+    with Lab(probe, FLEET, tmp_path) as lab:
         lab.launch(processes.external(replace(lab.setup, bag=tmp_path / "bag"))).await_status(
             lambda status: not status.obstacle, "the fleet to be ready"
         )
         one, other = Caller(probe), Caller(probe.twin("/other"), "/consensus/meet")
         first = one.send(**FAR).in_flight()
-        assert 0 < first.feedback[-1].time_left < 10
+        assert 0 < first.feedback[-1].time_left < 20
         status, refused = other.send(shape="blob").result()
         assert (status, refused.fault.cause) == (GoalStatus.STATUS_ABORTED, msg.Fault.BAD_GOAL)
         assert (
@@ -82,7 +82,7 @@ def test_refusal_take_over_cancel_two_callers_and_a_caller_that_dies(probe, tmp_
         )
         assert not first.done
 
-        second = other.send(destination=[8.0, 6.0]).in_flight()
+        second = other.send(destination=[6.0, 4.0]).in_flight()
         status, superseded = first.result()
         assert (status, superseded.outcome) == (GoalStatus.STATUS_ABORTED, "aborted")
         assert superseded.fault.cause == msg.Fault.SUPERSEDED
@@ -98,7 +98,7 @@ def test_refusal_take_over_cancel_two_callers_and_a_caller_that_dies(probe, tmp_
         assert distances(states(lab, results[1])[:, :2])[0] == pytest.approx(spacing, abs=0.03)
 
         fleet = probe.collect(msg.FleetStatus, "consensus/status", qos.LATCHED)
-        with meet_command("--shape", "line", "--deadline", "2") as doomed:
+        with meet_command("--shape", "line", "--deadline", "4") as doomed:
             probe.until(lambda: fleet and fleet[-1].goal.shape == "line", "the goal")
             doomed.kill()
         probe.until(lambda: fleet[-1].judged == fleet[-1].manoeuvre, "the verdict")
@@ -106,13 +106,13 @@ def test_refusal_take_over_cancel_two_callers_and_a_caller_that_dies(probe, tmp_
     recorded = read_bag(tmp_path / "bag").results
     assert [(r.scenario.goal.destination, r.fault.cause) for r in recorded[:2]] == [
         ((8.0, 0.0), msg.Fault.SUPERSEDED),
-        ((8.0, 6.0), msg.Fault.CANCELLED),
+        ((6.0, 4.0), msg.Fault.CANCELLED),
     ]
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL], ids=["stops", "dies"])
 def test_when_the_lead_goes_the_robots_stop_and_the_caller_learns_of_it(probe, tmp_path, how):
-    pair = vary(BRISK, agents=[{"name": n, "position": [x, 0]} for n, x in (("a", 0), ("b", 1))])
+    pair = vary(FLEET, agents=[{"name": n, "position": [x, 0]} for n, x in (("a", 0), ("b", 1))])
     with Lab(probe, pair, tmp_path) as lab:
         lab.launch().await_status(lambda status: not status.obstacle, "the fleet to be ready")
         words = ["--destination", "12", "0", "--timeout", "4", "--json"]
@@ -130,7 +130,7 @@ def test_when_the_lead_goes_the_robots_stop_and_the_caller_learns_of_it(probe, t
 
 
 def test_three_fly_around_a_robot_that_is_off_and_then_all_four_fly(probe, tmp_path):
-    with Lab(probe, BRISK, tmp_path, "neighbours") as lab:
+    with Lab(probe, FLEET, tmp_path, "neighbours") as lab:
         nodes = processes.external(lab.setup)
         lab.launch([node for node in nodes if not node.name.endswith("_c")])
         lab.await_status(lambda status: status.obstacle.startswith("c "), "three robots", "bd")

@@ -67,7 +67,7 @@ def _section(review: Review) -> Iterator[str]:
     yield f"<h1>{badge}{escape(wording.headline(review))}</h1>"
     yield f'<p class="lead">{escape(wording.explanation(review))}</p>'
     if goal := wording.goal(review):
-        yield f"<p>{escape(goal)}</p>"
+        yield f'<p class="lead">{escape(goal)}</p>'
     if review.tracks:
         replay = Replay(review)
         facts = (f"<div><dt>{k}</dt><dd>{escape(v)}</dd></div>" for k, v in _facts(review))
