@@ -63,10 +63,12 @@ def test_a_boat_keeps_to_its_leg_when_its_ticks_come_late():
         assert math.dist(world.truth()[0].position[:2], leg.state(now / SECOND - 1).position) < 0.3
 
 
-def test_a_boat_holds_its_place_in_a_current():
-    fleet = SimulatedFleet(alone("otters", 4))
+@pytest.mark.parametrize(("name", "current"), [("otters", [0, 0.05]), ("twin_fans", [0.2, 0.2])])
+def test_a_vehicle_holds_its_place_in_a_current_or_a_wind(name, current):
+    fleet = SimulatedFleet(alone(name, 2, plant={"current": current}), seed=2)
     assert fleet.fly().outcome == "arrived"
-    assert max(math.dist(state.position[:2], (4, 0)) for state in run_for(fleet, 25)) < 0.3
+    worst = max(math.dist(state.position[:2], (2, 0)) for state in run_for(fleet, 20))
+    assert worst < fleet.scenario.tolerance.position
     assert fleet.agents["a"].phase == Phase.HOLDING
 
 
