@@ -110,8 +110,7 @@ class Layout:
 
     def _choose_axis(self, around: Sequence[complex]) -> None:
         if not self.torque:
-            senses = [sign for sign in (1, -1) if not self._twist(sign, 0.0)]
-            way = {(1,): " left", (-1,): " right"}.get(tuple(senses), "")
+            way = " left" if self._twist(-1, 0.0) else " right" if self._twist(1, 0.0) else ""
             raise InvalidInputError(
                 f"these thrusters can neither push in every direction nor turn the robot{way}; "
                 "it needs one that pushes past its centre on either side"

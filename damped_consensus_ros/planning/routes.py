@@ -235,7 +235,8 @@ def _corners(voyage: Voyage, space: Space, index: int) -> list[tuple[complex, ..
         for share in (0.0, 0.5, 1.0)
         for side in (1.2, -1.2, 2.4, -2.4)
     ]
-    course, room = _xy(np.linspace(begin, goal, SAMPLES)), space.aside[index] + width / 3
+    course = np.linspace((begin.real, begin.imag), (goal.real, goal.imag), SAMPLES)
+    room = space.aside[index] + width / 3
     for obstacle in space.obstacles:
         if obstacle.distance(course)[0].min() < room:
             center, (x, y) = complex(*obstacle.center), obstacle.reach + room

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections import deque
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 
@@ -34,11 +33,10 @@ class World:
         self._scenario, self._seed = scenario, seed
         robots, mismatch = scenario.robots, scenario.plant.mismatch
         factors = self._stream(MISMATCH).uniform(1 - mismatch, 1 + mismatch, (len(robots), 3))
-        errors = partial(self._stream(HULLS).uniform, 1 - mismatch, 1 + mismatch)
-        bodies = [
-            _body(scenario, robot, *row, errors(4 + len(robot.command.thrusters)).tolist())
-            for robot, row in zip(robots, factors.tolist(), strict=True)
-        ]
+        bodies, random = [], self._stream(HULLS)
+        for robot, (mass, drag, gain) in zip(robots, factors.tolist(), strict=True):
+            errors = random.uniform(1 - mismatch, 1 + mismatch, 4 + len(robot.command.thrusters))
+            bodies.append(_body(scenario, robot, mass, drag, gain, errors.tolist()))
         self.bodies = bodies
         """Each robot's true parameters."""
         self._backend = _backend(scenario, bodies)
