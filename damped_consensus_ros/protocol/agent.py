@@ -127,7 +127,9 @@ class Agent:
         """Take in a plan from the coordinator. Any but the one awaited aborts a manoeuvre."""
         if not (self.phase.active and plan.goal.includes(self.name)) or self.member.round is None:
             return  # such as the latched plan of an earlier manoeuvre
-        if not self.member.preflight.was_running_at(self.member.round.opened):
+        round_, was_running_at = self.member.round, self.member.preflight.was_running_at
+        overtaken = plan.start < round_.start and plan.start not in self._awaited
+        if not was_running_at(plan.manoeuvre if overtaken else round_.opened):
             return  # it restarted, so the plan answers an offer that it knows nothing of
         with self.member.guarded(now):
             awaited = plan.start in self._awaited

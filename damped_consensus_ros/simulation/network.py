@@ -15,11 +15,14 @@ from damped_consensus_ros.protocol.roster import COORDINATOR
 
 Message = Beacon | Forecast | FlightPlan
 
+RESEND_PERIOD, RESENDS = 3.0, 10
+"""s after which a lost plan is sent again, and how often."""
+
 
 class Network:
     """Loses, delays, repeats and so reorders messages. By default it is perfect.
 
-    It never repeats a plan. Those travel on a reliable topic, which drops a second copy.
+    Plans travel on a reliable topic, which drops a second copy and is slow to replace a lost one.
     """
 
     def __init__(
@@ -52,8 +55,17 @@ class Network:
     def _post(self, sender: str, message: Message, receiver: str, now: int) -> None:
         if (sender in self.cut_off) != (receiver in self.cut_off):
             return
+        for delay in self._delays(reliable=isinstance(message, FlightPlan)):
+            due = now + nanoseconds(delay)
+            heapq.heappush(self._queue, (due, next(self._order), receiver, message))
+
+    def _delays(self, reliable: bool) -> list[float]:
+        """Return the seconds that each copy of a message takes."""
         draw = self._random.random
-        for _ in range(1 + (draw() < self.duplication and not isinstance(message, FlightPlan))):
+        if not reliable:
+            copies = 1 + (draw() < self.duplication)
+            return [self.delay * draw() for _ in range(copies) if draw() >= self.loss]
+        for resent in range(RESENDS):
             if draw() >= self.loss:
-                due = now + nanoseconds(self.delay * draw())
-                heapq.heappush(self._queue, (due, next(self._order), receiver, message))
+                return [resent * RESEND_PERIOD + self.delay * draw()]
+        return []

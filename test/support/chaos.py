@@ -14,6 +14,7 @@ from damped_consensus_ros.protocol.searches import levelled
 from damped_consensus_ros.scenario import parse_scenario
 from damped_consensus_ros.simulation.network import Network
 from support.fleets import Rig
+from support.flight import vary
 
 RATE = 20
 TROUBLE = 5.0
@@ -80,7 +81,9 @@ def run_chaos(seed, mode, tally, replan=False):
     """
     rng = random.Random(seed)
     scenario = random_scenario(rng, mode)
-    fleet = Rig(mode, scenario, seed, **({"reserve": 0.25} if replan else {}))
+    if replan:
+        scenario = vary(scenario, reserve=0.25, robot={"fuel": 2 * scenario.robots[0].fuel})
+    fleet = Rig(mode, scenario, seed)
     fleet.network = Network(rng.uniform(0, 0.3), rng.uniform(0, 0.15), rng.uniform(0, 0.3), seed)
     events = random_events(rng, fleet)
     hop = nanoseconds(scenario.safety.peer_timeout + 1 / RATE)
