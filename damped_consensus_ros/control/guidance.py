@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +35,8 @@ SWERVE = 0.5
 """s. Where drag is high, a turn at speed may move a hull sideways by this times speed and angle."""
 LAST_STEP = 2.0
 """The factor on the weights of the last step, which stands for all time after it."""
+ITERATIONS = 4
+"""At most, for one order. The last order's thrusts are mostly so near that one will do."""
 ASTRAY = 0.4
 """The fraction of the tolerance from which a holding robot also considers turning to its place."""
 
@@ -92,7 +95,11 @@ class Guidance:
         guess = aim.thrusts.reshape(2, STEPS).copy()
         if self._thrusts is not None and shift < STEPS:
             guess[:, : STEPS - shift] = self._thrusts.reshape(2, STEPS)[:, shift:]
-        best = horizon.improve(horizon.predict(guess.ravel()))
+        best = min(map(horizon.predict, (guess.ravel(), aim.thrusts)), key=attrgetter("cost"))
+        for _ in range(ITERATIONS):
+            before, best = best.cost, horizon.improve(best)
+            if before - best.cost < 1 + before / 4:
+                break
         if self.leg is None or time > self.leg.time:
             best = self._or_turning(horizon, best, start, aim)
         self._thrusts = best.thrusts
@@ -115,7 +122,7 @@ class Guidance:
         turning = horizon.predict(np.concatenate([push - difference, push + difference]))
         for _ in range(2):
             turning = horizon.improve(turning)
-        return min(best, turning, key=lambda outlook: outlook.cost)
+        return min(best, turning, key=attrgetter("cost"))
 
     def _advance(self, time: float) -> int:
         """Move on to the table's row for `time`, and return by how many steps."""

@@ -98,7 +98,8 @@ class YawLoop:
     @property
     def drag_rate(self) -> float:
         """1/s, in coarse steps: the linear drag that would allow the same top turn rate."""
-        quadratic = max(-self._mean.item(6), 0.0) * self._full
+        proved = -self._mean.item(6) - 2 * math.sqrt(max(self._covariance.item(6, 6), 0.0))
+        quadratic = max(proved, 0.0) * self._full
         return round(self._b / 2 + math.sqrt(self._b**2 / 4 + quadratic), 1)
 
     @property
