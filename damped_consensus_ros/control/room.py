@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from damped_consensus_ros.control.traffic import Others
 from damped_consensus_ros.core.dynamics import Array
+from damped_consensus_ros.core.goal import Bystander
+from damped_consensus_ros.core.obstacles import Obstacle
 from damped_consensus_ros.scenario import Robot, Scenario
 
 KEPT = 0.8
@@ -48,11 +51,13 @@ class Room(NamedTuple):
 class Surroundings:
     """All that one robot must not touch."""
 
-    def __init__(self, scenario: Scenario, robot: Robot) -> None:
-        self._radius, self._obstacles, arena = robot.radius, scenario.obstacles, scenario.arena
+    def __init__(self, scenario: Scenario, robot: Robot, parked: Sequence[Bystander] = ()) -> None:
+        """`parked` are robots that send no forecasts, and count as obstacles."""
+        self._radius, arena = robot.radius, scenario.arena
+        self._obstacles = [*scenario.obstacles, *(Obstacle(x.center, x.radius) for x in parked)]
         self._corners = arena and (np.array(arena.min), np.array(arena.max))
         self._fixed = ["the arena's edge"] * (2 * scenario.axes if arena else 0)
-        self._fixed += ["an obstacle"] * len(self._obstacles)
+        self._fixed += ["an obstacle"] * len(scenario.obstacles) + [x.name for x in parked]
 
     def room(self, paths: Array, berths: Array, others: Others | None) -> Room | None:
         """Judge paths (C, K + 1, D) from one point, with berths (C, K + 1); None if all is free."""

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,7 @@ from damped_consensus_ros.control.traffic import (
 )
 from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.core.frames import turned
+from damped_consensus_ros.core.goal import Bystander
 from damped_consensus_ros.core.records import Leg
 from damped_consensus_ros.core.signals import SECOND, State, nanoseconds
 from damped_consensus_ros.scenario import Robot, Scenario
@@ -106,6 +108,11 @@ class SafetyFilter:
         self.avoiding = self.avoided = ""
         if start is not None:
             self.traffic.renew(start)
+
+    def mind(self, bystanders: Sequence[Bystander]) -> None:
+        """Keep clear of those of a goal's bystanders that have no agent to speak for them."""
+        parked = [each for each in bystanders if not self.traffic.knows(each.name)]
+        self._surroundings = Surroundings(self._scenario, self._robot, parked)
 
     def follow(
         self, own: Situation, wanted: list[float], leg: Leg, elapsed: float, cleared: bool

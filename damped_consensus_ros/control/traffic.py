@@ -99,6 +99,10 @@ class Traffic:
         if well_formed and math.isfinite(total) and forecast.step > 0:
             self._heard[forecast.sender] = forecast
 
+    def knows(self, name: str) -> bool:
+        """Tell whether it has a forecast of a robot."""
+        return name in self._heard
+
     def renew(self, start: int) -> None:
         """Note that a plan starts at this instant, and forget the robots that have long gone.
 

@@ -251,6 +251,7 @@ class Agent:
         if plan is not self.flown:
             self.flown = plan
             self.pilot.fly(plan.legs[0], plan.start, held=round_.held)
+            self.pilot.filter.mind(round_.goal.bystanders)
         if self.phase == Phase.FLYING and not self.pilot.can_arrive(now):
             if self.scenario.on_miss == "abort" or round_.replans >= REPLANS:
                 detail = f"{self.name} would arrive {self.pilot.shortfall(plan.legs[0], now)}"

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from concurrent.futures import Future
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -170,6 +171,19 @@ def test_three_fly_around_a_robot_that_is_switched_off_and_it_joins_the_next_goa
     rig.restart("c")
     assert len(rig.meet().agents) == 4
     assert distances(rig.positions())[:4] == near([0.7] * 4)
+
+
+def test_a_robot_that_is_pushed_off_its_leg_gives_way_to_one_that_is_switched_off():
+    rig = Waiting()
+    rig.off.add("c")
+    rig.run(1.5)
+    ticket = rig.send(robots=("d",), places=((0.0, 0.0),), destination=(0.6, 0.6))
+    rig.until(lambda: rig.positions("d")[0, 0] > 0.1)
+    rig.actuators["d"] = lambda c: replace(c, linear=(c.linear[0] + 1.2, *c.linear[1:]))
+    guard = rig.agents["d"].pilot.filter
+    rig.until(lambda: guard.avoiding or ticket.done)
+    assert guard.avoiding == "c"
+    assert math.dist(*rig.positions("c", "d")) > 0.2
 
 
 @pytest.mark.parametrize(("mode", "out"), [("central", "d"), *(("neighbours", x) for x in "ad")])
