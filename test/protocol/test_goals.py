@@ -161,6 +161,7 @@ def test_three_fly_around_a_robot_that_is_switched_off_and_it_joins_the_next_goa
     refused = rig.meet()
     assert (refused.fault.cause, rig.lead.round) == (Cause.NOT_READY, None)
     assert "c has fallen silent" in refused.detail
+    assert "inside the robot c" in rig.meet(robots=("b",), destination=(0.9, 0.6)).detail
     ticket, gaps = rig.send(robots=tuple("abd"), destination=(2.2, 1.8)), []
     while not ticket.done:
         rig.step()
