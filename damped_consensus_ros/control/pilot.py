@@ -218,6 +218,8 @@ class Pilot:
         """
         self._leg, brake = None, brake and self._mapping.coasts
         self._brake = Brake(self._scenario, self._robot, stay) if brake else None
+        if not brake:  # no pause may outlive the flight, and end the next one
+            self._watchdog.reset()
         if self._helm:
             self._helm.leave_course()
         self._mapping.reset(ZERO, self._heading)

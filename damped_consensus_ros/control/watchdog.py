@@ -112,7 +112,7 @@ class Watchdog:
         response.update(dt, fix.position[: len(response.measured)], estimator.thrust, noise)
         if not repeated:
             self._stuck = 0.0
-        elif math.hypot(*response.expected) >= FIRM * self._a:
+        elif any(estimator.thrust[-1][1]) and math.hypot(*response.expected) >= FIRM * self._a:
             self._stuck += dt
         # A base stops short on a zero command, as no mass would.
         if self._coasts or any(estimator.thrust[-1][1]):

@@ -96,6 +96,18 @@ def test_a_push_from_outside_is_not_blamed_on_the_loop(begin, end, force):
     assert trial.agents["r1"].pilot.warning is None
 
 
+def test_a_doubt_does_not_outlive_an_abort_without_braking():
+    trial = Trial()
+    puck, agent = trial.pucks[0], trial.agents["r1"]
+    puck.wiring = WIRINGS["reversed"]
+    while not puck.fastest_under_thrust or puck.thrusting:
+        trial.step()
+    agent.member.abort(trial.now, Cause.REQUESTED, "a test asks")
+    puck.wiring = ((1, 0), (0, 1))
+    assert trial.run(0.06).lead.start(trial.now) == ""
+    assert trial.run(1.5).lead.fault is None
+
+
 def test_thrusters_that_lag_by_0_3_s_arrive_with_a_lag_of_0_25():
     result = Trial(robot={"lag": 0.25}).all(lag=0.3).fly()
     assert (result.outcome, result.replans) == ("arrived", 0)
