@@ -16,7 +16,6 @@ import numpy as np
 from damped_consensus_ros.core.dynamics import Array, propagate
 from damped_consensus_ros.core.errors import OutOfRangeError
 from damped_consensus_ros.planning.coupled.earliest import earliest
-from damped_consensus_ros.planning.coupled.freedom import Freedom
 from damped_consensus_ros.planning.coupled.interior import (
     LOOSE_TOLERANCE,
     TOLERANCE,
@@ -27,6 +26,7 @@ from damped_consensus_ros.planning.coupled.levels import Closure, Effort, Thirst
 from damped_consensus_ros.planning.coupled.passage import check_passage, first_passage
 from damped_consensus_ros.planning.coupled.programme import Programme
 from damped_consensus_ros.planning.coupled.robots import Mask, Robots
+from damped_consensus_ros.planning.coupled.subspace import Subspace
 from damped_consensus_ros.planning.tolerances import LONGEST, NEGLIGIBLE
 
 MAX_DELAY = 1e-11
@@ -45,7 +45,7 @@ class Cap(NamedTuple):
     value: Array
     """(tanks,) or (D,), in s."""
     basis: Array
-    """As in `Freedom`."""
+    """As in `Subspace`."""
 
 
 @dataclass
@@ -61,7 +61,7 @@ class TieBreak:
     """(K, D), see `robots`."""
     fuel: Array
     """(n, D) in s."""
-    open: Freedom
+    open: Subspace
     binding: Mask
     """(n,) the robots that hold the first level."""
     support: Mask
@@ -84,7 +84,7 @@ class TieBreak:
             time,
             aim=np.zeros((1 if robots.rest or robots.passing else 2, axes)),
             fuel=np.zeros((n, axes)),
-            open=Freedom.whole(seen),
+            open=Subspace.whole(seen),
             binding=np.zeros(n, dtype=bool),
             support=np.zeros(n, dtype=bool),
         )
@@ -127,17 +127,17 @@ class TieBreak:
 
     def adopt(self, programme: Programme, point: Point) -> None:
         """Take over the optimum of one more level."""
-        robots, freedom = self.robots, programme.freedom
+        robots, subspace = self.robots, programme.subspace
         self.unit = max(self.unit, programme.unit)
-        self.aim = freedom.aim(programme.aim(point))
+        self.aim = subspace.aim(programme.aim(point))
         if robots.frames is None:
             self.aim[:, ~robots.displaced().any(axis=0)] = 0.0
-        self.open, hold = freedom.narrowed(programme.grip(point), self.aim)
-        axes, spent = freedom.axes, programme.fuel(point)
+        self.open, hold = subspace.narrowed(programme.grip(point), self.aim)
+        axes, spent = subspace.axes, programme.fuel(point)
         if not isinstance(programme, Closure) or self.open:
             least = robots.least_fuel(self.time, self.impulses())[:, axes]
             spent = np.where(programme.taut(point), spent, np.minimum(least, spent))
-        self.fuel[:, axes] = np.where(freedom.loose[:, axes], spent, self.fuel[:, axes])
+        self.fuel[:, axes] = np.where(subspace.loose[:, axes], spent, self.fuel[:, axes])
         clear = np.maximum(point.slack, point.multiplier).min() > FIRM**2
         self.firm &= bool(clear and hold > FIRM)
         holding = programme.holding(point)
@@ -208,7 +208,7 @@ def choose_eventually(robots: Robots) -> TieBreak:
     thirst = Thirst(choice.robots, math.inf, choice.open, choice.allowance(), choice.spent())
     choice.adopt(thirst, minimise(thirst, thirst.start())[0])
     needed = robots.by_tank(choice.fuel).max(axis=0)
-    choice.fuel_cap = Cap(needed * (needed * thirst.pace.min() > TOLERANCE), thirst.freedom.basis)
+    choice.fuel_cap = Cap(needed * (needed * thirst.pace.min() > TOLERANCE), thirst.subspace.basis)
     return choice
 
 
@@ -226,21 +226,21 @@ def _check_range(choice: TieBreak) -> None:
 
 
 def _spare_fuel(choice: TieBreak) -> bool:
-    robots, freedom = choice.robots, choice.open
-    if not freedom:
+    robots, subspace = choice.robots, choice.open
+    if not subspace:
         return True
-    thirst = Thirst(robots, choice.time, freedom, choice.allowance(), choice.spent())
+    thirst = Thirst(robots, choice.time, subspace, choice.allowance(), choice.spent())
     solved = _improve(choice, thirst)
-    drawn = robots.by_tank(choice.fuel) * (robots.by_tank(freedom.loose) > 0)
-    choice.fuel_cap = Cap(drawn.max(axis=0), freedom.basis)
+    drawn = robots.by_tank(choice.fuel) * (robots.by_tank(subspace.loose) > 0)
+    choice.fuel_cap = Cap(drawn.max(axis=0), subspace.basis)
     return solved
 
 
 def _spare_effort(choice: TieBreak) -> None:
-    if freedom := choice.open:
-        _improve(choice, Effort(choice.robots, choice.time, freedom, choice.allowance()))
-        effort = choice.robots.effort(choice.impulses()) * freedom.loose
-        choice.effort_cap = Cap(effort.max(axis=0), freedom.basis)
+    if subspace := choice.open:
+        _improve(choice, Effort(choice.robots, choice.time, subspace, choice.allowance()))
+        effort = choice.robots.effort(choice.impulses()) * subspace.loose
+        choice.effort_cap = Cap(effort.max(axis=0), subspace.basis)
 
 
 def _improve(choice: TieBreak, programme: Programme) -> bool:

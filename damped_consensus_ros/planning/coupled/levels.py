@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from damped_consensus_ros.core.dynamics import Array
-from damped_consensus_ros.planning.coupled.freedom import Freedom
 from damped_consensus_ros.planning.coupled.interior import Point
 from damped_consensus_ros.planning.coupled.programme import Programme, extend, rows
 from damped_consensus_ros.planning.coupled.robots import Robots
+from damped_consensus_ros.planning.coupled.subspace import Subspace
 
 MAX_SHARE = 100.0
 """Bounds `Closure` for robots that next to nothing keeps apart."""
@@ -25,7 +25,7 @@ class Closure(Programme):
     least_slack = 1e-14
 
     def __init__(self, robots: Robots, time: float) -> None:
-        super().__init__(robots, time, Freedom.whole(robots), robots.fuel[:, None], 1)
+        super().__init__(robots, time, Subspace.whole(robots), robots.fuel[:, None], 1)
         self.cost = -self.cost
         self._linear = np.concatenate((self._linear, self._goals - MAX_SHARE * self._one))
         self._owner = np.concatenate((self._owner, [0]))
@@ -88,9 +88,9 @@ class Thirst(Programme):
     """Minimise the most fuel that any robot draws, tank by tank, on top of (n, tanks) `spent`."""
 
     def __init__(
-        self, robots: Robots, time: float, freedom: Freedom, allowance: Array, spent: Array
+        self, robots: Robots, time: float, subspace: Subspace, allowance: Array, spent: Array
     ) -> None:
-        super().__init__(robots, time, freedom, allowance, spent.shape[1])
+        super().__init__(robots, time, subspace, allowance, spent.shape[1])
         pace = self.pace[:, None, None]
         drawn = self._drawn + (spent - spent.max(axis=0))[..., None] * pace * self._one
         self._limit(drawn - pace / pace.min() * self._goals)
@@ -99,8 +99,8 @@ class Thirst(Programme):
 class Effort(Programme):
     """Minimise the square of the largest `Robots.effort` on each axis, summed over the axes."""
 
-    def __init__(self, robots: Robots, time: float, freedom: Freedom, allowance: Array) -> None:
-        super().__init__(robots, time, freedom, allowance, int(freedom.axes.sum()))
+    def __init__(self, robots: Robots, time: float, subspace: Subspace, allowance: Array) -> None:
+        super().__init__(robots, time, subspace, allowance, int(subspace.axes.sum()))
         net, late = self._impulses[:, 0], self._impulses[:, 1]
         pair = np.stack([net - late, late]) * (self.pace.min() / self.pace)[:, None, None]
         size = np.maximum(np.abs(pair[..., -1]).max(axis=(0, 1)), LEAST_SIZE)

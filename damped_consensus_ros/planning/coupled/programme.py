@@ -20,9 +20,9 @@ import numpy as np
 from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.core.trajectory import Indices
 from damped_consensus_ros.planning.coupled.curves import Curves
-from damped_consensus_ros.planning.coupled.freedom import ACTIVE, Freedom
 from damped_consensus_ros.planning.coupled.interior import Point, largest
 from damped_consensus_ros.planning.coupled.robots import Mask, Robots
+from damped_consensus_ros.planning.coupled.subspace import ACTIVE, Subspace
 
 TIED, TIED_PULL = 1e-10, 1e-4
 """A constraint with less slack than the first holds, as if the second were its multiplier. The
@@ -39,7 +39,7 @@ class Programme:
     Args:
         robots: n robots, seen from their origin.
         time: Of the meeting, in s. Infinity leaves out the limits on `late`.
-        freedom: The F directions to search, which move C of the robots' own axes.
+        subspace: The F directions to search, which move C of the robots' own axes.
         allowance: (n, tanks) fuel for those axes, in s.
         goals: How many unknowns the cost adds up.
     """
@@ -49,16 +49,16 @@ class Programme:
     least_slack = 0.1
 
     def __init__(
-        self, robots: Robots, time: float, freedom: Freedom, allowance: Array, goals: int
+        self, robots: Robots, time: float, subspace: Subspace, allowance: Array, goals: int
     ) -> None:
-        need, along = robots.demand(time), freedom.along
-        gain, coast = need.gain, -need.impulses(freedom.fixed).compress(freedom.axes, axis=2)
-        (n, _, free), aims, directions = coast.shape, gain.shape[2], len(freedom.basis)
+        need, along = robots.demand(time), subspace.along
+        gain, coast = need.gain, -need.impulses(subspace.fixed).compress(subspace.axes, axis=2)
+        (n, _, free), aims, directions = coast.shape, gain.shape[2], len(subspace.basis)
         # An axis that is settled for only some robots stays in their rows, with nothing to do.
-        loose = None if along is None else freedom.loose[:, freedom.axes]
+        loose = None if along is None else subspace.loose[:, subspace.axes]
         if loose is not None:
             coast *= loose[:, None]
-        self.robots, self.time, self.freedom = robots, time, freedom
+        self.robots, self.time, self.subspace = robots, time, subspace
         self.unit = largest(np.abs(coast)) or float(robots.a.min())
         """In m/s."""
         self.pace: Array = robots.a / self.unit

@@ -12,7 +12,7 @@ ACTIVE = 1e-9
 """A constraint with a larger multiplier holds the optimum where it is."""
 
 
-class Freedom:
+class Subspace:
     """The aims `fixed + y @ basis`, for any y of shape (K, F).
 
     Where the robots' axes are parallel, the basis is some of those axes, and each axis is settled
@@ -36,8 +36,8 @@ class Freedom:
             self.along = (robots.frames @ basis.T * self.loose[..., None])[:, self.axes]
 
     @classmethod
-    def whole(cls, robots: Robots) -> Freedom:
-        """Return the freedom to meet anywhere."""
+    def whole(cls, robots: Robots) -> Subspace:
+        """Return the subspace of all aims."""
         frames = robots.frames
         return cls(robots, np.eye(robots.position.shape[1]) if frames is None else frames[0])
 
@@ -49,7 +49,7 @@ class Freedom:
         moved: Array = y.dot(self.basis)
         return moved if self.fixed is None else self.fixed + moved
 
-    def narrowed(self, grip: Array, aim: Array) -> tuple[Freedom, float]:
+    def narrowed(self, grip: Array, aim: Array) -> tuple[Subspace, float]:
         """Return what an (n, C) grip on the axes leaves of it, and the weakest hold on the rest."""
         if self.along is None:
             holds = grip.max(axis=0)
@@ -60,4 +60,4 @@ class Freedom:
             rank = int((sizes > PARALLEL).sum())
             left = directions[rank:].dot(self.basis)
             holds = np.linalg.svd(held * grip.reshape(-1, 1), compute_uv=False)[:rank]
-        return Freedom(self._robots, left, aim), float(holds.min(initial=1.0))
+        return Subspace(self._robots, left, aim), float(holds.min(initial=1.0))
