@@ -50,7 +50,7 @@ class GoalServer:
         """`flush` publishes the lead's news, and must then call `update`."""
         self._node, self._lead, self._flush = node, lead, flush
         self._lookout = Lookout(node)
-        self.dispatcher = Dispatcher(lead, self._lookout.survey, submit, simulated)
+        self.dispatcher = Dispatcher(lead, self._lookout.sightings, submit, simulated)
         self._status = FleetStatus()
         self._answers = Answers()
         self._goals: dict[bytes, tuple[Any, Ticket]] = {}
@@ -150,7 +150,7 @@ class GoalServer:
             return
         task = self._lead.part.task
         destination = decode.vector(message.pose.position)[: scenario.axes]
-        offers = self._lookout.survey(task.goal, self._node.now()).offers
+        offers = self._lookout.sightings(task.goal, self._node.now()).offers
         if scenario.axes == 3 and (flying := [r for r in task.robots if r.name in offers]):
             # The tool points at the floor, so the robots keep their height.
             heights = (offers[robot.name].position[2] - robot.offset[2] for robot in flying)

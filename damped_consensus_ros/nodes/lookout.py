@@ -12,7 +12,7 @@ from damped_consensus_ros.core.goal import Goal
 from damped_consensus_ros.core.signals import Vector, nanoseconds
 from damped_consensus_ros.nodes import drivers, qos
 from damped_consensus_ros.nodes.runtime import FleetNode
-from damped_consensus_ros.protocol.survey import Survey
+from damped_consensus_ros.protocol.sightings import Sightings
 from damped_consensus_ros.scenario import Robot
 from damped_consensus_ros.scenario.topics import odometry_topic
 from damped_consensus_ros.transport import decode
@@ -35,7 +35,7 @@ class Lookout:
             keep = partial(self._states.__setitem__, name)
             node.create_subscription(msg.AgentState, f"{name}/state", keep, qos.SENSOR, raw=True)
 
-    def survey(self, goal: Goal, now: int) -> Survey:
+    def sightings(self, goal: Goal, now: int) -> Sightings:
         """Return what is known at `now`. A robot without an agent may yet be seen by a camera."""
         states = (deserialize_message(raw, msg.AgentState) for raw in self._states.values())
         offers = {
@@ -52,7 +52,7 @@ class Lookout:
                 parked[name] = self._poses[name][0]
             elif steady - self._watched[name] < FIRST_LOOK:
                 awaited.append(name)
-        return Survey(offers, parked, tuple(awaited))
+        return Sightings(offers, parked, tuple(awaited))
 
     def _watch(self, robot: Robot) -> bool:
         """Listen to a robot's odometry from now on, and tell whether there is any."""

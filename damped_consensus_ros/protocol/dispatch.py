@@ -14,8 +14,8 @@ from damped_consensus_ros.core.records import FlightPlan
 from damped_consensus_ros.core.signals import nanoseconds
 from damped_consensus_ros.protocol.member import Member
 from damped_consensus_ros.protocol.result import Result
+from damped_consensus_ros.protocol.sightings import Sightings, rehearse
 from damped_consensus_ros.protocol.status import SUPERSEDED, UNREPORTED, FleetStatus, Referee
-from damped_consensus_ros.protocol.survey import Survey, rehearse
 from damped_consensus_ros.protocol.work import Submit
 from damped_consensus_ros.scenario.goals import for_goal
 
@@ -55,10 +55,14 @@ class Dispatcher:
     """Takes goals at the lead. The fleet hears only of those that have been planned once."""
 
     def __init__(
-        self, lead: Member, survey: Callable[[Goal, int], Survey], submit: Submit, simulated: bool
+        self,
+        lead: Member,
+        sightings: Callable[[Goal, int], Sightings],
+        submit: Submit,
+        simulated: bool,
     ) -> None:
-        """`survey` finds the robots for a goal at an instant."""
-        self._lead, self._survey, self._submit = lead, survey, submit
+        """`sightings` finds the robots for a goal at an instant."""
+        self._lead, self._sightings, self._submit = lead, sightings, submit
         self._simulated = simulated
         self._referee = Referee(lead)
         self._status = FleetStatus()
@@ -180,21 +184,25 @@ class Dispatcher:
         """Have the goal planned from the present states, as soon as its robots are ready."""
         lead = self._lead
         task = for_goal(lead.scenario, ticket.goal)
-        hindrance, survey = self._hindrance(ticket, now), self._survey(ticket.goal, now)
-        if reason := hindrance or survey.gap(task):
+        hindrance, sightings = self._hindrance(ticket, now), self._sightings(ticket.goal, now)
+        if reason := hindrance or sightings.gap(task):
             ticket.waiting_for = reason
-            if survey.moving(task):  # robots that are braking will be ready once they have stopped
+            if sightings.moving(
+                task
+            ):  # robots that are braking will be ready once they have stopped
                 ticket.since = now
             still = now - max(ticket.asked, ticket.since) > nanoseconds(PATIENCE)
             if still or now - ticket.asked > nanoseconds(PATIENCE + task.safety.roster_timeout):
                 raise FaultError(Cause.NOT_READY, reason)
             return
         ticket.waiting_for, ticket.since = "the lead is planning", now
-        ticket.goal = replace(ticket.goal, bystanders=survey.bystanders(lead.scenario, task))
+        ticket.goal = replace(ticket.goal, bystanders=sightings.bystanders(lead.scenario, task))
         if ticket.listed:
             self._begin(ticket, now, planning=0)
         else:
-            ticket.rehearsal = self._submit(partial(rehearse, lead.scenario, ticket.goal, survey))
+            ticket.rehearsal = self._submit(
+                partial(rehearse, lead.scenario, ticket.goal, sightings)
+            )
 
     def _hindrance(self, ticket: Ticket, now: int) -> str:
         lead = self._lead

@@ -18,7 +18,7 @@ from damped_consensus_ros.protocol.member import Member
 from damped_consensus_ros.protocol.messages import Beacon, Phase, Round
 from damped_consensus_ros.protocol.result import Arrival, Result, judge, overall
 from damped_consensus_ros.protocol.roster import Roster
-from damped_consensus_ros.protocol.survey import Survey
+from damped_consensus_ros.protocol.sightings import Sightings
 from damped_consensus_ros.protocol.work import at_once
 from damped_consensus_ros.scenario import Scenario
 from damped_consensus_ros.simulation.logbook import Logbook
@@ -85,7 +85,7 @@ class SimulatedFleet:
         self.coordinator = (
             Coordinator(scenario, self.roster, next(self._instances)) if mode == "central" else None
         )
-        self.dispatcher = Dispatcher(self.lead, self._survey, at_once, simulated=True)
+        self.dispatcher = Dispatcher(self.lead, self._sightings, at_once, simulated=True)
         self._lead_beacon: Beacon | None = None
         self._flown: list[FlightPlan] = []
         self._arrivals: dict[tuple[int, str], Arrival] = {}
@@ -101,7 +101,7 @@ class SimulatedFleet:
         self.off.discard(name)
         self._boot(name)
         if name == self.roster.lead:
-            self.dispatcher = Dispatcher(self.lead, self._survey, at_once, simulated=False)
+            self.dispatcher = Dispatcher(self.lead, self._sightings, at_once, simulated=False)
 
     def step(self) -> None:
         """Run one control period."""
@@ -171,11 +171,11 @@ class SimulatedFleet:
     def _boot(self, name: str) -> None:
         self.agents[name] = Agent(self.scenario, self.roster, name, next(self._instances))
 
-    def _survey(self, _: Goal, now: int) -> Survey:
+    def _sightings(self, _: Goal, now: int) -> Sightings:
         running = (agent for name, agent in self.agents.items() if name not in self.off)
         offers = {agent.name: offer for agent in running if (offer := agent.offer(now))}
         truth = dict(zip(self.scenario.names, self.world.truth(), strict=True))
-        return Survey(
+        return Sightings(
             offers, {name: truth[name].position[: self.scenario.axes] for name in self.off}
         )
 

@@ -55,7 +55,7 @@ class Operated(SimulatedFleet):
             self.coordinator = Coordinator(self.scenario, self.roster, self.rng.getrandbits(64))
         else:
             self.restart(self.roster.lead)
-        self.dispatcher = Dispatcher(self.lead, self._survey, at_once, simulated=False)
+        self.dispatcher = Dispatcher(self.lead, self._sightings, at_once, simulated=False)
         self.tickets = [ticket for ticket in self.tickets if ticket.done]
 
     def send(self, goal):

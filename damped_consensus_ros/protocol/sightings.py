@@ -20,7 +20,7 @@ LONGEST = 1e6
 
 
 @dataclass(frozen=True)
-class Survey:
+class Sightings:
     """What is known of the robots at one instant."""
 
     offers: Mapping[str, Offer]
@@ -58,10 +58,10 @@ class Survey:
         return tuple(found)
 
 
-def rehearse(scenario: Scenario, goal: Goal, survey: Survey) -> FlightPlan:
-    """Return the plan for a goal from the surveyed states, or raise as the planner does."""
+def rehearse(scenario: Scenario, goal: Goal, sightings: Sightings) -> FlightPlan:
+    """Return the plan for a goal from the states that were seen, or raise as the planner does."""
     task = for_goal(scenario, goal)
-    offers = [replace(survey.offers[robot.name], offset=robot.offset) for robot in task.robots]
+    offers = [replace(sightings.offers[robot.name], offset=robot.offset) for robot in task.robots]
     if task.refuel == "each_goal":
         tanks = (robot.fuel * task.fuel_share for robot in task.robots)
         offers = [replace(offer, fuel=fuel) for offer, fuel in zip(offers, tanks, strict=True)]
