@@ -72,7 +72,8 @@ def test_a_driver_with_the_other_twist_type_is_refused(probe, tmp_path):
 def test_the_hovercraft_arrive_within_3_cm_on_a_wall_clock_plant_with_a_wrong_model(
     probe, tmp_path
 ):
-    scenario = vary(load_scenario("hovercraft"), safety=PATIENT)
+    # The fuel meter holds back a guard time-out's worth of thrust, and a second is all the reserve.
+    scenario = vary(load_scenario("hovercraft"), safety={**PATIENT, "guard_timeout": 0.3})
     with Lab(probe, scenario, tmp_path, camera=True) as lab:
         errors = [(1.1, 0.9, 0.95), (0.9, 1.1, 1.1), (1.05, 1.1, 0.9), (0.95, 0.9, 1.0)]
         for craft, (mass, drag, gain) in zip(lab.crafts.values(), errors, strict=True):
