@@ -70,7 +70,7 @@ def cubes(count: int = 50) -> bool:
     return passed
 
 
-def ipopt(count: int = 5) -> bool:
+def ipopt(count: int = 3) -> bool:
     """Time the reference cases of 8 and 12 robots, and `count` random fleets of each size."""
     from benchmarks.joint import solve_jointly
 

@@ -39,7 +39,7 @@ DEAR = 0.25
 CROSSING = 3
 """From this many hindrances on, it is worth having everyone pass on the right."""
 FLIPS = 5
-"""The most in a row."""
+"""The most in a row. Each further one needs a greater loss to be worth trying."""
 ROUTINGS, SECOND_ROUTINGS = 6, 2
 """The most, and how many are tried when there is a plan already."""
 
@@ -132,7 +132,7 @@ class _Tries:
     def _flip(self) -> None:
         """Try passing the dearest hindrances on their other side: several at once, then singly."""
         tried: set[frozenset[tuple[int, int]]] = set()
-        while len(tried) < FLIPS and self.best and self._worth_more(GOOD):
+        while self.best and self._worth_more(GOOD * max(len(tried), 1)) and len(tried) < FLIPS:
             dear = self._dear()
             options = [_disjoint(dear[k:] + dear[:k]) for k in range(len(dear))]
             for option in options + [[each] for each in dear]:
