@@ -14,10 +14,13 @@ from damped_consensus_ros.planning.space import AXIS_NAMES
 def thrust(scene: Scene, axis: int = 0) -> Chart:
     """Return each robot's thrust against time, as a trace for a few robots and as bars for many."""
     title = "Thrust" if scene.scenario.axes == 1 else f"Thrust along {AXIS_NAMES[axis]}"
-    pens, limits, marks = scene.pens, scene.fleet.max_thrust, []
+    pens, marks = scene.pens, []
+    # A turned robot can give more than its limit along a common axis.
+    largest = [np.abs(leg.trajectory.thrust).max() for leg in scene.legs]
+    limits = np.maximum(scene.fleet.max_thrust, largest)
     stages = [
-        np.array(leg.stages(axis) or [(0.0, 0.0, 0.0)]) / [1, 1, leg.offer.max_thrust]
-        for leg in scene.legs
+        np.array(leg.stages(axis) or [(0.0, 0.0, 0.0)]) / [1, 1, limit]
+        for leg, limit in zip(scene.legs, limits, strict=True)
     ]
     if len(stages) > fleet.MOST_NAMES:
         order = np.argsort([(s[:, 0] - s[:, 1]) @ s[:, 2] for s in stages], kind="stable")
