@@ -61,9 +61,9 @@ class Grid:
         b, a = fleet.b[robots, None, None], fleet.a[robots, None, None]
         step, since = np.diff(t), np.maximum(t[:, None] - t[1:], 0.0)
         done = np.tri(self.steps + 1, self.steps, -1)
-        kick = a * glide(b, step)
-        moved = done * (a * push(b, step) + kick * glide(b, since))
-        gain = self._points(moved, done * kick * np.exp(-b * since), time)
+        gained = a * glide(b, step)
+        moved = done * (a * push(b, step) + gained * glide(b, since))
+        gain = self._points(moved, done * gained * np.exp(-b * since), time)
         start, velocity = fleet.position[robots, None], fleet.velocity[robots, None]
         coasted = start + velocity * glide(b, t[:, None])
         return self._points(coasted, velocity * np.exp(-b * t[:, None]), time), gain
