@@ -8,7 +8,7 @@ from typing import Any
 
 from damped_consensus_ros import msg
 from damped_consensus_ros.control import Command, Measurement
-from damped_consensus_ros.nodes import qos
+from damped_consensus_ros.nodes import parameters, qos
 from damped_consensus_ros.nodes.clock_link import ClockLink
 from damped_consensus_ros.nodes.forecast_link import ForecastLink
 from damped_consensus_ros.nodes.member_node import MemberNode
@@ -18,8 +18,8 @@ from damped_consensus_ros.nodes.tf_bridge import TfBridge
 from damped_consensus_ros.nodes.wiring import wiring_problem
 from damped_consensus_ros.protocol.agent import Agent
 from damped_consensus_ros.protocol.member import Member
-from damped_consensus_ros.protocol.roster import MODES, Roster
-from damped_consensus_ros.transport import decode
+from damped_consensus_ros.protocol.roster import Roster
+from damped_consensus_ros.transport import decode, services, topics
 
 WIRING_PERIOD = 0.25
 
@@ -30,15 +30,17 @@ class AgentNode(MemberNode):
     def __init__(self) -> None:
         super().__init__("agent")
         scenario = self.scenario
-        roster = Roster.of(scenario, self.declare("mode", "central", "Who plans.", MODES))
-        guarded = self.declare("guarded", False, "Send commands through a guard node.")
+        roster = Roster.of(scenario, self.declare(parameters.MODE))
+        guarded = self.declare(parameters.GUARDED)
         self._links: dict[str, RobotLink] = {}
         for robot in self.declare_robots():
             agent = Agent(scenario, roster, robot.name, self.instance, self.sim_time, self.submit)
             on_odometry = partial(self._on_odometry, agent)
             self._links[robot.name] = RobotLink(self, agent, guarded, on_odometry)
             if scenario.refuel == "on_request":
-                self.serve(f"{robot.name}/refill", partial(self._on_refill, robot.name))
+                self.serve(
+                    services.ROBOT_REFILL.of(robot.name), partial(self._on_refill, robot.name)
+                )
         self._agents = [link.agent for link in self._links.values()]
         self._forecasts = ForecastLink(self, self._agents)
         self._places = {name: scenario.names.index(name) for name in self._links}
@@ -46,7 +48,7 @@ class AgentNode(MemberNode):
         self._inbox: dict[str, Measurement] = {}
         """In lock-step, each robot's newest odometry. It is taken in with its step."""
         if roster.mode == "central":
-            self.create_subscription(msg.Plan, "consensus/plan", self._on_plan, qos.LATCHED)
+            self.create_subscription(msg.Plan, topics.PLAN.name, self._on_plan, qos.LATCHED)
         if not self.simulated:
             in_tf = [agent.robot for agent in self._agents if agent.robot.odometry.type == "tf"]
             self._tf = TfBridge(self, scenario, in_tf) if in_tf else None

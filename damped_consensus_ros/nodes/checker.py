@@ -19,7 +19,7 @@ from damped_consensus_ros.nodes.tf_bridge import TfBridge
 from damped_consensus_ros.nodes.wiring import wiring_problem
 from damped_consensus_ros.scenario import Robot, Scenario
 from damped_consensus_ros.scenario.topics import odometry_topic, request_topic
-from damped_consensus_ros.transport import decode
+from damped_consensus_ros.transport import decode, topics
 
 
 class Checker:
@@ -72,7 +72,7 @@ class Checker:
 
     def has_agent(self, robot: Robot) -> bool:
         """Tell whether an agent is running that would command this robot too."""
-        return bool(self._node.count_publishers(f"{robot.name}/status"))
+        return bool(self._node.count_publishers(topics.ROBOT_STATUS.of(robot.name).name))
 
     def wiring(self, robot: Robot) -> str | None:
         """Return what keeps odometry or commands from getting through."""

@@ -19,6 +19,7 @@ from damped_consensus_ros.core.goal import Goal
 from damped_consensus_ros.nodes import convert
 from damped_consensus_ros.nodes.processes import check_namespace
 from damped_consensus_ros.srv import Preview
+from damped_consensus_ros.transport import services
 
 ASK_AGAIN = 2.0
 """s after which a request is repeated. Fast DDS drops the answer to a client that is very new."""
@@ -30,11 +31,13 @@ class NoLeadError(ConsensusError):
 
 
 class FleetClient:
-    """A context manager with a ROS node of its own. Each call waits for its answer.
+    """Sends goals to a running fleet, and waits for each answer.
+
+    It has a ROS node of its own, so use it in a `with` statement, or call `close`.
 
     Args:
-        namespace: The fleet's.
-        timeout: s for which the lead may be absent or silent, before `NoLeadError`.
+        namespace: The ROS namespace of the fleet.
+        timeout: How long the lead may be absent or silent before `NoLeadError`, in s.
     """
 
     def __init__(self, namespace: str = "", timeout: float = 10.0) -> None:
@@ -50,9 +53,9 @@ class FleetClient:
         )
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(node)
-        self._meet = ActionClient(node, Meet, "consensus/meet")
-        self._preview = node.create_client(Preview, "consensus/preview")
-        self._refill = node.create_client(Trigger, "consensus/refill")
+        self._meet = ActionClient(node, Meet, services.MEET.name)
+        self._preview = node.create_client(Preview, services.PREVIEW.name)
+        self._refill = node.create_client(Trigger, services.REFILL.name)
         self._heard = 0.0
 
     def __enter__(self) -> FleetClient:
@@ -73,7 +76,8 @@ class FleetClient:
 
         Args:
             on_feedback: Called with each `Meet.Feedback`.
-            fields: Of the goal, as in `action/Meet.action`. `places` is a list of vectors.
+            fields: Any of `shape`, `spacing`, `rotation`, `places`, `destination`, `deadline` and
+                `robots`, as in `action/Meet.action`. `places` is a list of vectors.
         """
         goal, sent = _request(Meet.Goal, fields), []
 
@@ -98,7 +102,7 @@ class FleetClient:
         return result.result().result
 
     def preview(self, **fields: Any) -> Any:
-        """Have a goal planned but not flown, and return the `Preview.Response`."""
+        """Plan a goal with the same fields, move nothing, and return the `Preview.Response`."""
         request, client = _request(Preview.Request, fields), self._preview
         return self._ask(client.service_is_ready, lambda: client.call_async(request))
 
@@ -125,7 +129,7 @@ class FleetClient:
     def _wait(self, condition: Callable[[], bool], complaint: str) -> None:
         while not condition():
             if time.monotonic() > self._heard + self._timeout:
-                name = self._node.resolve_topic_name("consensus/meet")
+                name = self._node.resolve_topic_name(services.MEET.name)
                 raise NoLeadError(
                     f"after {self._timeout:g} s, the lead that serves {name} {complaint}"
                 )

@@ -11,6 +11,7 @@ from damped_consensus_ros.nodes.runtime import run_node
 from damped_consensus_ros.protocol.coordinator import Coordinator
 from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.protocol.roster import Roster
+from damped_consensus_ros.transport import topics
 
 
 class CoordinatorNode(MemberNode):
@@ -22,7 +23,7 @@ class CoordinatorNode(MemberNode):
         self._coordinator = Coordinator(
             self.scenario, roster, self.instance, self.sim_time, self.submit
         )
-        self._plan = self.create_publisher(msg.Plan, "consensus/plan", qos.LATCHED)
+        self._plan = self.create_publisher(msg.Plan, topics.PLAN.name, qos.LATCHED)
         self.host(roster, [self._coordinator.member], [self._plan])
 
     def advance(self, now: int, until: int) -> None:

@@ -13,9 +13,9 @@ from damped_consensus_ros.control.traffic import Forecast
 from damped_consensus_ros.nodes import convert, qos
 from damped_consensus_ros.nodes.runtime import FleetNode
 from damped_consensus_ros.protocol.agent import Agent
-from damped_consensus_ros.transport import decode
+from damped_consensus_ros.transport import decode, topics
 
-TOPIC = "consensus/forecasts"
+TOPIC = topics.FORECASTS.name
 
 
 class ForecastLink:

@@ -28,7 +28,7 @@ from damped_consensus_ros.protocol.result import Result
 from damped_consensus_ros.protocol.status import FleetStatus
 from damped_consensus_ros.protocol.work import Submit
 from damped_consensus_ros.srv import Preview
-from damped_consensus_ros.transport import decode, topics
+from damped_consensus_ros.transport import decode, services, topics
 
 FEEDBACK_PERIOD = 0.1
 """s on the wall. A caller can tell from a longer silence that the lead has gone."""
@@ -62,19 +62,21 @@ class GoalServer:
         self._action = ActionServer(
             node,
             Meet,
-            "consensus/meet",
+            services.MEET.name,
             self._execute,
             callback_group=group,
             handle_accepted_callback=self._on_goal,
             cancel_callback=self._on_cancel,
         )
-        node.create_service(Preview, "consensus/preview", self._on_preview, callback_group=group)
+        node.create_service(Preview, services.PREVIEW.name, self._on_preview, callback_group=group)
         serve_fleet_refill(node, self._answers)
         node.steady_timer(FEEDBACK_PERIOD, self._give_feedback)
 
     def follow_goal_pose(self) -> None:
         """Take each pose on `goal_pose` as a destination for the present formation."""
-        self._node.create_subscription(PoseStamped, "goal_pose", self._on_pose, qos.NEWEST)
+        self._node.create_subscription(
+            PoseStamped, topics.GOAL_POSE.name, self._on_pose, qos.NEWEST
+        )
 
     def update(self, status: FleetStatus) -> None:
         """Answer the callers whose goals have ended."""

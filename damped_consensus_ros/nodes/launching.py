@@ -5,7 +5,6 @@ from __future__ import annotations
 import atexit
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -20,44 +19,18 @@ from launch_ros.actions import Node
 from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.nodes.confinement import confinement, confinement_warning
 from damped_consensus_ros.nodes.environment import require_ros, single_threaded
+from damped_consensus_ros.nodes.parameters import LAUNCH_ARGUMENTS
 from damped_consensus_ros.nodes.processes import Process, Setup, run_folder
 from damped_consensus_ros.nodes.reaper import Reaper, stage_of
-from damped_consensus_ros.protocol.roster import MODES
 from damped_consensus_ros.scenario import load_scenario
 from damped_consensus_ros.transport.errors import refuse_existing
-
-_FLAG = ("true", "false", "True", "False")
-
-
-@dataclass(frozen=True)
-class _Argument:
-    description: str
-    default: str | None = None
-    choices: Sequence[str] | None = None
-
-
-_ARGUMENTS = {
-    "scenario": _Argument("A scenario file, or the name of a shipped scenario such as paper."),
-    "robot": _Argument("This robot's name in the scenario."),
-    "mode": _Argument("Who plans. Give the whole fleet the same.", "central", MODES),
-    "namespace": _Argument("Of the whole fleet's nodes and topics.", ""),
-    "record": _Argument("Whether to write a bag.", "false", _FLAG),
-    "out": _Argument("The bag goes to <out>/bag. Default: runs/<scenario>-<date>-<time>.", ""),
-    "viewer": _Argument("Whether to publish consensus/markers.", "true", _FLAG),
-    "rviz": _Argument("Whether to open RViz on the markers.", "false", _FLAG),
-    "goal_pose": _Argument("Whether RViz's 2D Goal Pose moves the fleet.", "false", _FLAG),
-    "wait": _Argument("Wait for goals instead of starting.", "false", _FLAG),
-    "realtime": _Argument("Run on the wall clock instead of in lock-step.", "false", _FLAG),
-    "seed": _Argument("Of the simulated plant's mismatch and noise.", "0"),
-    "use_sim_time": _Argument("Follow the /clock of an external simulator.", "false", _FLAG),
-}
 
 
 class Arguments:
     """The values of one launch file's arguments. Those it does not declare keep their default."""
 
     def __init__(self, context: Any, names: Sequence[str]) -> None:
-        self._values = {name: argument.default or "" for name, argument in _ARGUMENTS.items()}
+        self._values = {name: argument.default or "" for name, argument in LAUNCH_ARGUMENTS.items()}
         self._values |= {name: context.launch_configurations[name] for name in names}
 
     def text(self, name: str) -> str:
@@ -122,7 +95,7 @@ def describe(
 
 
 def _declare(name: str, default: str | None) -> Any:
-    argument = _ARGUMENTS[name]
+    argument = LAUNCH_ARGUMENTS[name]
     return DeclareLaunchArgument(
         name,
         default_value=default or argument.default,

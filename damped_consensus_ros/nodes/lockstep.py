@@ -11,6 +11,7 @@ from damped_consensus_ros import msg
 from damped_consensus_ros.core.signals import SECOND
 from damped_consensus_ros.nodes import convert, qos
 from damped_consensus_ros.nodes.runtime import FleetNode
+from damped_consensus_ros.transport import topics
 
 RESEND = 1.0
 """s after which an unanswered step goes out again, since odometry is read best effort."""
@@ -28,12 +29,12 @@ class LockStep:
     ) -> None:
         """`step` simulates up to an instant; `resend` repeats its odometry for silent topics."""
         self._node, self._step, self._resend = node, step, resend
-        self.clock = node.create_publisher(Clock, "/clock", qos.RELIABLE)
+        self.clock = node.create_publisher(Clock, topics.CLOCK.name, qos.RELIABLE)
         self.heard: set[str] = set()
         """The topics on which an answer is due."""
         self.hurry = False
         """Step as fast as the nodes answer. Otherwise time passes no faster than on the wall."""
-        self._steps = node.create_publisher(msg.Step, "consensus/step", qos.RELIABLE)
+        self._steps = node.create_publisher(msg.Step, topics.STEP.name, qos.RELIABLE)
         self._silent: set[str] = set()
         self._now, self._until = 0, SECOND
         self._message = msg.Step()

@@ -15,7 +15,7 @@ from damped_consensus_ros.nodes.runtime import FleetNode
 from damped_consensus_ros.protocol.sightings import Sightings
 from damped_consensus_ros.scenario import Robot
 from damped_consensus_ros.scenario.topics import odometry_topic
-from damped_consensus_ros.transport import decode
+from damped_consensus_ros.transport import decode, topics
 
 FIRST_LOOK = 1.0
 """s for which a goal waits to hear the odometry of a robot that has no agent."""
@@ -33,7 +33,8 @@ class Lookout:
         self._poses: dict[str, tuple[Vector, float]] = {}
         for name in node.scenario.names:
             keep = partial(self._states.__setitem__, name)
-            node.create_subscription(msg.AgentState, f"{name}/state", keep, qos.SENSOR, raw=True)
+            topic = topics.ROBOT_STATE.of(name).name
+            node.create_subscription(msg.AgentState, topic, keep, qos.SENSOR, raw=True)
 
     def sightings(self, goal: Goal, now: int) -> Sightings:
         """Return what is known at `now`. A robot without an agent may yet be seen by a camera."""

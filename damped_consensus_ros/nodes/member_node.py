@@ -14,7 +14,7 @@ from std_srvs.srv import Trigger
 from damped_consensus_ros import msg
 from damped_consensus_ros.core.faults import Cause, Fault, FaultError
 from damped_consensus_ros.core.signals import nanoseconds
-from damped_consensus_ros.nodes import convert, qos
+from damped_consensus_ros.nodes import convert, parameters, qos
 from damped_consensus_ros.nodes.background import Background
 from damped_consensus_ros.nodes.clock_link import ClockLink
 from damped_consensus_ros.nodes.goal_server import GoalServer
@@ -29,7 +29,7 @@ from damped_consensus_ros.protocol.sim_time import SimTime
 from damped_consensus_ros.protocol.stopping import OPEN_LOOP
 from damped_consensus_ros.protocol.timing import FEW
 from damped_consensus_ros.protocol.work import Submit, at_once
-from damped_consensus_ros.transport import decode
+from damped_consensus_ros.transport import decode, services, topics
 from damped_consensus_ros.version import VERSION
 
 LOCKSTEP_TIMEOUT = 60.0
@@ -47,21 +47,18 @@ class MemberNode(FleetNode):
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
-        plants = ("simulated", "external")
-        plant = self.declare("plant", "external", "A simulated fleet starts by itself.", plants)
+        plant = self.declare(parameters.PLANT)
         self.simulated = plant == "simulated"
-        self.lockstep = self.declare("lockstep", False, "Tick on the simulator's steps.")
+        self.lockstep = self.declare(parameters.LOCKSTEP)
         self.sim_time = self.lockstep or bool(self.get_parameter("use_sim_time").value)
-        self._bag = self.declare("bag", "", "The recorder's folder, for the lead to name.")
+        self._bag = self.declare(parameters.BAG)
         self.status_link: StatusLink | None = None
         """Only the node of the lead has one."""
         self._goals: GoalServer | None = None
         self._conferring: Any = None
-        wait = self.declare("wait", False, "A simulated fleet waits for goals, and does not start.")
+        wait = self.declare(parameters.WAIT)
         self._starts_itself = self.simulated and not wait
-        self._goal_pose = self.declare(
-            "goal_pose", False, "Take RViz's goal pose as a destination."
-        )
+        self._goal_pose = self.declare(parameters.GOAL_POSE)
         self._waiting = WaitNotice(FOLLOWER_GRACE)
         self.instance = secrets.randbits(64)
         self.period = 1.0 / self.scenario.rate
@@ -81,18 +78,20 @@ class MemberNode(FleetNode):
         self._members = members
         self._lead = next((member for member in members if member.name == roster.lead), None)
         self._beacons = {
-            member.name: self.create_publisher(msg.Beacon, f"{member.name}/beacon", qos.RELIABLE)
-            for member in members
+            name: self.create_publisher(msg.Beacon, topics.BEACON.of(name).name, qos.RELIABLE)
+            for name in (member.name for member in members)
         }
-        self._diagnostics = self.create_publisher(DiagnosticArray, "diagnostics", qos.RELIABLE)
+        self._diagnostics = self.create_publisher(
+            DiagnosticArray, topics.DIAGNOSTICS.name, qos.RELIABLE
+        )
         listeners: dict[str, list[Member]] = {}
         for member in members:
-            self.serve(f"{member.name}/abort", partial(self._on_abort, member))
+            self.serve(services.ROBOT_ABORT.of(member.name), partial(self._on_abort, member))
             for peer in roster.neighbours[member.name]:
                 listeners.setdefault(peer, []).append(member)
         for peer, hearers in listeners.items():
             callback = partial(self._on_beacon, hearers)
-            self.create_subscription(msg.Beacon, f"{peer}/beacon", callback, qos.SENSOR)
+            self.create_subscription(msg.Beacon, topics.BEACON.of(peer).name, callback, qos.SENSOR)
         if self._lead is None:
             self.await_recorder(recorded)
         else:
@@ -174,10 +173,10 @@ class MemberNode(FleetNode):
             self.warn(OPEN_LOOP)
         if self._goal_pose:
             goals.follow_goal_pose()
-        self.serve("consensus/start", goals.start)
+        self.serve(services.START.name, goals.start)
         if lead.name != COORDINATOR:
-            self.serve("consensus/abort", partial(self._on_abort, lead))
-        publisher = self.create_publisher(msg.FleetInfo, "consensus/fleet", qos.LATCHED)
+            self.serve(services.ABORT.name, partial(self._on_abort, lead))
+        publisher = self.create_publisher(msg.FleetInfo, topics.FLEET.name, qos.LATCHED)
         self.status_link = StatusLink(self, self._bag, self._starts_itself)
         self.await_recorder([publisher, self.status_link.publisher, *recorded])
         publisher.publish(
@@ -192,7 +191,7 @@ class MemberNode(FleetNode):
 
     def _start_timers(self, roster: Roster) -> None:
         if self.lockstep:
-            self.create_subscription(msg.Step, "consensus/step", self.on_step, qos.NEWEST)
+            self.create_subscription(msg.Step, topics.STEP.name, self.on_step, qos.NEWEST)
         elif self.sim_time:
             # Agents take the time from their odometry too, and the coordinator from the agents.
             robots = [member.name for member in self._members if member.name != COORDINATOR]

@@ -19,7 +19,7 @@ from damped_consensus_ros.protocol.messages import Beacon, Phase
 from damped_consensus_ros.protocol.result import Arrival, Result, judge
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.scenario.goals import for_goal
-from damped_consensus_ros.transport import decode, topics
+from damped_consensus_ros.transport import decode, services, topics
 
 TAIL = nanoseconds(0.25)
 """Flown past the arrival, so that late and noisy odometry of that instant is on record."""
@@ -42,14 +42,14 @@ class Monitor:
         self._statuses: dict[str, tuple[Any, float]] = {}
         self._plans: list[Any] = []
         lead = Roster.of(scenario, setup.mode).lead
-        node.create_subscription(msg.Beacon, f"{lead}/beacon", self._on_beacon, qos.NEWEST)
+        node.create_subscription(
+            msg.Beacon, topics.BEACON.of(lead).name, self._on_beacon, qos.NEWEST
+        )
         node.create_subscription(msg.FleetStatus, topics.STATUS.name, self._on_fleet, qos.LATCHED)
-        for name in scenario.names:
-            node.create_subscription(
-                msg.AgentStatus, f"{name}/status", self._on_status, qos.LATCHED
-            )
-            node.create_subscription(msg.Plan, f"{name}/plan", self._plans.append, qos.LATCHED)
-        self._start = node.create_client(Trigger, "consensus/start")
+        for own in map(topics.robot_topics, scenario.robots):
+            node.create_subscription(msg.AgentStatus, own.status.name, self._on_status, qos.LATCHED)
+            node.create_subscription(msg.Plan, own.plan.name, self._plans.append, qos.LATCHED)
+        self._start = node.create_client(Trigger, services.START.name)
 
     def __enter__(self) -> Monitor:
         return self
@@ -61,7 +61,7 @@ class Monitor:
     @property
     def start_service(self) -> str:
         """The full name of `consensus/start`."""
-        return str(self._node.resolve_service_name("consensus/start"))
+        return str(self._node.resolve_service_name(services.START.name))
 
     def listen(self, duration: float) -> None:
         """Take in messages for that many seconds."""

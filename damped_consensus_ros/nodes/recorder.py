@@ -13,9 +13,9 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.serialization import deserialize_message
 from rosgraph_msgs.msg import Clock
 
+from damped_consensus_ros.nodes import parameters
 from damped_consensus_ros.nodes.inbox import Inbox
 from damped_consensus_ros.nodes.runtime import FleetNode, run_node
-from damped_consensus_ros.protocol.roster import MODES
 from damped_consensus_ros.transport import decode, topics
 from damped_consensus_ros.transport.errors import BagError, refuse_existing
 
@@ -41,10 +41,9 @@ class RecorderNode(FleetNode):
 
     def __init__(self) -> None:
         super().__init__("recorder")
-        out = self.declare("out", "", "The folder of the new bag. It must not exist.")
-        mode = self.declare("mode", "central", "Who plans.", MODES)
-        plants = ("simulated", "external")
-        plant = self.declare("plant", "external", "External odometry may have any QoS.", plants)
+        out = self.declare(parameters.OUT)
+        mode = self.declare(parameters.MODE)
+        plant = self.declare(parameters.PLANT)
         if not out:
             raise BagError("no folder for the bag: add -p out:=FOLDER")
         refuse_existing(Path(out))

@@ -10,13 +10,14 @@ from std_srvs.srv import Trigger
 from damped_consensus_ros.nodes.answers import Answers
 from damped_consensus_ros.nodes.runtime import FleetNode
 from damped_consensus_ros.scenario.errors import some_of
+from damped_consensus_ros.transport import services
 
 
 def serve_fleet_refill(node: FleetNode, answers: Answers) -> None:
     """Offer the service. It succeeds if every robot within reach has refilled."""
     scenario = node.scenario
     names = scenario.names if scenario.refuel == "on_request" else ()
-    clients = {name: node.create_client(Trigger, f"{name}/refill") for name in names}
+    clients = {name: node.create_client(Trigger, services.ROBOT_REFILL.of(name)) for name in names}
 
     async def answer(_: Any, response: Any) -> Any:
         if not clients:
@@ -38,4 +39,4 @@ def serve_fleet_refill(node: FleetNode, answers: Answers) -> None:
         response.message = "; ".join(f"{how}: {some_of(who)}" for how, who in groups.items() if who)
         return response
 
-    node.create_service(Trigger, "consensus/refill", answer, callback_group=answers.group)
+    node.create_service(Trigger, services.REFILL.name, answer, callback_group=answers.group)

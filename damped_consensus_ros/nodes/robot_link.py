@@ -19,6 +19,7 @@ from damped_consensus_ros.nodes.rehearsal import OdometrySource
 from damped_consensus_ros.protocol.agent import Agent
 from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.scenario.topics import odometry_topic, request_topic
+from damped_consensus_ros.transport.topics import robot_topics
 
 STATUS_PERIOD = 0.1
 """s between states, and between statuses while the phase stays the same."""
@@ -55,9 +56,10 @@ class RobotLink:
 
         kind = drivers.odometry_type(robot)
         node.create_subscription(kind, odometry_topic(robot), receive, qos.SENSOR)
-        self._state = node.create_publisher(msg.AgentState, f"{robot.name}/state", qos.RELIABLE)
-        self._status = node.create_publisher(msg.AgentStatus, f"{robot.name}/status", qos.LATCHED)
-        self._plan = node.create_publisher(msg.Plan, f"{robot.name}/plan", qos.LATCHED)
+        own = robot_topics(robot)
+        self._state = node.create_publisher(msg.AgentState, own.state.name, qos.RELIABLE)
+        self._status = node.create_publisher(msg.AgentStatus, own.status.name, qos.LATCHED)
+        self._plan = node.create_publisher(msg.Plan, own.plan.name, qos.LATCHED)
         self._guard = GuardWatch(node, robot) if guarded else None
         self._source = OdometrySource(node, robot) if node.simulated else None
         outlet = self._guard.outlet if self._guard else Outlet(node, robot, self._kind)

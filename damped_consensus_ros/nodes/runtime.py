@@ -8,7 +8,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import Any
 
 import rclpy
 from rcl_interfaces.msg import IntegerRange, ParameterDescriptor
@@ -20,7 +20,9 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from damped_consensus_ros.core.errors import ConsensusError, InvalidInputError
+from damped_consensus_ros.nodes import parameters
 from damped_consensus_ros.nodes.environment import unsupported_middleware
+from damped_consensus_ros.nodes.parameters import NodeParameter, T
 from damped_consensus_ros.protocol.narration import Throttle
 from damped_consensus_ros.scenario import Robot, Scenario, load_scenario
 
@@ -31,8 +33,6 @@ LAST_WORD = 0.5
 RECORDER_WAIT = 60.0
 """s after which a node goes on without its recorder."""
 _POLL = 0.05
-
-T = TypeVar("T", str, bool, int, list[str])
 
 _stopping = threading.Event()
 
@@ -45,29 +45,28 @@ class FleetNode(Node):
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
-        source = self.declare("scenario", "", "A scenario file, or a shipped scenario's name.")
+        source = self.declare(parameters.SCENARIO)
         if not source:
             raise InvalidInputError("no scenario: add --ros-args -p scenario:=paper, or your file")
         self.scenario: Scenario = load_scenario(source)
         self._throttle = Throttle()
 
-    def declare(
-        self, name: str, default: T, description: str, allowed: Sequence[str] | range = ()
-    ) -> T:
+    def declare(self, parameter: NodeParameter[T]) -> T:
         """Declare a read-only parameter, and return its value."""
-        descriptor = ParameterDescriptor(description=description, read_only=True)
+        name, allowed = parameter.name, parameter.allowed
+        descriptor = ParameterDescriptor(description=parameter.description, read_only=True)
         if isinstance(allowed, range):
             descriptor.integer_range = [IntegerRange(from_value=allowed[0], to_value=allowed[-1])]
         elif allowed:
             descriptor.additional_constraints = f"one of {', '.join(allowed)}"
-        value: T = self.declare_parameter(name, default, descriptor).value
+        value: T = self.declare_parameter(name, parameter.default, descriptor).value
         if allowed and value not in allowed:
             raise InvalidInputError(f"{name} is {value!r}: use {descriptor.additional_constraints}")
         return value
 
     def declare_robots(self) -> tuple[Robot, ...]:
         """Declare the parameter `robots`, and return those robots."""
-        names = self.declare("robots", [""], "The robots that this node serves. Default: all.")
+        names = self.declare(parameters.ROBOTS)
         if len(set(names)) < len(names):
             raise InvalidInputError(f"robots names one robot twice: {', '.join(names)}")
         return tuple(map(self.scenario.robot, self.scenario.names if names == [""] else names))
@@ -87,7 +86,7 @@ class FleetNode(Node):
 
     def await_recorder(self, publishers: Sequence[Any]) -> None:
         """Declare the parameter `recorded`, and if it is set wait for the recorder to subscribe."""
-        if not self.declare("recorded", False, "Publish nothing until the recorder listens."):
+        if not self.declare(parameters.RECORDED):
             return
         deadline = time.monotonic() + RECORDER_WAIT
         for publisher in publishers:

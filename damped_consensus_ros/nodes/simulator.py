@@ -10,17 +10,17 @@ from nav_msgs.msg import Odometry
 
 from damped_consensus_ros import msg
 from damped_consensus_ros.core.signals import Command, nanoseconds
-from damped_consensus_ros.nodes import convert, drivers, qos
+from damped_consensus_ros.nodes import convert, drivers, parameters, qos
 from damped_consensus_ros.nodes.lockstep import LockStep
 from damped_consensus_ros.nodes.outlet import listen_to_thrusters
 from damped_consensus_ros.nodes.rehearsal import mark_as_simulator
 from damped_consensus_ros.nodes.runtime import FleetNode, run_node
 from damped_consensus_ros.protocol.messages import Beacon
-from damped_consensus_ros.protocol.roster import MODES, Roster
+from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.scenario.topics import command_topic, odometry_topic
 from damped_consensus_ros.simulation import World
 from damped_consensus_ros.simulation.fleet import next_instant
-from damped_consensus_ros.transport import decode
+from damped_consensus_ros.transport import decode, topics
 
 
 class SimulatorNode(FleetNode):
@@ -29,13 +29,13 @@ class SimulatorNode(FleetNode):
     def __init__(self) -> None:
         super().__init__("simulator")
         scenario = self.scenario
-        roster = Roster.of(scenario, self.declare("mode", "central", "Who plans.", MODES))
-        lockstep = self.declare("lockstep", True, "Own /clock, and wait for every node.")
-        seed = self.declare("seed", 0, "Of the mismatch and the noise.", range(2**63))
+        roster = Roster.of(scenario, self.declare(parameters.MODE))
+        lockstep = self.declare(parameters.STEPPING)
+        seed = self.declare(parameters.SEED)
         self._world = World(scenario, seed)
         self._period = nanoseconds(1.0 / scenario.rate)
         self._lead: Beacon | None = None
-        self._lead_topic = f"{roster.lead}/beacon"
+        self._lead_topic = topics.BEACON.of(roster.lead).name
         self._commands = [command_topic(robot) for robot in scenario.robots]
         mark_as_simulator(self)
         self._odometry, self._truth = [], []
@@ -49,7 +49,7 @@ class SimulatorNode(FleetNode):
             kind, topic = drivers.odometry_type(robot), odometry_topic(robot)
             self._odometry.append(self.create_publisher(kind, topic, qos.RELIABLE))
             if not self._world.ideal:
-                topic = f"{robot.name}/truth"
+                topic = topics.TRUTH.of(robot.name).name
                 self._truth.append(self.create_publisher(Odometry, topic, qos.RELIABLE))
         self.create_subscription(msg.Beacon, self._lead_topic, self._on_lead, qos.NEWEST)
         recorded = self._odometry + self._truth

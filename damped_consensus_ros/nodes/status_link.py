@@ -12,7 +12,7 @@ from damped_consensus_ros.nodes.runtime import FleetNode
 from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.protocol.narration import Commentary, verdict_line
 from damped_consensus_ros.protocol.status import FleetStatus
-from damped_consensus_ros.transport import topics
+from damped_consensus_ros.transport import services, topics
 
 FIGURES_PERIOD = 0.1
 """The least time, in s, between two statuses that differ only in their figures or wording."""
@@ -23,7 +23,7 @@ class StatusLink:
 
     def __init__(self, node: FleetNode, bag: str, starts_itself: bool) -> None:
         self._node, self._bag = node, bag
-        service = "" if starts_itself else node.resolve_service_name("consensus/start")
+        service = "" if starts_itself else node.resolve_service_name(services.START.name)
         self._commentary = Commentary(service, bag)
         self.publisher = node.create_publisher(msg.FleetStatus, topics.STATUS.name, qos.LATCHED)
         self.status = FleetStatus()

@@ -1,4 +1,4 @@
-"""The topics that a bag of a fleet holds."""
+"""The topics of a fleet. `make docs` lists each that has a docstring in the manual."""
 
 from __future__ import annotations
 
@@ -32,6 +32,10 @@ class Topic(NamedTuple):
     type: str
     latched: bool = False
 
+    def of(self, robot: str) -> Topic:
+        """Return the topic of this robot, for one whose name begins with `<robot>`."""
+        return self._replace(name=self.name.replace("<robot>", robot))
+
     def under(self, namespace: str) -> str:
         """Return the full name in a fleet's namespace, such as `/` or `/lab`."""
         return self.name if self.name.startswith("/") else f"{namespace.rstrip('/')}/{self.name}"
@@ -39,17 +43,40 @@ class Topic(NamedTuple):
 
 TF = Topic("/tf", "tf2_msgs/msg/TFMessage")
 TF_STATIC = Topic("/tf_static", TF.type, latched=True)
-CLOCK = Topic("/clock", "rosgraph_msgs/msg/Clock")
-FLEET = Topic("consensus/fleet", f"{OURS}/FleetInfo", latched=True)
-PLAN = Topic("consensus/plan", f"{OURS}/Plan", latched=True)
-PREVIEW = Topic("consensus/previewed", f"{OURS}/Plan", latched=True)
+ROBOT_STATE = Topic("<robot>/state", f"{OURS}/AgentState")
+"""The agent publishes its estimated state and the limits that it offers, at 10 Hz."""
+ROBOT_STATUS = Topic("<robot>/status", f"{OURS}/AgentStatus", latched=True)
+"""The agent publishes its phase, fuel, errors and fault, at 10 Hz and when the phase changes."""
+ROBOT_PLAN = Topic("<robot>/plan", f"{OURS}/Plan", latched=True)
+"""The agent publishes the plan that it has begun to fly, with its own leg."""
+TRUTH = Topic("<robot>/truth", ODOMETRY)
+"""The simulator publishes the exact state, unless the plant is ideal."""
 STATUS = Topic("consensus/status", f"{OURS}/FleetStatus", latched=True)
+"""The lead publishes the fleet's phase and goal, what it waits for, and the last verdict."""
+FLEET = Topic("consensus/fleet", f"{OURS}/FleetInfo", latched=True)
+"""The lead publishes the scenario's text, the mode, the plant and the versions."""
+PLAN = Topic("consensus/plan", f"{OURS}/Plan", latched=True)
+"""The coordinator publishes every robot's leg. A stale or repeated plan is never flown."""
+PREVIEW = Topic("consensus/previewed", f"{OURS}/Plan", latched=True)
+"""The lead publishes the plan of the last preview, and an empty one when a goal starts."""
+FORECASTS = Topic("consensus/forecasts", f"{OURS}/Forecast")
+"""Each agent tells the others' safety filters where it expects to be. This is sent best effort."""
 MARKERS = Topic("consensus/markers", "visualization_msgs/msg/MarkerArray")
+"""The viewer draws the robots, their paths, places and fuel, at 10 Hz."""
 DIAGNOSTICS = Topic("diagnostics", "diagnostic_msgs/msg/DiagnosticArray")
+"""Members report each second: WARN while they wait or after a miss, and ERROR once aborted."""
+GOAL_POSE = Topic("goal_pose", "geometry_msgs/msg/PoseStamped")
+"""With the parameter `goal_pose`, the lead takes each pose as a destination."""
+CLOCK = Topic("/clock", "rosgraph_msgs/msg/Clock")
+"""The simulator publishes it in lock-step. With `use_sim_time`, the nodes follow another's."""
+BEACON = Topic("<robot>/beacon", f"{OURS}/Beacon")
+"""Internal. A member's protocol state; the coordinator's is `consensus/beacon`."""
+STEP = Topic("consensus/step", f"{OURS}/Step")
+"""Internal. In lock-step, the simulator asks every node for its next command."""
 
 
 class RobotTopics(NamedTuple):
-    """One robot's topics."""
+    """The topics of one robot that a bag holds."""
 
     odometry: Topic
     truth: Topic
@@ -66,11 +93,11 @@ def robot_topics(robot: Robot, stamped: bool = False) -> RobotTopics:
     command = f"{OURS}/ThrusterCommand" if robot.layout else f"geometry_msgs/msg/{command}{suffix}"
     return RobotTopics(
         odometry=Topic(odometry_topic(robot), ODOMETRY_TYPES[robot.odometry.type]),
-        truth=Topic(f"{robot.name}/truth", ODOMETRY),
+        truth=TRUTH.of(robot.name),
         command=Topic(command_topic(robot), command),
-        state=Topic(f"{robot.name}/state", f"{OURS}/AgentState"),
-        status=Topic(f"{robot.name}/status", f"{OURS}/AgentStatus", latched=True),
-        plan=Topic(f"{robot.name}/plan", f"{OURS}/Plan", latched=True),
+        state=ROBOT_STATE.of(robot.name),
+        status=ROBOT_STATUS.of(robot.name),
+        plan=ROBOT_PLAN.of(robot.name),
     )
 
 
