@@ -23,7 +23,7 @@ export PATH := $(BIN):$(PATH)
 unexport AMENT_PREFIX_PATH CMAKE_PREFIX_PATH COLCON_PREFIX_PATH LD_LIBRARY_PATH PYTHONPATH
 unexport RMW_IMPLEMENTATION ROS_DISTRO
 
-.PHONY: demo test test-core test-ros lint colcon tools dev messages clean
+.PHONY: demo test test-core test-ros lint colcon docs tools dev messages clean
 
 # Fly a scenario over DDS, or without ROS in one process.
 demo: $(DONE)-package
@@ -53,6 +53,10 @@ lint: tools
 # Build as a ROS workspace does, and use the result from outside the checkout.
 colcon: tools
 	@if $(HAS_ROS); then .ci/colcon build/colcon $(COLCON_FLAGS); else echo "Skipping colcon."; fi
+
+# Write docs/reference/ from the code.
+docs: $(DONE)-package
+	"$(BIN)/python" docs/generate
 
 # What the checks need.
 tools: $(DONE)-tools

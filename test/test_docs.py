@@ -1,14 +1,17 @@
-"""The manual's examples run, its links lead somewhere, and it names the whole ROS surface."""
+"""The manual's examples run, its links lead somewhere, and its reference is current."""
 
+import json
 import re
 import shlex
+import subprocess
+import sys
 
 import pytest
 
 from damped_consensus_ros import cli
 from damped_consensus_ros.core.faults import Cause
 from damped_consensus_ros.scenario import parse_scenario
-from support.imports import PACKAGE, ROOT
+from support.imports import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r"^```(\w+)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
@@ -70,14 +73,23 @@ def test_the_readme_lists_every_page():
     ] == []
 
 
-def test_the_nodes_page_has_every_parameter():
-    source = "".join(path.read_text() for path in (ROOT / PACKAGE / "nodes").glob("*.py"))
-    rows = re.findall(r"^\| `(\w+)` \|", (ROOT / "docs/nodes.md").read_text(), re.MULTILINE)
-    declared = set(re.findall(r'\.declare\(\s*"(\w+)"', source))
-    assert "scenario" in declared
-    assert declared <= set(rows)
+def test_the_reference_is_current_and_needs_no_ros():
+    script = (
+        "import runpy, sys; sys.modules['rclpy'] = sys.modules['launch'] = None;"
+        f"sys.argv.append('--check'); runpy.run_path({str(ROOT / 'docs/generate')!r})"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stdout + done.stderr) == (0, "")
+
+
+def test_the_api_reference_has_every_released_name():
+    page = (ROOT / "docs/reference/api.md").read_text()
+    released = json.loads((ROOT / "test/release/surface.json").read_text())["api"]
+    for line in filter(re.compile(r"[\w.]+").fullmatch, released):
+        owner, name = line.split(".")[-2:]
+        assert (f"\n{owner}.{name}(" if owner[0].isupper() else f"`{line}`") in page
 
 
 def test_every_cause_of_an_abort_is_explained():
-    manual = "".join(page.read_text() for page in PAGES)
-    assert [cause for cause in Cause if f"`{cause.name.lower()}`" not in manual] == []
+    page = (ROOT / "docs/reference/ros.md").read_text()
+    assert [cause for cause in Cause if f"| `{cause.name.lower()}` |" not in page] == []

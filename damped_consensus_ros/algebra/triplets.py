@@ -70,10 +70,11 @@ def solve_triplets(fleet: Fleet, progress: Callable[[int, int], None] | None = N
     """Return the minimum-time plan by the paper's method, which solves every triplet.
 
     Args:
-        fleet: One that `check_fleet` accepts.
+        fleet: Up to 100 identical robots with drag, on one axis, with a free arrival.
         progress: Called with the number of triplets done, and their total.
 
     Raises:
+        InvalidInputError: The fleet is of another kind.
         NoConsensusError: The fleet can never meet.
     """
     found = slowest_triplet(fleet, progress)

@@ -33,7 +33,7 @@ class Contender:
 
     Attributes:
         name: `plan`, `centroid` or `linear`.
-        flight: What the robots did; None if the method has no plan.
+        flight: Its `Flight`; None if the method has no plan.
         time: From which every robot stayed within the tolerance for one planned time, in s.
         most_fuel: The most that one robot had used by then, in s at full thrust.
         total_fuel: What all robots had used by then, likewise.
@@ -56,7 +56,7 @@ class Comparison:
 
     Attributes:
         scenario: As flown, with the plan's places for every method.
-        methods: The plan first.
+        methods: A `Contender` for each method, with the plan first.
     """
 
     scenario: Scenario = field(repr=False)

@@ -22,13 +22,13 @@ class Recording:
     def __init__(self, path: Path, reviews: Sequence[Review], cut_short: bool) -> None:
         self.path = path
         self.results: tuple[Result, ...] = tuple(review.result for review in reviews)
-        """One or more, fleet by fleet, in the order requested."""
+        """A `Result` for each manoeuvre, fleet by fleet and in the order requested."""
         self.cut_short = cut_short
         """Whether the recorder never closed the bag."""
         self._reviews = reviews
 
     def figures(self, index: int = 0) -> dict[str, Figure]:
-        """Return the report's charts for `results[index]`, by name; none if nobody moved."""
+        """Return the charts of `results[index]` as Matplotlib figures; none if nobody moved."""
         from damped_consensus_ros.analysis.report import figures
         from damped_consensus_ros.analysis.report.replay import Replay
 
@@ -41,7 +41,7 @@ class Recording:
         With `exports`, the CSV files, the figures as SVG and the animation are written beside it.
 
         Raises:
-            BagError: if `out` cannot be written.
+            BagError: The folder cannot be written.
         """
         from damped_consensus_ros.analysis.report import write_files
 
@@ -52,7 +52,7 @@ def read_bag(path: str | Path) -> Recording:
     """Judge each manoeuvre in a rosbag2 folder, or in one `.mcap` or `.db3` file.
 
     Raises:
-        BagError: if the bag cannot be read, or holds no manoeuvre.
+        BagError: The bag cannot be read, or holds no manoeuvre.
     """
     from damped_consensus_ros.analysis.summary import review
     from damped_consensus_ros.transport.bag.reader import open_bag

@@ -16,7 +16,7 @@ def add_scenario(parser: argparse.ArgumentParser) -> None:
 
 def add_json(parser: argparse.ArgumentParser) -> None:
     """Add `--json`."""
-    parser.add_argument("--json", action="store_true", help="print JSON alone, in full precision")
+    parser.add_argument("--json", action="store_true", help="print one JSON document instead")
 
 
 def add_flight(parser: argparse.ArgumentParser) -> None:
@@ -33,7 +33,7 @@ def add_flight(parser: argparse.ArgumentParser) -> None:
 def add_seed(parser: argparse.ArgumentParser) -> None:
     """Add `--seed`."""
     parser.add_argument(
-        "--seed", type=whole(0), default=0, help="of the simulated mismatch and noise (default 0)"
+        "--seed", type=whole(0), default=0, help="the seed of the mismatch and noise (default 0)"
     )
 
 

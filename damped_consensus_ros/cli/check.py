@@ -25,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--nudge", "--yes", action="store_true", help="move the robots, without asking first"
     )
-    parser.add_argument("--robots", nargs="+", metavar="NAME", help="check only these")
+    parser.add_argument("--robots", nargs="+", metavar="NAME", help="check only these robots")
     parser.add_argument("--use-sim-time", action="store_true", help="follow a simulator's /clock")
     parser.add_argument("--namespace", default="", help="the ROS namespace of the whole fleet")
 

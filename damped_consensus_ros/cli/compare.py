@@ -21,7 +21,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_scenario(parser)
     add_json(parser)
     add_seed(parser)
-    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw it as PNG, SVG or PDF")
+    parser.add_argument(
+        "--plot",
+        type=Path,
+        metavar="FILE",
+        help="draw each method's error and fuel as PNG, SVG or PDF",
+    )
 
 
 def execute(args: argparse.Namespace) -> int:

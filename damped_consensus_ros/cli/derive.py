@@ -7,7 +7,10 @@ import argparse
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--format", choices=("text", "latex"), default="text", help="how to print (default: text)"
+        "--format",
+        choices=("text", "latex"),
+        default="text",
+        help="plain text (default), or a fragment for amsmath",
     )
 
 

@@ -19,13 +19,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=Path,
         default=Path("figures"),
         metavar="DIR",
-        help="the folder to write to (default: figures)",
+        help="the folder for table.txt and the six figures (default: figures)",
     )
     parser.add_argument(
         "--format",
         choices=("png", "svg", "pdf"),
         default="png",
-        help="of the figures (default: png)",
+        help="the format of the figures (default: png)",
     )
 
 

@@ -20,9 +20,9 @@ _FIELDS = ("shape", "spacing", "rotation", "places", "destination", "deadline", 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--shape", help="line, circle or grid")
-    add("--spacing", type=float, metavar="M", help="between neighbouring places")
-    add("--rotation", type=float, metavar="RAD", help="of the formation, about z")
+    add("--shape", help="the formation: line, circle or grid")
+    add("--spacing", type=float, metavar="M", help="the distance between neighbouring places")
+    add("--rotation", type=float, metavar="RAD", help="turn the formation about z")
     add(
         "--place",
         dest="places",
@@ -32,12 +32,29 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="M",
         help="instead of a shape: one robot's offset; give it once for each robot, in turn",
     )
-    add("--destination", type=float, nargs="+", metavar="M", help="one number for each axis")
-    add("--deadline", type=seconds, metavar="S", help="meet then, on the least fuel")
-    add("--robots", nargs="+", metavar="NAME", help="those that take part (default: all)")
+    add(
+        "--destination",
+        type=float,
+        nargs="+",
+        metavar="M",
+        help="where to meet, with one number for each axis",
+    )
+    add(
+        "--deadline",
+        type=seconds,
+        metavar="S",
+        help="meet this long after the start, on the least fuel",
+    )
+    add("--robots", nargs="+", metavar="NAME", help="the robots that take part (default: all)")
     add("--preview", action="store_true", help="plan from where the robots are, and move nothing")
     add("--namespace", default="", help="the ROS namespace of the whole fleet")
-    add("--timeout", type=seconds, default=10.0, metavar="S", help="for the lead (default 10)")
+    add(
+        "--timeout",
+        type=seconds,
+        default=10.0,
+        metavar="S",
+        help="how long the lead may be silent (default 10)",
+    )
     add_json(parser)
 
 

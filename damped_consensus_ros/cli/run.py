@@ -29,7 +29,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_scenario(parser)
     add_json(parser)
     parser.add_argument(
-        "--out", type=Path, metavar="DIR", help="for the bag, report and logs (default: in runs/)"
+        "--out",
+        type=Path,
+        metavar="DIR",
+        help="the folder for the bag, the report and the logs (default: a new one in runs/)",
     )
     add_flight(parser)
     parser.add_argument(
@@ -50,7 +53,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--stay", action="store_true", help="hold the formation and take more goals until Ctrl-C"
     )
     parser.add_argument(
-        "--wait", action="store_true", help="as --stay, and a simulated fleet waits for its first"
+        "--wait",
+        action="store_true",
+        help="like --stay, but a simulated fleet also waits for its first goal",
     )
     parser.add_argument("--namespace", default="", help="the ROS namespace of the whole fleet")
 

@@ -32,7 +32,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_scenario(parser)
     add_json(parser)
     parser.add_argument(
-        "--runs", type=whole(1), default=1, metavar="N", help="fly N seeds, and show the worst"
+        "--runs",
+        type=whole(1),
+        default=1,
+        metavar="N",
+        help="fly N seeds from --seed on; the table and the exit status are those of the worst",
     )
     add_flight(parser)
 

@@ -33,13 +33,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="the binding-set planner (default), or the paper's algebra over all triplets",
     )
     parser.add_argument(
-        "--deadline", type=seconds, metavar="SECONDS", help="meet at this time, on the least fuel"
+        "--deadline",
+        type=seconds,
+        metavar="SECONDS",
+        help="meet at this time, on the least fuel, whatever the scenario's deadline",
     )
-    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw it as PNG, SVG or PDF")
+    parser.add_argument(
+        "--plot",
+        type=Path,
+        metavar="FILE",
+        help="draw the plan, even an unsafe one, as PNG, SVG or PDF",
+    )
     parser.add_argument(
         "--coordinates",
         choices=("physical", "modal"),
-        help="of the plot: position and velocity (default), or the paper's x1 and x2",
+        help="on one axis, plot position and velocity (default), or the paper's x1 and x2",
     )
 
 

@@ -1,4 +1,8 @@
-"""Print the minimum time against the fuel that every robot has."""
+"""Print the minimum time against the fuel that every robot has.
+
+Each robot gets the same budget, whatever the scenario says, for up to 20 budgets. Clearance is not
+checked.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +23,9 @@ from damped_consensus_ros.scenario.goals import first_task
 def configure(parser: argparse.ArgumentParser) -> None:
     add_scenario(parser)
     add_json(parser)
-    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw it as PNG, SVG or PDF")
+    parser.add_argument(
+        "--plot", type=Path, metavar="FILE", help="draw the curve as PNG, SVG or PDF"
+    )
 
 
 def execute(args: argparse.Namespace) -> int:

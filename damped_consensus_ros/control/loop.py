@@ -1,4 +1,4 @@
-"""The check that a robot moves as its thrust should move it. docs/control.md gives the reasons."""
+"""The check that a robot moves as its thrust should move it. docs/safety.md gives the reasons."""
 
 from __future__ import annotations
 

@@ -33,19 +33,24 @@ class Demand(NamedTuple):
     thrust: Vector
     """Fractions of full thrust on the body's axes, (3,), within the limits and the fuel."""
     duration: float
-    """s."""
+    """For how long, in s."""
     heading: float
-    """rad, in the middle of the period."""
+    """In the middle of the period, in rad."""
     heading_error: float
-    """rad, to the heading that is to be held."""
+    """From there to the heading that is to be held, in rad."""
     turn_rate: float
-    """rad/s."""
+    """As estimated, in rad/s."""
     torque: float | None = None
     """The fraction of full torque, for a robot that steers. The others hold their heading."""
 
 
 class Mapping(ABC):
-    """Turns demands into commands in the body frame."""
+    """Turns demands into commands in the body frame. `command.mapping` may name a subclass.
+
+    Attributes:
+        fuel: The tank. `fuel.affords(thrust, duration)` tells whether it holds enough for these
+            (3,) fractions of full thrust, for that many s.
+    """
 
     coasts: ClassVar[bool] = True
     """Whether the robot glides on after a zero command. If not, it stops."""
@@ -60,7 +65,11 @@ class Mapping(ABC):
 
     @abstractmethod
     def drive(self, demand: Demand) -> tuple[Command, Vector]:
-        """Return the command, and the thrust that it really gives, in the demand's terms."""
+        """Return the `Command` for a `Demand`, and the thrust that it really gives.
+
+        That thrust is in the demand's terms. It must not be more than was demanded, unless the tank
+        affords it. The command must be of the scenario's `command.type`.
+        """
 
     def burn(self, command: Command, given: Vector) -> Vector:
         """Return the fractions of full thrust, (3,), that the answer of `drive` is charged."""
@@ -68,7 +77,7 @@ class Mapping(ABC):
 
 
 class Wrench(Mapping):
-    """Proportional thrusters, and a torque that holds the heading if the robot has one."""
+    """The `Mapping` of a force on each axis, and of a torque that holds the heading."""
 
     def drive(self, demand: Demand) -> tuple[Command, Vector]:
         return self._wrench(demand.thrust, self._torque(demand)), demand.thrust

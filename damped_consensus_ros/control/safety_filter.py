@@ -2,7 +2,7 @@
 
 Each robot tells the others where it expects to be. While its own forecast is clear, or it could
 still stop clear, its commands pass unchanged. Otherwise it tries a few dozen ways to swerve and
-stop on its model, and takes the one that leaves the most room. docs/control.md has the reasons.
+stop on its model, and takes the one that leaves the most room. docs/safety.md has the reasons.
 """
 
 from __future__ import annotations

@@ -13,10 +13,10 @@ from damped_consensus_ros.scenario.thrusters import layout_of
 
 
 class Thrusters(Wrench):
-    """Shares force and torque out on the least fuel, with the torque first if not all can be had.
+    """The `Mapping` of single thrusters, which shares force and torque out on the least fuel.
 
-    A valve, or a fan with a dead band, gives more or less than its share. The difference is owed,
-    and is added to the next demand.
+    The torque comes first if not all can be had. A valve, or a fan with a dead band, gives more or
+    less than its share. The difference is owed, and is added to the next demand.
     """
 
     def __init__(self, scenario: Scenario, robot: Robot, fuel: FuelMeter) -> None:

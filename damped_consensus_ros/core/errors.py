@@ -8,7 +8,10 @@ from decimal import ROUND_CEILING, Context
 
 
 class ConsensusError(Exception):
-    """Base of every error that this package raises on purpose."""
+    """The base of every error that this package raises on purpose.
+
+    The types and their attributes are public, but the wording of their messages is not.
+    """
 
 
 class InvalidInputError(ConsensusError, ValueError):
@@ -29,9 +32,9 @@ class UnsafePlanError(ConsensusError):
     def __init__(self, message: str, robots: tuple[int, ...] = (), time: float = math.nan) -> None:
         super().__init__(message)
         self.robots = robots
-        """Indices into the fleet."""
+        """The indices of the robots at fault."""
         self.time = time
-        """s after the start."""
+        """When it happens, in s after the start."""
 
 
 class ImpossiblePlanError(UnsafePlanError):

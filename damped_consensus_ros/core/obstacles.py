@@ -17,11 +17,11 @@ class Obstacle:
     """A ball with a `radius`, or a box with a `size`, in the common frame."""
 
     center: Vector
-    """m."""
+    """(D,), in m."""
     radius: float = 0.0
-    """m, of a ball; 0 for a box."""
+    """Of a ball, in m; 0 for a box."""
     size: Vector = ()
-    """m, a box's whole length on each common axis; empty for a ball."""
+    """A box's whole length on each common axis, in m; empty for a ball."""
 
     def __post_init__(self) -> None:
         try:

@@ -145,15 +145,15 @@ class Meeting:
     """When and where a fleet meets."""
 
     time: float
-    """s."""
+    """From the start to the meeting, in s."""
     position: Vector
-    """m, the common value of position − offset."""
+    """(D,) common value of position − offset, in m."""
     velocity: Vector
-    """m/s."""
+    """(D,) common velocity, in m/s."""
     binding: tuple[str, ...]
-    """The robots that keep the fleet from meeting sooner."""
+    """The names of the robots that keep the fleet from meeting sooner."""
     lower_bound: float = math.inf
-    """s before which no plan can meet. Left out, it is `time`: the meeting is the earliest."""
+    """No plan can meet before this time, in s. It is `time` for a plan that is proved optimal."""
 
     def __post_init__(self) -> None:
         vars(self)["lower_bound"] = min(self.lower_bound, self.time)
@@ -167,9 +167,10 @@ class Meeting:
 
 @dataclass(frozen=True)
 class FlightPlan:
-    """A meeting, and the legs that lead to it."""
+    """A plan that is ready to be flown. Unlike a `Plan`, it may have thrust of any shape."""
 
     meeting: Meeting
+    """The `Meeting` that its legs lead to."""
     legs: tuple[Leg, ...]
     id: str = ""
     """Given, like the two instants, by the round in which a fleet agrees on the plan."""
@@ -187,7 +188,7 @@ class FlightPlan:
 
     @cached_property
     def trajectory(self) -> Trajectory:
-        """The motion of all legs, side by side."""
+        """The `Trajectory` of all robots, in the fleet's order."""
         count = max(len(leg.segments) for leg in self.legs)
         padded = [
             leg.segments + leg.segments[-1:] * (count - len(leg.segments)) for leg in self.legs

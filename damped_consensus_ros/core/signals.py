@@ -50,11 +50,11 @@ class Command:
     """A wrench or a twist, in the frame that the robot's `command.frame` names."""
 
     linear: Vector
-    """N or m/s, (3,)."""
+    """(3,) force in N, or velocity in m/s."""
     angular: float
-    """N·m or rad/s, about z."""
+    """Torque in N·m, or turn rate in rad/s, about z."""
     thrusts: Vector = ()
-    """N, of each of `command.thrusters`, which add up to the wrench. Empty means none."""
+    """Of each of `command.thrusters`, in N; they add up to the wrench. Empty means none."""
 
     ZERO: ClassVar[Command]
 

@@ -77,7 +77,7 @@ class Trajectory:
 
     @property
     def time(self) -> float:
-        """s at which the last segment ends."""
+        """When the last segment ends, in s."""
         return float(self.knots.max())
 
     @property

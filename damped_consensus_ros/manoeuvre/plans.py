@@ -216,9 +216,21 @@ def plan_manoeuvre(
     destination: Sequence[float] | None = None,
     progress: Progress | None = None,
 ) -> FlightPlan:
-    """Assign places, plan, and make the plan safe, for `offers` or else the file's own states.
+    """Return the plan that the fleet would fly: the reserve kept back, places assigned, made safe.
 
-    A `deadline` (s) or a `destination` (m) replaces the scenario's own.
+    The released path `scenario.plans.plan_manoeuvre` leads to the same function.
+
+    Args:
+        scenario: The fleet, with a position for every robot.
+        offers: The robots' states and limits, in place of those in the file.
+        method: "fast", or "triplets" for the paper's method.
+        deadline: In s. It replaces the scenario's own.
+        destination: (D,), in m. It replaces the scenario's own.
+        progress: Called with the triplets or search steps that are done, and their most.
+
+    Raises:
+        NoConsensusError: The robots cannot meet.
+        UnsafePlanError: The plan is not safe, and no detour is allowed or was found.
     """
     scenario = with_meeting(scenario, deadline, destination)
     offers = assign_places(scenario, start_offers(scenario) if offers is None else offers)

@@ -38,12 +38,13 @@ class Approach(NamedTuple):
     """The instant at which two robots' outlines are nearest."""
 
     gap: float
-    """m between the outlines; negative if they overlap."""
+    """Between the outlines, in m; negative if they overlap."""
     distance: float
-    """m between the centres."""
+    """Between the centres, in m."""
     time: float
-    """s."""
+    """Since the start, in s."""
     robots: tuple[int, int]
+    """The indices of the two robots."""
 
 
 class _Spans(NamedTuple):

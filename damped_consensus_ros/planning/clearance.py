@@ -26,7 +26,12 @@ ROUNDING = 1e-9
 
 
 class Extent(NamedTuple):
-    """The box that each robot's centre stays in: m, shape (N, D). Infinite if it never stops."""
+    """The box that each robot's centre stays in. It is infinite if the robot never stops.
+
+    Attributes:
+        low: (N, D) lowest corners, in m.
+        high: (N, D) highest corners, in m.
+    """
 
     low: Array
     high: Array
@@ -62,13 +67,13 @@ def check_plan(
     """Raise `UnsafePlanError` unless the robots keep apart, inside and slow enough at all times.
 
     Args:
-        plan: the plan to check.
-        radius: m, a number or shape (N,).
-        arena: m, the lowest and the highest corner of a box, each of shape (D,).
-        max_speed: m/s, a number or shape (N,); the Euclidean norm of the velocity.
-        names: what messages call the robots.
-        obstacles: balls and boxes to keep out of.
-        margin: m of extra clearance from other robots, walls and obstacles.
+        plan: A `Plan` or a `FlightPlan`.
+        radius: Of each robot's outline, in m: a number or (N,).
+        arena: The lowest and the highest corner of a box, in m, each (D,).
+        max_speed: The limit on the norm of the velocity, in m/s: a number or (N,).
+        names: What messages call the robots.
+        obstacles: Each `Obstacle` to keep out of.
+        margin: The extra clearance from other robots, walls and obstacles, in m.
     """
     space = Space(
         plan.trajectory.positions[:, 0],

@@ -27,8 +27,8 @@ _ZERO.setflags(write=False)
 class Fleet:
     """N robots on D axes of one inertial frame, each with mass·p'' = −drag·p' + max_thrust·u.
 
-    States are given as (N,) for one axis or as (N, D), and parameters as numbers or (N,).
-    They are copied, and kept read-only in the shapes below.
+    The arguments are those of `solve`. They are checked, copied, and kept read-only in the shapes
+    below. `len(fleet)` is N.
 
     Attributes:
         position: (N, D), in m.

@@ -25,12 +25,13 @@ def formation_offsets(position: ArrayLike, shape: Shape, spacing: float) -> Arra
     meets. No two robots would gain by swapping, which is why their paths seldom cross.
 
     Args:
-        position: m, shape (N,) or (N, D).
-        shape: a line along x, or a circle or a grid in the x-y plane.
-        spacing: m between neighbouring places.
+        position: Where the robots start, in m: (N,) or (N, D).
+        shape: A "line" along x, or a "circle" or a "grid" in the x-y plane.
+        spacing: The distance between neighbouring places, in m.
 
     Returns:
-        m, shaped like `position`, with zero mean. Reordering distinct positions reorders it alike.
+        The offsets in m, shaped like `position`, with zero mean. Reordering distinct positions
+        reorders them alike.
     """
     from scipy.optimize import linear_sum_assignment
     from scipy.spatial.distance import cdist

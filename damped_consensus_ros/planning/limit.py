@@ -15,11 +15,8 @@ class LimitRegion:
     """The intersection of the attainable sets as T → ∞: the limit region of consensus.
 
     A fleet can meet only if the region is not empty, though one that is still fast when it meets
-    does so outside it. States are (position − offset in m, velocity in m/s).
-
-    Write k = v + b·p for the momentum, which only thrust changes. A robot that has shifted it by
-    a·d can still brake for (fuel − d)/2 or accelerate for (fuel + d)/2 at the very end, and
-    whatever it did earlier has left no velocity.
+    does so outside it. States are (position − offset in m, velocity in m/s). The fleet must be on
+    one axis, with one drag/mass above zero.
     """
 
     def __init__(self, fleet: Fleet) -> None:
@@ -63,7 +60,12 @@ class LimitRegion:
         return np.column_stack([self._origin + (momentum - velocity) / self._b, velocity])
 
     def _velocities(self, momentum: Array) -> tuple[Array, Array]:
-        """The least and the greatest velocity that all robots can have with this momentum."""
+        """The least and the greatest velocity that all robots can have with this momentum.
+
+        The momentum k = v + b·p is changed by thrust alone. A robot that has shifted it by a·d can
+        still brake for (fuel − d)/2 or accelerate for (fuel + d)/2 at the very end, and whatever it
+        did earlier has left no velocity.
+        """
         a, fuel = self._fleet.a, self._fleet.fuel
         net = np.clip((momentum[..., None] - self._momentum) / a, -fuel, fuel)
         braking, accelerating = (a * glide(self._b, (fuel + s * net) / 2) for s in (-1, 1))

@@ -24,12 +24,15 @@ from damped_consensus_ros.planning.verification import verify
 class Plan:
     """A verified meeting of a fleet, in the fleet's frame. Made by `solve` or `plan_to`.
 
+    It is frozen, and so are its arrays.
+
     Attributes:
-        fleet: The robots that it is for.
+        fleet: The `Fleet` that it is for.
         time: From the start to the meeting, in s.
         position: (D,) common value of position − offset at the meeting, in m.
         velocity: (D,) common velocity at the meeting, in m/s.
-        binding: Sorted indices of the robots that keep the meeting from being earlier.
+        binding: Sorted indices of the robots that keep the meeting from being earlier, or with a
+            deadline from needing less fuel.
         support: Sorted indices of a few robots that fix the meeting. Any part of the fleet that
             includes them has the same time, position and velocity.
     """
@@ -43,7 +46,7 @@ class Plan:
 
     @cached_property
     def profiles(self) -> Profiles:
-        """(N, D) least-fuel profiles on the robots' own axes, made and checked on first use."""
+        """The `Profiles` of least fuel, which are made and checked on first use."""
         fleet, time, position, velocity = self.fleet, self.time, self.position, self.velocity
         if quick := steer_quickly(fleet, time, position, velocity):
             return quick
@@ -53,7 +56,7 @@ class Plan:
 
     @cached_property
     def trajectory(self) -> Trajectory:
-        """The motion of all N robots."""
+        """The `Trajectory` of all N robots."""
         fleet, (until, share) = self.fleet, self.profiles.segments()
         thrust = turned(share * fleet.max_thrust[:, None, None], fleet.heading[:, None])
         return Trajectory(
@@ -67,9 +70,10 @@ class Plan:
         return spent
 
     def states(self, t: ArrayLike) -> tuple[Array, Array]:
-        """Return positions (m) and velocities (m/s) at `t` s; the fleet coasts after `time`.
+        """Return positions (m) and velocities (m/s) at `t` s.
 
-        Each is (N, D) for one instant, and (M, N, D) for M instants.
+        Each is (N, D) for one instant, and (M, N, D) for M instants. The fleet coasts before the
+        start and after the meeting.
         """
         return self.trajectory.states(numbers("t", t))
 

@@ -38,7 +38,7 @@ class Profiles:
 
     @property
     def fuel(self) -> Array:
-        """∫|u| dt of each profile, in s."""
+        """The length of both burns together, in s."""
         return self.t1 + (self.time - self.t2)
 
     def mean(self, start: ArrayLike, end: ArrayLike) -> Array:

@@ -129,7 +129,8 @@ class _TimedSet(ABC):
 class AttainableSet(_TimedSet):
     """The states that a robot which starts at (`position`, `velocity`) can be in `time` s later.
 
-    `drag`, `fuel`, `mass` and `max_thrust` are those of `solve`.
+    A state is a position in m and a velocity in m/s on one axis. Queries take numbers or arrays
+    that broadcast, and curves have those two columns. The other arguments are those of `solve`.
     """
 
     def limit(self) -> LimitRegion:
@@ -146,7 +147,7 @@ class AttainableSet(_TimedSet):
 class ReachableSet(_TimedSet):
     """The states from which a robot can be at (`position`, `velocity`) `time` s later.
 
-    `drag`, `fuel`, `mass` and `max_thrust` are those of `solve`. The set grows as exp(b·time).
+    It is used like `AttainableSet`. It grows as exp(time·drag/mass).
     """
 
     def _ends(self, position: Array, velocity: Array) -> tuple[ArrayLike, ...]:

@@ -26,16 +26,16 @@ def solve(
 ) -> Plan:
     """Plan the earliest meeting of N robots on D axes of one inertial frame.
 
-    Each axis obeys mass·p'' = −drag·p' + max_thrust·u, with |u| ≤ 1 and ∫|u| dt ≤ fuel.
-    A parameter is one number for all, or (N,).
+    Each axis obeys mass·p'' = −drag·p' + max_thrust·u, with |u| ≤ 1 and ∫|u| dt ≤ fuel. The robots
+    are points. Drag, fuel, mass, thrust and heading are each one number for all, or (N,).
 
     Args:
-        position: (N,) or (N, D) with D ≤ 3, in m.
-        velocity: Same shape, in m/s.
-        drag: In N·s/m; may be zero.
-        fuel: In s at full thrust on one axis.
+        position: Where the robots start, in m: (N,) on one axis, or (N, D).
+        velocity: At the start, in m/s: a number, or shaped like `position`.
+        drag: Force over speed, in N·s/m. It may be zero.
+        fuel: The budget, in s at full thrust on one axis.
         mass: In kg.
-        max_thrust: In N on each axis.
+        max_thrust: The limit on each axis, in N.
         offset: Places in a formation, shaped like `position`, in m. The fleet agrees on
             position − offset.
         arrival: "free" for any common velocity, or "rest". Mixed drag/mass needs "rest".
@@ -45,7 +45,7 @@ def solve(
         destination: (D,) the common position − offset to meet at, in m. Left out, it is chosen.
 
     Raises:
-        InvalidInputError: An argument is malformed, or out of range (OutOfRangeError).
+        InvalidInputError: An argument is malformed, or out of range (`OutOfRangeError`).
         NoConsensusError: The robots cannot meet.
         VerificationError: The plan failed the planner's own check.
     """

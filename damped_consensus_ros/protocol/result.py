@@ -22,12 +22,13 @@ class Arrival:
     """One robot's figures. The errors are None if it was not seen at the planned time."""
 
     name: str
+    """As in the scenario."""
     position_error: float | None
-    """m, the Euclidean distance from its place at the planned time."""
+    """The distance from its place at the planned time, in m."""
     velocity_error: float | None
-    """m/s, likewise."""
+    """The difference from the common velocity at that time, in m/s."""
     fuel: float
-    """s at full thrust on one axis, summed over axes and re-plans, up to the planned time."""
+    """Used up to the planned time, in s at full thrust, summed over axes and re-plans."""
     doubts: tuple[float, ...] = (0.0, 0.0)
     """m and m/s of the two errors that may be the noise of a real sensor."""
 
@@ -42,22 +43,24 @@ class Result:
 
     scenario: Scenario
     outcome: Outcome
+    """One of "arrived", "missed" and "aborted"."""
     plan: FlightPlan | None
-    """The last plan that was flown; None if nobody moved."""
+    """The last `FlightPlan` that was flown; None if nobody moved."""
     agents: tuple[Arrival, ...]
+    """An `Arrival` for each robot, in the scenario's order."""
     fault: Fault | None = None
     """The earliest fault before the planned arrival."""
     replans: int = 0
     duration: float | None = None
     """s from the first start to the planned time of the last plan."""
     goals: tuple[Result, ...] = ()
-    """For a scenario with `goals`, the result of each that was begun. See `overall`."""
+    """For a scenario with `goals`, the result of each that was begun."""
     flight: Flight | None = field(default=None, compare=False, repr=False)
-    """The true states at each tick, if `simulate` flew it."""
+    """The `Flight` with the true states at each tick, if `simulate` flew it."""
 
     @property
     def detail(self) -> str:
-        """The fault, or else the worst robot and its errors."""
+        """The fault, or else the worst robot and its errors, in words."""
         tolerance = self.scenario.tolerance
         worst = worst_of(self.agents, tolerance)
         if self.fault or self.plan is None or worst is None:

@@ -32,7 +32,7 @@ def load_scenario(path_or_name: str | os.PathLike[str]) -> Scenario:
     """Read the scenario at a path, or else the shipped one of that name.
 
     Raises:
-        ScenarioError: with the file, the line, the key and the remedy.
+        ScenarioError: The file cannot be read, or has a mistake.
     """
     path = find_scenario(path_or_name)
     return parse_scenario(read_text(path), str(path))

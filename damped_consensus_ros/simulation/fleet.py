@@ -30,6 +30,11 @@ def simulate(scenario: Scenario, seed: int = 0, mode: str = "central") -> Result
     """Fly a scenario in closed loop, and judge the arrival by the plants' true states.
 
     The `goals` of a scenario are flown in turn. The result is then that of the worst.
+
+    Args:
+        scenario: The fleet and its plant, with a position for every robot.
+        seed: Of the plant's mismatch and noise. The same seed gives the same flight.
+        mode: Who plans: "central", "triplets" or "neighbours".
     """
     check_arguments(scenario, seed)
     fleet = SimulatedFleet(scenario, seed, mode)

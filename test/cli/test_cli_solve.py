@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -20,9 +21,9 @@ from support.cases import load_cases
 
 PAPER_TIME = 1.4918450303837
 CASES = load_cases("line") | {f"fleets-{name}": c for name, c in load_cases("fleets").items()}
-PAGE = Path(__file__).parents[2] / "docs" / "cli.md"
-MANUAL = set(re.findall(r"--[a-z-]+|(?<=`)\w+(?=`)", PAGE.read_text(encoding="utf-8")))
-"""The flags that the page names, and the words that it sets as code."""
+DOCS = Path(__file__).parents[2] / "docs"
+MANUAL = set(re.findall(r"(?<=`)\w+(?=`)", (DOCS / "cli.md").read_text(encoding="utf-8")))
+"""The words that the page sets as code."""
 
 
 @pytest.fixture
@@ -165,11 +166,14 @@ def test_the_help_lists_every_subcommand(capsys):
     assert set(SUBCOMMANDS) <= set(capsys.readouterr().out.split())
 
 
-@pytest.mark.parametrize("name", sorted(set(SUBCOMMANDS) - {"report", "identify"}))
+@pytest.mark.parametrize("name", SUBCOMMANDS)
 def test_the_manual_has_every_flag(capsys, name):
     with pytest.raises(SystemExit, match="0"):
         main([name, "--help"])
-    assert set(re.findall(r"--[a-z-]+", capsys.readouterr().out)) <= MANUAL
+    page = (DOCS / "reference" / "command.md").read_text(encoding="utf-8")
+    section = page.partition(f"\n## {name}\n")[2].partition("\n## ")[0]
+    flags = partial(re.findall, r"--[a-z][a-z-]*[a-z]")
+    assert set(flags(capsys.readouterr().out)) == {"--help", *flags(section)}
 
 
 def keys(document):

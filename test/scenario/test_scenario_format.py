@@ -11,7 +11,6 @@ from damped_consensus_ros.scenario import load_scenario, parse_scenario
 from damped_consensus_ros.scenario.agents import OWN_KEYS, SHARED_KEYS
 from damped_consensus_ros.scenario.blocks import Block
 from damped_consensus_ros.scenario.loader import TOP_KEYS
-from damped_consensus_ros.scenario.reference import updated
 
 HERE = Path(__file__).parent
 VERSION_1 = (HERE / "version_1.yaml").read_text().split("---\n")
@@ -191,8 +190,3 @@ def used(block, prefix=""):
 def test_the_stored_files_use_every_key():
     found = {key for text in VERSION_1 + VERSION_2 for key in used(yaml.safe_load(text))}
     assert found == set(declared(TOP_KEYS | OWN_KEYS | SHARED_KEYS))
-
-
-def test_the_reference_page_is_current():
-    page = (HERE.parents[1] / "docs" / "scenario.md").read_text(encoding="utf-8")
-    assert page == updated(page), "run the command that the page's comment gives"

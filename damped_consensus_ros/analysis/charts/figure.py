@@ -65,7 +65,7 @@ def compose(
 
 
 def save_figure(figure: Figure, path: str | Path) -> None:
-    """Write the figure in the format that the path's suffix names."""
+    """Write a Matplotlib figure as PNG, SVG or PDF, as the path's suffix says."""
     if Path(path).suffix[1:].lower() not in FORMATS:
         suffixes = ", ".join(f".{name}" for name in FORMATS)
         raise InvalidInputError(f"cannot draw {path}: its name must end in one of {suffixes}")

@@ -16,7 +16,7 @@ from damped_consensus_ros.scenario import Scenario
 
 
 def plan_figure(scenario: Scenario, plan: FlightPlan, coordinates: Basis = "physical") -> Figure:
-    """Return the figure of a plan from `plan_manoeuvre`.
+    """Return the Matplotlib figure of a plan from `plan_manoeuvre`.
 
     On one axis: the thrust, the phase plane, the attainable sets and the limit region, in
     `"physical"` or `"modal"` coordinates. On more: the paths, and the thrust on each axis.
