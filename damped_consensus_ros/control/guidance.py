@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from damped_consensus_ros.control.horizon import STEPS, Aim, Drive, Horizon, Outlook, Plane, Start
+from damped_consensus_ros.control.horizon import STEPS, Aim, Drive, Horizon, Onset, Outlook, Plane
 from damped_consensus_ros.control.motion import response
 from damped_consensus_ros.control.yaw import Attitude
 from damped_consensus_ros.core.dynamics import Array
@@ -53,7 +53,7 @@ class Order(NamedTuple):
     """m/s²."""
     torque: float
     """rad/s²."""
-    start: Start
+    start: Onset
     time: float
     """s at which the step begins."""
 
@@ -87,7 +87,7 @@ class Guidance:
         """The leg in steps from `_begin` on: position, velocity, heading, rate, surge, spin."""
         self._index = 0
 
-    def order(self, start: Start, time: float) -> Order:
+    def order(self, start: Onset, time: float) -> Order:
         """Return the order for the step that begins at `time` s of the leg."""
         shift = self._advance(time)
         aim = self._aim(start, time)
@@ -107,7 +107,7 @@ class Guidance:
         self.last = Order(left + right, self._drive.lever * (right - left), start, time)
         return self.last
 
-    def _or_turning(self, horizon: Horizon, best: Outlook, start: Start, aim: Aim) -> Outlook:
+    def _or_turning(self, horizon: Horizon, best: Outlook, start: Onset, aim: Aim) -> Outlook:
         """Try a turn towards the place too: to a robot at rest, no small turn seems to help."""
         miss = best.misses[STEPS - 1 if self.leg else 2 * STEPS - 1]
         if abs(miss) < ASTRAY * LAST_STEP:
@@ -147,7 +147,7 @@ class Guidance:
         spin = np.diff(rate) / self._step
         return np.array([position, velocity, heading[1:], rate[1:], surge, spin])
 
-    def _aim(self, start: Start, time: float) -> Aim:
+    def _aim(self, start: Onset, time: float) -> Aim:
         position, velocity, *others = self._table[:, self._index : self._index + STEPS]
         heading, rate, surge, spin = (each.real for each in others)
         heading = heading + math.tau * round((start.heading - heading[0]) / math.tau)

@@ -10,7 +10,7 @@ from itertools import takewhile
 from damped_consensus_ros.control.estimator import Estimate
 from damped_consensus_ros.control.frames import wrap
 from damped_consensus_ros.control.guidance import Guidance, Order, grip
-from damped_consensus_ros.control.horizon import Start
+from damped_consensus_ros.control.horizon import Onset
 from damped_consensus_ros.control.mappings import Demand
 from damped_consensus_ros.control.motion import clip
 from damped_consensus_ros.control.yaw import YawLoop
@@ -120,7 +120,7 @@ class Helm:
             goal, kept = last.attitude(age), (1 - SLACK) * self._firmness(last)
             heading -= kept * clip(wrap(heading - goal.heading), ON_COURSE / 4)
             rate -= kept * clip(rate - goal.rate, self._frequency * ON_COURSE / 8)
-        start = Start(position, velocity, heading, rate, self._drift, estimate.gain, yaw.drag_rate)
+        start = Onset(position, velocity, heading, rate, self._drift, estimate.gain, yaw.drag_rate)
         return guidance.order(start, time + lag), 0.0
 
     def _firmness(self, order: Order) -> float:

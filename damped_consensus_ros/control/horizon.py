@@ -38,7 +38,7 @@ class Drive(NamedTuple):
     """The part of its velocity that turns with the robot, as its sides carry more water."""
 
 
-class Start(NamedTuple):
+class Onset(NamedTuple):
     """The state from which a prediction begins, and the model that it goes by."""
 
     position: complex
@@ -93,7 +93,7 @@ def _responses(b: float, step: float, shift: float) -> tuple[Array, Array, Array
 class Horizon:
     """One problem of STEPS steps of constant thrust."""
 
-    def __init__(self, drive: Drive, b: float, step: float, start: Start, aim: Aim) -> None:
+    def __init__(self, drive: Drive, b: float, step: float, start: Onset, aim: Aim) -> None:
         """Take the drag rate `b` in 1/s, and the length of a step in s."""
         self._drive, self._aim, self._gain = drive, aim, start.gain
         place, speed, glided, decayed = _responses(b, step, 0.0)

@@ -19,9 +19,9 @@ from damped_consensus_ros.core.errors import (
 from damped_consensus_ros.core.records import FlightPlan, Leg, Meeting, Offer, Segment
 from damped_consensus_ros.planning import Fleet, Plan, solve_fleet
 from damped_consensus_ros.planning.clearance import check_paths
-from damped_consensus_ros.planning.routes import Voyage, choose_meeting, keep_clear
 from damped_consensus_ros.planning.runs import Craft, Pose, Run
 from damped_consensus_ros.planning.space import Space
+from damped_consensus_ros.planning.voyage import Voyage, choose_meeting, keep_clear
 from damped_consensus_ros.scenario import Robot, Scenario
 
 HEADING_SPAN = 0.1
@@ -68,8 +68,8 @@ def half_turn(robot: Robot) -> HalfTurn:
     spin = robot.max_torque / robot.inertia
     rate = min(math.sqrt(math.pi * spin), robot.command.max_turn_rate)
     rate = min(rate, TURN_SHARE * robot.max_torque / robot.yaw_drag if robot.yaw_drag else rate)
-    kick = robot.inertia / robot.mass * max(abs(each.force) for each in robot.layout.spins)
-    return HalfTurn(math.pi / rate + rate / spin, kick * rate, kick * math.pi)
+    turn_push = robot.inertia / robot.mass * max(abs(each.force) for each in robot.layout.spins)
+    return HalfTurn(math.pi / rate + rate / spin, turn_push * rate, turn_push * math.pi)
 
 
 def plan_voyages(scenario: Scenario, offers: Sequence[Offer], space: Space) -> FlightPlan:
@@ -163,16 +163,16 @@ def _craft(scenario: Scenario, offer: Offer) -> Craft:
     yaw_b, gyration = (robot.yaw_drag or 0.0) / robot.inertia, robot.inertia / robot.mass
     left, right = (gyration * each.force / layout.axis for each in layout.spins)
     rate = min(robot.command.max_turn_rate, TURN_SHARE * spin / yaw_b if yaw_b else math.inf)
-    if kick := max(abs(left), abs(right)):
-        spin = min(spin, ahead / kick)
+    if turn_push := max(abs(left), abs(right)):
+        spin = min(spin, ahead / turn_push)
         rate = min(rate, math.sqrt(2 * spin * RAMP_ANGLE))
     return craft._replace(
         astern=ahead * min(layout.astern / robot.max_thrust, 1.0),
-        spin=spin - yaw_b * rate * (1 if kick else 0.5),
+        spin=spin - yaw_b * rate * (1 if turn_push else 0.5),
         torque=spin,
         turn_rate=rate,
         yaw_b=yaw_b,
-        kicks=(left, right),
+        turn_pushes=(left, right),
         turn_cost=gyration * max(each.effort for each in layout.spins),
     )
 

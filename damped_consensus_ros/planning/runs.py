@@ -56,7 +56,7 @@ class Craft(NamedTuple):
     """rad/s."""
     yaw_b: float = 0.0
     """1/s, yaw drag over inertia."""
-    kicks: tuple[complex, complex] = (0j, 0j)
+    turn_pushes: tuple[complex, complex] = (0j, 0j)
     """m/s² (ahead + i·left) that come with each rad/s² of torque, anticlockwise and clockwise."""
     turn_cost: float = 0.0
     """m/s of fuel for each rad/s of torque's integral."""
@@ -252,7 +252,7 @@ def _turn(
     level = max(abs(angle) / top - ramp, 0.0)
     slowed = max(least / (2 * ramp + level), 1.0)
     ramp, level, spin = ramp * slowed, level * slowed, math.copysign(craft.spin, angle) / slowed**2
-    if not (thrust or any(craft.kicks)):
+    if not (thrust or any(craft.turn_pushes)):
         return [Piece(ramp, 0j, spin), Piece(level), Piece(ramp, 0j, -spin)]
     pieces, heading, rate = [], begin, 0.0
     for time, change in ((ramp, spin), (level, 0.0), (ramp, -spin)):
@@ -261,8 +261,8 @@ def _turn(
             torque = change + craft.yaw_b * (rate + change * dt / 2)
             midway = heading + (rate / 2 + change * dt / 6) * dt
             spare = max(1 - abs(torque) / craft.torque, 0.0) * max(math.cos(end - midway), 0.0) ** 2
-            kick = abs(torque) * craft.kicks[int(torque < 0)]
-            ahead = (kick + thrust * spare / slowed**4) * cmath.rect(1, midway)
+            turn_push = abs(torque) * craft.turn_pushes[int(torque < 0)]
+            ahead = (turn_push + thrust * spare / slowed**4) * cmath.rect(1, midway)
             pieces.append(Piece(dt, ahead, change))
             heading, rate = heading + (rate + change * dt / 2) * dt, rate + change * dt
     return pieces

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from damped_consensus_ros.planning.layout import Layout
 from damped_consensus_ros.scenario.axes import SAME, Axes, AxesKey
 from damped_consensus_ros.scenario.blocks import Block
-from damped_consensus_ros.scenario.thrusters import TOPIC, Thruster, Thrusters, layout_of
+from damped_consensus_ros.scenario.thrusters import TOPIC, Thruster, ThrusterList, layout_of
 from damped_consensus_ros.scenario.values import Choice, Coordinates, Flag, Number, Text
 
 Frame = Literal["body", "world"]
@@ -117,7 +117,7 @@ class CommandSettings:
         float,
         Number("The fastest that a base, hovercraft or boat may turn.", unit="rad/s", above=0),
     ] = 3.0
-    thrusters: Annotated[tuple[Thruster, ...], Thrusters("For the type `thrusters`.")] = ()
+    thrusters: Annotated[tuple[Thruster, ...], ThrusterList("For the type `thrusters`.")] = ()
     normalised: Annotated[
         bool, Flag("Send each thrust as a fraction of its `max`, or of −`min`, and not in N.")
     ] = False

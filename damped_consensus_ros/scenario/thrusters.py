@@ -53,7 +53,7 @@ class Thruster:
 
 
 @dataclass(frozen=True)
-class Thrusters(Block):
+class ThrusterList(Block):
     """A list of thrusters that can take a robot to a place."""
 
     schema: type = Thruster

@@ -62,7 +62,7 @@ class Voyage:
             found = runs.fastest(craft._replace(fuel=craft.fuel - stop.fuel), stop.end, goal)
             if found and stop.time + found[0].time < self.time:
                 self._lead, self._found = stop, found
-        if space and not self._found and any(craft.kicks):
+        if space and not self._found and any(craft.turn_pushes):
             self._run_up(stop, space)
         self._corners: dict[tuple[complex, ...], tuple[Run, Run] | None] = {}
 
@@ -79,10 +79,10 @@ class Voyage:
 
     def _run_up(self, stop: Run, space: Space) -> None:
         """Drive off and come back, for a place that is nearer than its own turns would push it."""
-        craft, kick = self.craft, max(map(abs, self.craft.kicks))
+        craft, turn_push = self.craft, max(map(abs, self.craft.turn_pushes))
         for reach, turn in product(RUN_UPS, (0.0, math.pi / 2, -math.pi / 2, math.pi)):
-            point = stop.end.position + cmath.rect(reach * kick, stop.end.heading + turn)
-            if space.room(_xy(np.array(point))) < space.aside.max() + math.pi * kick:
+            point = stop.end.position + cmath.rect(reach * turn_push, stop.end.heading + turn)
+            if space.room(_xy(np.array(point))) < space.aside.max() + math.pi * turn_push:
                 continue
             if away := runs.fastest(craft._replace(fuel=craft.fuel - stop.fuel), stop.end, point):
                 self._lead = lead = stop.then(away[0])
@@ -146,7 +146,7 @@ def choose_meeting(
             time = Voyage(crafts[i], starts[i], point + offsets[i], near, None).time
             if time == math.inf:  # lead the search further off if it is too near, or else nearer
                 way = abs(point + offsets[i] - starts[i].position)
-                time = NEVER + abs(way - RUN_UPS[0] * max(map(abs, crafts[i].kicks)))
+                time = NEVER + abs(way - RUN_UPS[0] * max(map(abs, crafts[i].turn_pushes)))
             if time > worst[1]:
                 worst, slowest = (worst[0], time), i
         if worst[1]:
