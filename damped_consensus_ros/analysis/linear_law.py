@@ -51,7 +51,7 @@ def settling_time(time: Array, errors: Array, dwell: float) -> Array:
 
 def linear_law(scenario: Scenario, kp: float, kv: float) -> Controller:
     """Return the law with these gains, in 1/s² and 1/s."""
-    mass = np.array([[robot.mass] for robot in scenario.robots])
+    mass: Array = np.array([[robot.mass] for robot in scenario.robots])
 
     def forces(_: float, position: Array, velocity: Array) -> Array:
         x, v = disagreement(scenario, position, velocity)

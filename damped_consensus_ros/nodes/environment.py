@@ -65,7 +65,7 @@ def unsupported_middleware() -> str | None:
 
 
 def _has_library(name: str) -> bool:
-    folders = [Path(sys.prefix, "lib"), *os.environ.get("LD_LIBRARY_PATH", "").split(os.pathsep)]
+    folders = [f"{sys.prefix}/lib", *os.environ.get("LD_LIBRARY_PATH", "").split(os.pathsep)]
     return any(Path(folder, f"lib{name}.so").exists() for folder in folders)
 
 

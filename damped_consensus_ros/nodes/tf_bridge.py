@@ -33,7 +33,7 @@ class TfBridge:
         self._robots = {robot.name: _Frames(node, scenario, robot) for robot in robots}
         bridge = self
 
-        class Listener(tf2_ros.TransformListener):  # type: ignore[misc, name-defined]
+        class Listener(tf2_ros.TransformListener):  # type: ignore[name-defined]
             def callback(self, data: Any) -> None:
                 super().callback(data)
                 bridge.forward({each.child_frame_id.lstrip("/") for each in data.transforms})

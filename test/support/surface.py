@@ -123,7 +123,8 @@ def launch_arguments():
     for file in (ROOT / "launch").glob("*.launch.py"):
         for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
             if isinstance(node, ast.List):
-                yield from (f"{file.name} {ast.unparse(name)[1:-1]}" for name in node.elts)
+                names = (part.value for part in ast.walk(node) if isinstance(part, ast.Constant))
+                yield from (f"{file.name} {name}" for name in names)
 
 
 PARTS = (api, flags, json_keys, messages, launch_arguments)
