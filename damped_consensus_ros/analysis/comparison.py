@@ -37,7 +37,8 @@ class Contender:
         time: From which every robot stayed within the tolerance for one planned time, in s.
         most_fuel: The most that one robot had used by then, in s at full thrust.
         total_fuel: What all robots had used by then, likewise.
-        clearance: The least gap between two robots' outlines, in m; None for points.
+        clearance: The least gap from a robot's outline to another's, an obstacle or the arena's
+            edge, in m. It is negative after a collision, and None for points in empty space.
         detail: Its meeting, its gains, or why it failed.
     """
 
@@ -123,8 +124,11 @@ def _judge(name: str, task: Scenario, flight: Flight, dwell: float, detail: str)
 
 def _clearance(task: Scenario, flight: Flight) -> float | None:
     radius = np.array([robot.radius for robot in task.robots])
-    if len(radius) < 2 or not radius.any():
-        return None
-    i, j = np.triu_indices(len(radius), 1)
-    gaps = (np.linalg.norm(p[i] - p[j], axis=-1) - radius[i] - radius[j] for p in flight.position)
-    return float(min(map(np.min, gaps)))
+    path = flight.position
+    gaps = [(obstacle.distance(path)[0] - radius).min() for obstacle in task.obstacles]
+    if arena := task.arena:
+        gaps.append((np.minimum(path - arena.min, arena.max - path).min(axis=-1) - radius).min())
+    if len(radius) > 1 and radius.any():
+        i, j = np.triu_indices(len(radius), 1)
+        gaps += [(np.linalg.norm(p[i] - p[j], axis=-1) - radius[i] - radius[j]).min() for p in path]
+    return float(min(gaps)) if gaps else None

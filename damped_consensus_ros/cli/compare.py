@@ -47,7 +47,8 @@ def execute(args: argparse.Namespace) -> int:
         print(f"The tolerance is {tolerance.position:g} m and {tolerance.velocity:g} m/s.")
         for method in methods:
             never = "never within the tolerance; " * (method["time"] is None)
-            print(f"{method['name']}: {never}{method['detail']}")
+            collides = "it collides; " * ((method["clearance"] or 0) < 0)
+            print(f"{method['name']}: {collides}{never}{method['detail']}")
     if args.plot:
         from damped_consensus_ros.analysis.figures import comparison_figure, save_figure
 

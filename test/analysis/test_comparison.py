@@ -109,6 +109,26 @@ def test_the_linear_law_wins_where_a_plan_without_feedback_meets_a_wrong_model(t
     assert "never settles" in plot.read_text()
 
 
+def test_a_law_that_flies_through_an_obstacle_is_said_to_collide(tmp_path, capsys):
+    path = tmp_path / "pillar.yaml"
+    path.write_text("""
+version: 2
+robot: {drag: 1, fuel: 9, radius: 0.1}
+arrival: rest
+rate: 10
+destination: [1, 0]
+obstacles: [{center: [0.5, 0], size: [0.4, 0.2]}]
+arena: {min: [-1, -1], max: [2, 1]}
+agents: [{name: a, position: [0, 0]}]
+""")
+    assert main(["compare", str(path)]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    plan, linear = (float(line.split()[-1]) for line in lines[2:4])
+    assert plan > 0
+    assert linear == pytest.approx(-0.1 - 0.1)  # its radius, and half the width of the box
+    assert [line.split(":")[0] for line in lines if "collides" in line] == ["linear"]
+
+
 def test_a_recordings_charts_are_matplotlib_figures():
     figures = read_bag(PAPER).figures()
     assert {"fuel", "thrust-x", "attainable-sets"} <= set(figures)
