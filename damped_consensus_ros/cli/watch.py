@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import select
+import shutil
 import signal
 import sys
 import threading
@@ -36,7 +37,8 @@ def fly(
     domain = os.environ.get("ROS_DOMAIN_ID") or 0
     _say(f"Starting {len(nodes)} processes in ROS domain {domain}")
     with interruption() as interrupted, Monitor(setup) as monitor:
-        narrator = _Narrator(None if simulated and not setup.wait else monitor.start_service)
+        waits = setup.wait or not simulated
+        narrator = _Narrator(_start_line(setup, monitor.start_service) if waits else "", simulated)
         with Supervisor(nodes, logs=logs) as supervisor:
             deadline = float("inf")
             while not interrupted.is_set() and (time.monotonic() < deadline or monitor.braking):
@@ -47,7 +49,7 @@ def fly(
                 narrator.warn(monitor.warnings)
                 if stay or setup.scenario.goals:
                     narrator.tell_verdict(monitor.fleet)
-                if (setup.wait or not simulated) and _enter_pressed():
+                if waits and _enter_pressed():
                     monitor.request_start()
                 lost = any(ended.process.essential for ended in supervisor.exits())
                 if lost and deadline == float("inf"):
@@ -64,6 +66,13 @@ def fly(
     return result, not any(ended.process.executable == "recorder" for ended in failed)
 
 
+def _start_line(setup: Setup, service: str) -> str:
+    """Return a command that starts the fleet. The ROS wheels have no `ros2`."""
+    if shutil.which("ros2") or setup.scenario.goals:  # `meet` would fly one goal, not the list
+        return f"ros2 service call {service} std_srvs/srv/Trigger"
+    return "damped-consensus meet" + f" --namespace {setup.namespace}" * bool(setup.namespace)
+
+
 def _time_to_notice(setup: Setup, lead: Beacon | None) -> float:
     """Return the s on the wall that a fleet in flight is given to miss a member."""
     if lead is None or not lead.phase.active:
@@ -74,13 +83,13 @@ def _time_to_notice(setup: Setup, lead: Beacon | None) -> float:
 class _Narrator:
     """Says what the fleet is doing, each time that changes."""
 
-    def __init__(self, start_service: str | None) -> None:
-        self._start_service = start_service
+    def __init__(self, start_line: str, simulated: bool) -> None:
+        self._start_line, self._simulated = start_line, simulated
         self._said = ""
         self._warned: set[str] = set()
         self._said_at = time.monotonic()
         self._judged: Any = None
-        self._stamp, self._stamp_since = 0, 0.0
+        self._began, self._stamp, self._stamp_since = 0, 0, 0.0
 
     def warn(self, warnings: set[str]) -> None:
         for warning in sorted(warnings - self._warned):
@@ -102,14 +111,18 @@ class _Narrator:
     def _describe(self, lead: Beacon) -> str:
         if lead.stamp != self._stamp:
             self._stamp, self._stamp_since = lead.stamp, time.monotonic()
-        if lead.sim_time and lead.stamp and time.monotonic() > self._stamp_since + NAG:
+        self._began = self._began or lead.stamp
+        lockstep = self._simulated and lead.sim_time
+        if lockstep and lead.phase == Phase.WAITING and lead.stamp <= self._began + SECOND:
+            return "Waiting: the simulator and the agents are starting up"
+        stands = lead.sim_time and lead.stamp and time.monotonic() > self._stamp_since + NAG
+        if stands and not (lockstep and lead.phase == Phase.AGREEING):  # it waits for the planner
             return "Waiting: the simulator's clock stands"
         if lead.phase == Phase.WAITING:
             return f"Waiting: {lead.blocker}"
-        if lead.phase == Phase.READY and self._start_service:
+        if lead.phase == Phase.READY and self._start_line:
             enter = "press Enter, or " if sys.stdin and sys.stdin.isatty() else ""
-            call = f"ros2 service call {self._start_service} std_srvs/srv/Trigger"
-            return f"Ready. To start, {enter}run: {call}"
+            return f"Ready. To start, {enter}run: {self._start_line}"
         if lead.round is None:
             return ""
         if lead.phase in (Phase.AGREEING, Phase.ARMED):
