@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import psutil
 import pytest
+from scipy.spatial.distance import pdist
 
 from damped_consensus_ros import msg
 from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre
@@ -14,6 +15,7 @@ from damped_consensus_ros.nodes import processes, qos
 from damped_consensus_ros.nodes.supervisor import Supervisor
 from damped_consensus_ros.scenario import load_scenario, parse_scenario
 from damped_consensus_ros.simulation import simulate
+from support.bags import decoded, nanoseconds
 from support.flight import vary
 from support.lab import PATIENT, Status, save
 
@@ -93,6 +95,22 @@ def test_the_hovercraft_agree_on_a_ring_and_arrive_within_3_cm_on_mujoco(run, tm
     result = run(scenario, "--json", "--mode", "neighbours")
     assert_flew_the_central_plan_without_a_coordinator(result, scenario, tmp_path)
     assert max(errors(result)) < 0.03
+
+
+@pytest.mark.parametrize("mode", ["central", "neighbours"])
+def test_the_swap_goes_around_and_its_bag_shows_no_contact(run, mode, tmp_path):
+    swap = load_scenario("swap")
+    result = run(swap, "--json", "--mode", mode)
+    assert result["plan"]["time"] > result["plan"]["lower_bound"]
+    assert max(errors(result)) < 0.03
+    topics = decoded(tmp_path / result["bag"])
+    paths = [
+        {nanoseconds(m.header.stamp): (m.pose.position.x, m.pose.position.y) for m in poses}
+        for poses in (topics[f"/{name}/odom"] for name in swap.names)
+    ]
+    instants = set.intersection(*map(set, paths))
+    assert len(instants) > 300
+    assert min(pdist([path[t] for path in paths]).min() for t in instants) > 0.3
 
 
 def test_a_realtime_run_in_a_namespace_prints_the_plan_that_solve_gives(run):
