@@ -3,37 +3,25 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from copy import copy
 from dataclasses import replace
-from functools import partial
 
-from damped_consensus_ros.control.actuators import make_mapping
-from damped_consensus_ros.control.anticipation import Anticipation
 from damped_consensus_ros.control.brake import Brake
 from damped_consensus_ros.control.checks import check_arena, check_form, check_limits
-from damped_consensus_ros.control.conventions import to_driver
 from damped_consensus_ros.control.estimator import Estimate
-from damped_consensus_ros.control.frames import spatial, turn, wrap
-from damped_consensus_ros.control.fuel import FuelMeter
-from damped_consensus_ros.control.helm import Helm, carry_on, predict
-from damped_consensus_ros.control.mappings import Demand
+from damped_consensus_ros.control.follower import Follower
+from damped_consensus_ros.control.helm import Helm
 from damped_consensus_ros.control.motion import advance, clip
 from damped_consensus_ros.control.navigator import DOUBT, Navigator
 from damped_consensus_ros.control.prediction import Situation
-from damped_consensus_ros.control.reach import Gap, shortfall, within_reach
+from damped_consensus_ros.control.propulsion import Propulsion
+from damped_consensus_ros.control.prospect import Prospect
 from damped_consensus_ros.control.safety_filter import SafetyFilter
 from damped_consensus_ros.control.station import StationWatch
-from damped_consensus_ros.control.tracker import Tracker
-from damped_consensus_ros.core.records import Leg, Offer, Segment
-from damped_consensus_ros.core.signals import SECOND, ZERO, Command, Measurement, State, Vector
+from damped_consensus_ros.core.records import Leg, Offer
+from damped_consensus_ros.core.signals import SECOND, Command, Measurement, State
 from damped_consensus_ros.manoeuvre.plans import make_offer
 from damped_consensus_ros.scenario import Robot, Scenario
 
-OUTLOOK_PERIOD = 100_000_000
-"""ns for which a verdict that the robot can still arrive stands."""
-PREDICTION_STEP = 50_000_000
-"""ns, the longest step in which a robot works out where its leg will have taken it."""
 HEADING_STEP = math.tau / 2**14
 """rad to which an offer's heading is rounded. Axes that are all but parallel would leave the
 meeting to rounding errors, on which the robots could disagree."""
@@ -45,27 +33,22 @@ class Pilot:
     def __init__(self, scenario: Scenario, robot: Robot) -> None:
         self._scenario, self._robot = scenario, robot
         self._a, self._b = robot.max_thrust / robot.mass, robot.drag / robot.mass
-        self._navigator = Navigator(scenario, robot)
-        self._estimator, self._heading_filter = (
-            self._navigator.estimator,
-            self._navigator.heading_filter,
-        )
-        self._watchdog = self._navigator.watchdog
-        self._anticipation = Anticipation(scenario, robot, self._estimator.log)
-        self._tracker = Tracker(scenario, robot)
+        self._navigator = navigator = Navigator(scenario, robot)
+        self._estimator, self._heading_filter = navigator.estimator, navigator.heading_filter
+        self._watchdog = navigator.watchdog
         self._helm = Helm(scenario, robot) if robot.steers else None
+        self._follower = Follower(scenario, robot, navigator, self._helm)
         self.filter = SafetyFilter(scenario, robot)
-        self._fuel = FuelMeter(scenario, robot)
-        self._mapping = make_mapping(scenario, robot, self._fuel)
+        self._propulsion = Propulsion(scenario, robot, navigator, self._helm)
+        self._fuel, self._anticipation = self._propulsion.fuel, self._propulsion.anticipation
+        self._prospect = Prospect(scenario, robot, navigator, self._fuel)
         self._leg: Leg | None = None
         self._flown: tuple[Leg, int] | None = None
         """The last leg of a plan, and its start."""
         self._station = StationWatch(scenario, robot)
         self._start = 0
         self._next_tick = 0
-        self._hopeful_until = 0
         self._held = False
-        self._heading = robot.heading
         self._brake: Brake | None = None
 
     def sense(self, measurement: Measurement, now: int) -> None:
@@ -130,8 +113,9 @@ class Pilot:
         position, velocity, drift, gain = self._estimator.at(self._next_tick)
         since, fuel = max(self._next_tick, self._estimator.stamp), self._fuel.left
         if self._leg and not self._is_parked(self._leg, at):
-            (position, velocity), fuel = self._predict(self._leg, since, at)
-        elif self._mapping.coasts:
+            state, fuel = self._follower.predict(self._leg, self._start, self._fuel, since, at)
+            position, velocity = state
+        elif self._propulsion.coasts:
             position, velocity = advance(position, velocity, drift, self._b, (at - since) / SECOND)
         else:
             velocity = [0.0] * self._scenario.axes
@@ -169,7 +153,7 @@ class Pilot:
             return
         estimate = self._checked_estimate(now)
         self._station.check_place(self.errors(now)[0], now)
-        if self._scenario.reserve and self._mapping.coasts:
+        if self._scenario.reserve and self._propulsion.coasts:
             self._station.check_fuel(self._fuel.left, estimate.velocity)
 
     def fly(self, leg: Leg, start: int, held: bool = False) -> None:
@@ -184,28 +168,19 @@ class Pilot:
         self._watchdog.begin(offer.velocity)
         self._leg, self._start, self._held = leg, start, held
         self._flown, self._station = (leg, start), StationWatch(self._scenario, self._robot)
-        self._brake, self._hopeful_until = None, 0
+        self._brake = None
+        self._prospect.reset()
         self.filter.reset(start)
-        self._heading = self._heading_filter.at(self._estimator.stamp)
-        self._mapping.reset(spatial(offer.velocity), self._heading)
+        self._propulsion.begin(offer.velocity, self._heading_filter.at(self._estimator.stamp))
 
     def give_up(self, now: int) -> None:
         """Stop chasing the leg: make the burns that remain of it from where the robot is now.
 
         That leaves the feedback its reserve, so the state that the robot offers will come true.
         """
-        if (leg := self._leg) is None:
-            return
-        (position, velocity, _, gain), elapsed = self._estimator.at(now), self._elapsed(now)
-        remaining = tuple(
-            Segment(max(until - elapsed, 0.0), tuple(min(gain, 1.0) * f for f in thrust))
-            for until, thrust in leg.segments
-        )
-        offer = replace(leg.offer, position=tuple(position), velocity=tuple(velocity))
-        rest = Leg(offer, remaining, turns=leg.turns)
-        if self._helm:
-            rest = carry_on(rest, leg.yaw.states(elapsed)[0].item(), self._heading_filter.at(now))
-        self._leg, self._start, self._held = rest, now, False
+        if self._leg is not None:
+            rest = self._follower.remainder(self._leg, self._start, now)
+            self._leg, self._start, self._held = rest, now, False
 
     def coast(self) -> None:
         """Drop the leg, and command zero from now on."""
@@ -216,13 +191,13 @@ class Pilot:
 
         With `stay` too, go on braking against a slope.
         """
-        self._leg, brake = None, brake and self._mapping.coasts
+        self._leg, brake = None, brake and self._propulsion.coasts
         self._brake = Brake(self._scenario, self._robot, stay) if brake else None
         if not brake:  # no pause may outlive the flight, and end the next one
             self._watchdog.reset()
         if self._helm:
             self._helm.leave_course()
-        self._mapping.reset(ZERO, self._heading)
+        self._propulsion.reset()
         self.filter.reset()
 
     def command(self, now: int, until: int) -> Command:
@@ -244,20 +219,9 @@ class Pilot:
                 self.check_state(now)
             return self._idle(now)
         if self._leg is not None:
-            ahead = self._anticipation.ahead(self._checked_estimate(now), now)
-            lead = self._anticipation.lead
-            acceleration = self._follow(self._leg, ahead, now + lead, until + lead)
-            acceleration = self._watchdog.probe(acceleration, (until - now) / SECOND)
-            if self._is_parked(self._leg, now):
-                return self._idle(now)
-            cleared = self._flown is not None and self._leg is self._flown[0]
-            own, elapsed = self._situation(now), self._elapsed(now)
-            acceleration = self.filter.follow(own, acceleration, self._leg, elapsed, cleared)
-            if self._helm and self.filter.avoiding:
-                self._helm.leave_course()
-            return self._drive(acceleration, now, until)
+            return self._fly(self._leg, now, until)
         if braking := self._slow(now, until):
-            return self._drive(braking, now, until) if any(braking) else Command.ZERO
+            return self._propulsion.command(braking, now, until) if any(braking) else Command.ZERO
         self._brake, self._held = None, False
         self._watchdog.reset()
         return self._idle(now)
@@ -269,63 +233,19 @@ class Pilot:
     def obey(self, acceleration: list[float], now: int, until: int) -> Command:
         """Like `command`, for another controller's acceleration (m/s²), within the limits."""
         self._fuel.settle(now)
-        return self._drive(acceleration, now, until)
+        return self._propulsion.command(acceleration, now, until)
 
     def errors(self, now: int) -> tuple[float, float]:
         """Return the estimated distance from the last leg, in m and in m/s; zeros before any."""
-        if self._flown is None:
-            return 0.0, 0.0
-        now = max(now, self._estimator.stamp)
-        estimate = self._estimator.at(now)
-        leg, start = self._flown
-        position, velocity = leg.state((now - start) / SECOND)
-        return math.dist(position, estimate.position), math.dist(velocity, estimate.velocity)
+        return self._prospect.errors(*self._flown, now) if self._flown else (0.0, 0.0)
 
     def can_arrive(self, now: int) -> bool:
         """Return False once no thrust within the limits could make the meeting within tolerance."""
-        if self._leg is None or not self._scenario.reserve or now < self._hopeful_until:
-            return True
-        if self._elapsed(now) >= self._leg.time:
-            return True
-        if self._watchdog.doubting:  # a loop that does not close would fail a new plan too
-            return True
-        reachable, slack = self._outlook(self._leg, now)
-        if hopeful := reachable(slack):
-            self._hopeful_until = now + OUTLOOK_PERIOD
-        return hopeful
+        return self._leg is None or self._prospect.can_arrive(self._leg, self._start, now)
 
     def shortfall(self, leg: Leg, now: int) -> str:
         """Say which tolerance it will miss and by what figure, once it cannot arrive."""
-        return shortfall(*self._outlook(leg, now), self._scenario.tolerance)
-
-    def _outlook(self, leg: Leg, now: int) -> tuple[Callable[[Gap], bool], Gap]:
-        """Return whether the meeting is within reach with a given slack, and the slack it has."""
-        time, tolerance = leg.time - self._elapsed(now), self._scenario.tolerance
-        if self._helm and time < OUTLOOK_PERIOD / SECOND + 1 / self._scenario.rate:
-            off, slip = self.errors(now)  # at its last look, it has no time left to turn
-            allowed = Gap(tolerance.position, tolerance.velocity)
-            return lambda slack: off <= slack.position and slip <= slack.velocity, allowed
-        position, velocity, drift, gain = self._estimator.at(now)
-        drifted = advance(position, velocity, drift, self._b, time)
-        goal = leg.state(leg.time)
-        gaps = [
-            Gap(goal.position[i] - drifted.position[i], goal.velocity[i] - drifted.velocity[i])
-            for i in range(self._scenario.axes)
-        ]
-        # Grant the estimate its doubt, and a turned robot two thrusters on one common axis.
-        speed, push = self._estimator.deviations()
-        (dp,), (dv,) = advance([0.0], [DOUBT * speed], [DOUBT * push], self._b, time)
-        heading = self._heading_filter.at(now)
-        reachable = partial(
-            within_reach,
-            gaps,
-            a=self._a * gain * (abs(math.cos(heading)) + abs(math.sin(heading))),
-            b=self._b,
-            time=time,
-            fuel=self._fuel.left,
-            shared=self._scenario.tank == "shared",
-        )
-        return reachable, Gap(tolerance.position + dp, tolerance.velocity + dv)
+        return self._prospect.shortfall(leg, self._start, now)
 
     def _elapsed(self, now: int) -> float:
         return (now - self._start) / SECOND
@@ -337,37 +257,23 @@ class Pilot:
         check_arena(estimate.position, self._scenario, self._robot)
         return estimate
 
-    def _follow(self, leg: Leg, estimate: Estimate, now: int, until: int) -> list[float]:
-        if self._helm:
-            return self._helm.track(estimate, leg, self._elapsed(now), (until - now) / SECOND)
-        thrust = leg.trajectory.mean_thrust(self._elapsed(now), self._elapsed(until))
-        planned: list[float] = (thrust / self._robot.mass).tolist()
-        if not self._scenario.reserve:
-            return planned
-        now = max(now, self._estimator.stamp)
-        self._tracker.allow_for(self._estimator.noise)
-        return self._tracker.track(estimate, leg.state(self._elapsed(now)), planned)
-
-    def _predict(self, leg: Leg, since: int, at: int) -> tuple[State, float]:
-        """Follow the leg on the model. Return the state at `at`, and the fuel left by then."""
-        estimate, fuel = self._estimator.at(since), copy(self._fuel)
-        if self._helm:
-            state = predict(estimate, leg, self._elapsed(since), self._elapsed(at))
-            return state, max(fuel.left - max(at - since, 0) / SECOND, 0.0)
-        heading = self._heading_filter.at(since)
-        for now in range(since, at, PREDICTION_STEP):
-            until = min(now + PREDICTION_STEP, at)
-            duration = (until - now) / SECOND
-            wanted = self._on_body(self._follow(leg, estimate, now, until), heading)
-            fuel.charge(thrust := fuel.ration(wanted, duration), now, until)
-            position, velocity, drift, gain = estimate
-            push = [gain * self._a * u + d for u, d in zip(turn(thrust, heading), drift)]  # noqa: B905
-            estimate = Estimate(*advance(position, velocity, push, self._b, duration), drift, gain)
-        return State(estimate.position, estimate.velocity), fuel.left
+    def _fly(self, leg: Leg, now: int, until: int) -> Command:
+        ahead = self._anticipation.ahead(self._checked_estimate(now), now)
+        lead = self._anticipation.lead
+        acceleration = self._follower.follow(leg, self._start, ahead, now + lead, until + lead)
+        acceleration = self._watchdog.probe(acceleration, (until - now) / SECOND)
+        if self._is_parked(leg, now):
+            return self._idle(now)
+        cleared = self._flown is not None and leg is self._flown[0]
+        own, elapsed = self._situation(now), self._elapsed(now)
+        acceleration = self.filter.follow(own, acceleration, leg, elapsed, cleared)
+        if self._helm and self.filter.avoiding:
+            self._helm.leave_course()
+        return self._propulsion.command(acceleration, now, until)
 
     def _is_parked(self, leg: Leg, now: int) -> bool:
         """Tell whether this is a base that has arrived, and has no feedback left to drive with."""
-        if self._mapping.coasts or self._elapsed(now) < leg.time - 1 / SECOND:
+        if self._propulsion.coasts or self._elapsed(now) < leg.time - 1 / SECOND:
             return False
         return not self._scenario.reserve or self._fuel.empty
 
@@ -380,7 +286,7 @@ class Pilot:
         acceleration = self.filter.stop(own, brake, estimate)
         # Thrust that the tank cuts short is not to blame for what a slope then does.
         duration = (until - now) / SECOND
-        whole = self._fuel.affords(self._on_body(acceleration, self._heading), duration)
+        whole = self._propulsion.affords(acceleration, duration)
         change = [clip(a, self._a) * duration * whole for a in acceleration]
         brake.check(estimate.velocity, change, DOUBT * self._estimator.deviations()[0])
         return None if brake.over and not self.filter.keeps_watch(now) else acceleration
@@ -396,30 +302,3 @@ class Pilot:
         if (doubted or self._watchdog.paused) and (seen := self._watchdog.velocity):
             estimate = estimate._replace(velocity=seen)  # the estimator believes in the thrust
         return Situation(now, estimate, self._heading_filter.at(now), self._fuel.left, doubted)
-
-    def _on_body(self, acceleration: list[float], heading: float) -> Vector:
-        """Return an acceleration as fractions of full thrust on the body's axes, within limits."""
-        # On a line, clipping the body's axes one by one would push the robot off it.
-        limit = 1.0 if self._scenario.axes == 1 else math.inf
-        x, y, z = turn(spatial([clip(a / self._a, limit) for a in acceleration]), -heading)
-        return clip(x, 1.0), clip(y, 1.0), clip(z, 1.0)
-
-    def _drive(self, acceleration: list[float], now: int, until: int) -> Command:
-        """Bring an acceleration within the limits and the fuel, and map it to a command."""
-        duration, axes = (until - now) / SECOND, self._scenario.axes
-        heading = self._heading_filter.at((now + until) // 2)
-        acceleration = self._anticipation.overdrive(acceleration, now, duration)
-        error, turn_rate = wrap(self._heading - heading), self._heading_filter.turn_rate
-        demand = Demand(self._on_body(acceleration, heading), duration, heading, error, turn_rate)
-        if self._helm:
-            demand = self._helm.steer(acceleration, demand, self._estimator.at(now), now)
-        demand = demand._replace(thrust=self._fuel.ration(demand.thrust, duration))
-        command, given = self._mapping.drive(demand)
-        self._watchdog.note_torque(command.angular, turn_rate, duration)
-        self._fuel.charge(self._mapping.burn(command, given), now, until)
-        if self._helm:
-            given = self._helm.note(command, given, duration)
-        self._estimator.record(now, [self._a * u for u in turn(given, heading)[:axes]])
-        if self._robot.command.frame == "world":
-            command = Command(turn(command.linear, heading), command.angular)
-        return to_driver(command, self._robot.command.axes)

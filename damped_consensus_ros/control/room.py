@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -93,11 +94,11 @@ class Surroundings:
 def _closest(apart: Array) -> Array:
     """Return how near each straight step of (..., K + 1, D) comes to the origin, (..., K)."""
     begin, move = apart[..., :-1, :], apart[..., 1:, :] - apart[..., :-1, :]
-    along = -_dot(begin, move) / (_dot(move, move) + np.finfo(float).tiny)
+    along = -_dot(begin, move) / (_dot(move, move) + sys.float_info.min)
     nearest = begin + np.minimum(np.maximum(along, 0.0), 1.0)[..., None] * move
     return np.sqrt(_dot(nearest, nearest))
 
 
 def _dot(a: Array, b: Array) -> Array:
-    product: Array = np.einsum("...i,...i", a, b)
+    product: Array = (a * b).dot(np.ones(a.shape[-1]))  # quicker than a sum over so short an axis
     return product

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections import deque
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from statistics import median
 from typing import NamedTuple
 
 import numpy as np
 
+from damped_consensus_ros.control.frames import wrap
 from damped_consensus_ros.core.signals import SECOND
 
 SAMPLES = 100
@@ -93,9 +94,10 @@ class SensorSurvey:
         apart = times[windows][:, :, None] - times[windows][:, None] + np.eye(4)
         weights = 1 / apart.prod(axis=2)
         weights /= np.linalg.norm(weights, axis=1, keepdims=True)
-        values = np.column_stack([positions, np.unwrap(headings)])
+        turned = accumulate((wrap(b - a) for a, b in pairwise(headings)), initial=0.0)
+        values = np.array([(*p, heading) for p, heading in zip(positions, turned, strict=True)])
         rough = np.abs(np.einsum("wk,wkd->wd", weights, (values - values[0])[windows]))
-        *noises, heading_noise = (np.median(rough, axis=0) / MEDIAN_DEVIATION).tolist()
+        *noises, heading_noise = [median(each) / MEDIAN_DEVIATION for each in rough.T.tolist()]
         noise = math.hypot(*noises) / math.sqrt(len(noises))
         period = max(median(intervals), BURSTS * float(times[-1]) / len(intervals))
         return Quality(period, tuple(gaps), median(ages) / SECOND, noise, heading_noise)

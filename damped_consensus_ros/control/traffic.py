@@ -122,18 +122,18 @@ class Traffic:
             return None
         # A robot that hears nobody has more likely lost its radio than all the others their agents.
         deaf = len(heard) > 1 and all(now - each.stamp > patience for each in heard)
+        ages = times + np.array([[(now - each.stamp) / SECOND] for each in heard])
         rows = []
-        for each in heard:
-            ages = times + (now - each.stamp) / SECOND
+        for each, age, *said in zip(heard, ages, *_resample(heard, ages), strict=True):
             if now - each.stamp <= patience:
-                rows.append((each.sender, *_resample(each, ages)))
+                rows.append((each.sender, *said))
                 if each.doubted:
-                    rows.append((each.sender, *self._if_dead(each, ages)))
+                    rows.append((each.sender, *self._if_dead(each, age)))
                 continue
             if not each.coasting:
-                rows.append((each.sender, *self._if_cut_off(each, ages)))
+                rows.append((each.sender, *self._if_cut_off(each, age)))
             if each.coasting or not deaf:
-                rows.append((each.sender, *self._if_dead(each, ages)))
+                rows.append((each.sender, *self._if_dead(each, age)))
         names, paths, berths = zip(*rows, strict=True)
         radius = np.array([self._robots[name].radius for name in names])
         return Others(list(names), np.array(paths), np.array(berths), radius)
@@ -174,8 +174,9 @@ class Traffic:
         """Return those of one that keeps to its forecast until it misses the fleet, and brakes."""
         robot = self._robots[last.sender]
         until = min(self._timeout if last.planned else math.inf, STEPS * last.step)
-        path, _ = _resample(last, np.minimum(np.concatenate([[0.0], ages]), until))
-        before, then = _resample(last, np.array([until - last.step, until]))[0]
+        times = np.minimum(np.concatenate([[until - last.step, until, 0.0], ages]), until)
+        (points,), _ = _resample([last], times[None])
+        before, then, path = points[0], points[1], points[2:]
         velocity = (then - before) / last.step
         a = robot.max_thrust / robot.mass
         braked = np.clip(ages[:, None] - until, 0.0, np.abs(velocity) / a)
@@ -183,13 +184,13 @@ class Traffic:
         return path[1:], berth_along(path, self._tolerance.position)[1:]
 
 
-def _resample(forecast: Forecast, ages: Array) -> tuple[Array, Array]:
-    """Return the path and berth at `ages`, in s. Past its end, only a leg is unknown."""
-    steps = ages / forecast.step
+def _resample(forecasts: list[Forecast], ages: Array) -> tuple[Array, Array]:
+    """Return M paths and berths at `ages` (M, K), in s. Past its end, only a leg is unknown."""
+    paths = np.concatenate([each.path for each in forecasts])
+    berths = np.concatenate([each.berth for each in forecasts])
+    steps = ages / [[each.step] for each in forecasts]
     index = np.minimum(np.maximum(steps.astype(int), 0), STEPS - 1)
-    early = forecast.path[index]
-    path = early + (steps - index)[:, None] * (forecast.path[index + 1] - early)
-    berth = forecast.berth[index + 1]
-    if forecast.planned:
-        berth[steps > STEPS] = -math.inf
-    return path, berth
+    rows = index + (STEPS + 1) * np.arange(len(forecasts))[:, None]
+    early, berth = paths.take(rows, axis=0), berths.take(rows + 1)
+    berth[(steps > STEPS) & [[each.planned] for each in forecasts]] = -math.inf
+    return early + (steps - index)[..., None] * (paths.take(rows + 1, axis=0) - early), berth

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -14,8 +13,10 @@ from damped_consensus_ros.core.records import FlightPlan, Leg, Offer
 from damped_consensus_ros.core.signals import SECOND
 from damped_consensus_ros.manoeuvre.plans import make_offer, preload
 from damped_consensus_ros.protocol.agreement import Agreement
-from damped_consensus_ros.protocol.member import Member, Presence
+from damped_consensus_ros.protocol.catch import Catch
+from damped_consensus_ros.protocol.member import Member
 from damped_consensus_ros.protocol.messages import Phase, Round, Share
+from damped_consensus_ros.protocol.preflight import Presence
 from damped_consensus_ros.protocol.result import Arrival
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.protocol.stopping import UNTRUSTED, WHILE_HOLDING, brakes
@@ -67,7 +68,7 @@ class Agent:
     def phase(self) -> Phase:
         """What it is doing. A lead that its own goal leaves out only votes, so it is waiting."""
         phase = self.member.phase
-        return Phase.WAITING if phase.active and not self.takes_part else phase
+        return phase if self.takes_part or not phase.active else Phase.WAITING
 
     @property
     def takes_part(self) -> bool:
@@ -81,7 +82,7 @@ class Agent:
 
     def sense(self, measurement: Measurement, now: int) -> None:
         """Take in odometry."""
-        with self._piloting(now):
+        with Catch(self._pilot_failed, now):
             self.pilot.sense(measurement, now)
 
     def tick(self, now: int, until: int) -> Command:
@@ -101,7 +102,7 @@ class Agent:
         self.errors, self.fuel_used = pilot.errors(now), pilot.fuel_used
         own = Arrival(self.name, self.errors[0], self.errors[1], self.fuel_used)
         member.report(own if self.takes_part else None)
-        with self._piloting(now):
+        with Catch(self._pilot_failed, now):
             return self.pilot.command(now, until)
         return Command.ZERO
 
@@ -116,8 +117,7 @@ class Agent:
 
     def detect(self, error: FaultError, now: int) -> None:
         """Stop for a fault that its node has found in the robot's own topics."""
-        with self._piloting(now):
-            raise error
+        self._pilot_failed(error, now)
 
     def offer(self, now: int) -> Offer | None:
         """Return its present state and limits; None without trusted odometry."""
@@ -155,16 +155,12 @@ class Agent:
         self.pilot.refuel()
         return ""
 
-    @contextmanager
-    def _piloting(self, now: int) -> Iterator[None]:
-        """Guard a call to the pilot. A robot that is left out stops for its faults alone."""
-        with self.member.guarded(now):
-            try:
-                yield
-            except FaultError:
-                if self.takes_part:
-                    raise
-                self.pilot.coast()
+    def _pilot_failed(self, error: Exception, now: int) -> None:
+        """A robot that is left out stops for its faults alone."""
+        if self.takes_part or not isinstance(error, FaultError):
+            self.member.detect(error, now)
+        else:
+            self.pilot.coast()
 
     def _own_leg(self, plan: FlightPlan) -> Leg:
         """Return this robot's leg, if it is within its limits and ends at the meeting."""

@@ -6,8 +6,9 @@ from functools import partial
 
 from damped_consensus_ros.core.records import FlightPlan, Offer
 from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre, preload
-from damped_consensus_ros.protocol.member import Member, Presence
+from damped_consensus_ros.protocol.member import Member
 from damped_consensus_ros.protocol.messages import Round
+from damped_consensus_ros.protocol.preflight import Presence
 from damped_consensus_ros.protocol.roster import COORDINATOR, Roster
 from damped_consensus_ros.protocol.work import Submit, Worker, at_once
 from damped_consensus_ros.scenario import Scenario

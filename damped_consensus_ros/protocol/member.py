@@ -5,20 +5,18 @@ docs/distributed.md states what it guarantees, and why.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Callable
 
 from damped_consensus_ros.core.faults import Cause, Fault, FaultError, cause_of
 from damped_consensus_ros.core.goal import Goal
-from damped_consensus_ros.core.records import FlightPlan, Meeting
+from damped_consensus_ros.core.records import FlightPlan
 from damped_consensus_ros.core.signals import SECOND, State, nanoseconds
+from damped_consensus_ros.protocol.ballot import Ballot, is_last
+from damped_consensus_ros.protocol.catch import Catch
 from damped_consensus_ros.protocol.messages import Beacon, Phase, Round, Share
-from damped_consensus_ros.protocol.origins import own_origins
 from damped_consensus_ros.protocol.part import Part
 from damped_consensus_ros.protocol.peers import Peers
-from damped_consensus_ros.protocol.preflight import Preflight
+from damped_consensus_ros.protocol.preflight import Preflight, Presence
 from damped_consensus_ros.protocol.result import Arrival
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.protocol.stragglers import Stragglers
@@ -26,20 +24,6 @@ from damped_consensus_ros.protocol.supervision import Supervision
 from damped_consensus_ros.protocol.tally import Tally
 from damped_consensus_ros.protocol.timing import heartbeat, quick_notice, usual_notice
 from damped_consensus_ros.scenario import Scenario
-
-ATTEMPTS = 6
-"""Rounds tried before the first start. Each has twice the time of the one before."""
-REPLAN_ATTEMPTS = 3
-"""Fewer for a re-plan, as the robots fly on meanwhile."""
-
-
-class Presence(NamedTuple):
-    """What a member tells the fleet of its robot. The coordinator has none."""
-
-    blocker: str | None = None
-    """Why the robot could not start now."""
-    frame: str = ""
-    state: State | None = None
 
 
 class Member:
@@ -88,7 +72,7 @@ class Member:
         self.share = Share()
         """Its contribution to this round's plan."""
         self._presence, self._observed = Presence(), 0
-        self._accepted = 0
+        self._ballot = Ballot(self.peers, self._stragglers)
         self._sent: Beacon | None = None
         self._own_fault: Fault | None = None
         """The last fault detected here, even if the member had already aborted."""
@@ -167,20 +151,14 @@ class Member:
         self._own_fault = Fault(now, cause, self.name, detail)
         self._fail(self._own_fault)
 
-    def detect(self, error: FaultError, now: int) -> None:
-        """Stop for a bad input. Between manoeuvres that is left to the pre-flight check."""
-        if self.phase.active or self.phase == Phase.ABORTED:
-            self.abort(now, error.cause, error.detail)
-
-    @contextmanager
-    def guarded(self, now: int) -> Iterator[None]:
-        """Turn whatever goes wrong within the block into an abort."""
-        try:
-            yield
-        except FaultError as error:
-            self.detect(error, now)
-        except Exception as error:  # a bug must end in zero thrust like any other fault
+    def detect(self, error: Exception, now: int) -> None:
+        """Stop for a bug or a bad input. Between manoeuvres the pre-flight check has the inputs."""
+        if self.phase.active or self.phase == Phase.ABORTED or not isinstance(error, FaultError):
             self.abort(now, *cause_of(error))
+
+    def guarded(self, now: int) -> Catch:
+        """Turn whatever goes wrong within a `with` block into an abort."""
+        return Catch(self.detect, now)
 
     def hear(self, beacon: Beacon, now: int) -> None:
         """Take in a neighbour's beacon. A fault in it takes effect at once."""
@@ -191,7 +169,7 @@ class Member:
     def observe(self, now: int, presence: Presence) -> None:
         """Begin a tick: judge anew whether the fleet could start."""
         self._presence, self._observed = presence, now
-        self.preflight.update(now, presence.blocker or self._own_origins(), presence.frame)
+        self.preflight.update(now, presence, unflown=self.round is None)
         if self._stragglers:
             self._stragglers.wake(now)
         if self.phase in (Phase.WAITING, Phase.READY):
@@ -209,7 +187,7 @@ class Member:
         goal, silent = self.round.goal, self.plan is None and self.share == Share()
         if goal.robots and silent and self.hindrance(goal, self._observed):
             return None
-        beacons = self._in_round(self.part.planners)
+        beacons = self.peers.in_round(self.round, self.part.planners)
         return [beacon.share if beacon else Share() for beacon in beacons]
 
     def step(self, now: int, until: int) -> None:
@@ -243,7 +221,7 @@ class Member:
             and sent is not None
             and 0 <= now - sent.stamp < heartbeat(self.scenario, self.round if agreeing else None)
             and (sent.phase, sent.round, sent.share, sent.accepted, sent.clear)
-            == (self.phase, self.round, self.share, self._accepted, self.preflight.clear)
+            == (self.phase, self.round, self.share, self._ballot.accepted, self.preflight.clear)
             and sent.halted == self.halted
             and bool(sent.unfit) == bool(self.preflight.unfit)
             and bool(sent.blocker) == bool(self.preflight.blocker)
@@ -277,7 +255,7 @@ class Member:
         self.lapsed = self.plan if self.phase in (Phase.AGREEING, Phase.ARMED) else None
         self.phase = Phase.AGREEING if votes else Phase.WAITING
         self.round, self.plan, self.fault = round_, None, None
-        self.share, self._accepted, self.halted = Share(), 0, False
+        self.share, self._ballot.accepted, self.halted = Share(), 0, False
         self._supervision.confirmed.clear()
         self._on_round(new)
 
@@ -309,44 +287,18 @@ class Member:
         elif beacon.phase.airborne and self.plan and beacon.plan_id == self.plan.id:
             self._supervision.confirmed[beacon.sender] = min(beacon.stamp, now)
 
-    def _own_origins(self) -> str | None:
-        """Before any manoeuvre, look for robots that only seem to share a frame."""
-        if self.round is not None:
-            return None
-        seen = [(b.sender, b.frame, b.position) for b in self.peers.latest.values()]
-        if state := self._presence.state:
-            seen.append((self.name, self._presence.frame, tuple(state.position)))
-        return own_origins(self.scenario, sorted(seen))
-
-    def _in_round(self, roster: Roster) -> list[Beacon | None]:
-        beacons = map(self.peers.latest.get, roster.neighbours[self.name])
-        return [beacon if beacon and beacon.round == self.round else None for beacon in beacons]
-
     def _vote(self, round_: Round, now: int) -> None:
-        voters = self.part.voters
-        beacons = self._in_round(voters)
-        if self.plan is None and self.name not in self.part.planners.members:
-            self._second(round_, beacons)
-        astray = self._stragglers and self._stragglers.left_by(voters, round_.manoeuvre, now)
-        if self.plan is not None and not astray:
-            counts = [b.accepted if b and b.plan_id == self.plan.id else 0 for b in beacons]
-            self._accepted = max(self._accepted, voters.lasting_reach(counts))
-        if voters.spans(self._accepted):
+        _, planners, voters = self.part
+        seconds = self.plan is None and self.name not in planners.members
+        if seconds and self.preflight.was_running_at(round_.opened):
+            self.plan = self._ballot.second(round_, voters)
+        if self._ballot.carried(round_, voters, self.plan, now):
             self.phase = Phase.ARMED
         elif now >= round_.cutoff:
-            if round_.attempt + 1 >= (REPLAN_ATTEMPTS if round_.replans else ATTEMPTS):
+            if is_last(round_):
                 cause = self.hindrance(round_.goal, now) or "raise safety.start_delay"
                 raise FaultError(Cause.NO_AGREEMENT, f"no plan was agreed in time: {cause}")
             self._join(round_.retry())
-
-    def _second(self, round_: Round, beacons: list[Beacon | None]) -> None:
-        """As a lead without a leg to check, accept the first plan that a neighbour has."""
-        theirs = next((beacon for beacon in beacons if beacon and beacon.plan_id), None)
-        if theirs and self.preflight.was_running_at(round_.opened):
-            found = theirs.share.candidate
-            meeting = found.meeting if found else Meeting(0.0, (), (), ())
-            meeting = replace(meeting, time=(theirs.arrival - round_.start) / SECOND)
-            self.plan = replace(round_.schedule(FlightPlan(meeting, ())), id=theirs.plan_id)
 
     def _describe(self, now: int) -> Beacon:
         position, velocity = self._presence.state or State((), ())
@@ -368,7 +320,7 @@ class Member:
             round=self.round,
             share=self.share,
             plan_id=self.plan.id if self.plan else "",
-            accepted=self._accepted,
+            accepted=self._ballot.accepted,
             arrival=self.plan.arrival if self.plan else 0,
             fault=self.fault,
             progress=self.tally.progress,

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from damped_consensus_ros.core.signals import SECOND, nanoseconds
 from damped_consensus_ros.protocol.common import differences
-from damped_consensus_ros.protocol.messages import Beacon
+from damped_consensus_ros.protocol.messages import Beacon, Round
 from damped_consensus_ros.protocol.roster import Roster
 from damped_consensus_ros.scenario import Scenario
 
@@ -73,6 +73,11 @@ class Peers:
     def recent(self, now: int) -> list[Beacon]:
         """Return the newest beacon of each neighbour that has not fallen silent."""
         return [beacon for beacon in self.latest.values() if self._recent(beacon.stamp, now)]
+
+    def in_round(self, round_: Round, part: Roster) -> list[Beacon | None]:
+        """Return the beacon of each neighbour in `part`, or None if it is not in this round."""
+        beacons = map(self.latest.get, part.neighbours[self._name])
+        return [beacon if beacon and beacon.round == round_ else None for beacon in beacons]
 
     def problems(self, now: int, frame: str, among: Iterable[str]) -> Iterator[str]:
         """Yield each reason among some neighbours not to start. `frame` is our own, or empty."""

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from damped_consensus_ros.core.goal import Goal
-from damped_consensus_ros.core.signals import nanoseconds
+from damped_consensus_ros.core.signals import State, nanoseconds
+from damped_consensus_ros.protocol.origins import own_origins
 from damped_consensus_ros.protocol.peers import Peers
 from damped_consensus_ros.protocol.roster import COORDINATOR, Roster
 from damped_consensus_ros.scenario import Scenario
@@ -14,11 +16,20 @@ LISTED = 4
 """The most problems that one message spells out."""
 
 
+class Presence(NamedTuple):
+    """What a member tells the fleet of its robot. The coordinator has none."""
+
+    blocker: str | None = None
+    """Why the robot could not start now."""
+    frame: str = ""
+    state: State | None = None
+
+
 class Preflight:
     """One member's view of the fleet's readiness."""
 
     def __init__(self, scenario: Scenario, roster: Roster, name: str, peers: Peers) -> None:
-        self._roster = roster
+        self._scenario, self._roster = scenario, roster
         self._name = name
         self._peers = peers
         self._clock_bound = nanoseconds(scenario.safety.clock_bound)
@@ -36,14 +47,12 @@ class Preflight:
         """Whether this member surely ran at an instant read from another's clock."""
         return 0 < self._born < instant - self._clock_bound
 
-    def update(self, now: int, own: str | None, frame: str) -> None:
-        """Judge anew, given this member's own problem and its frame."""
-        self._born = min(self._born or now, now)
-        self._frame, self.unfit = (
-            frame,
-            f"{self._name}: {own}" if own and now else self._starting(now),
-        )
-        problems = [*self._peers.problems(now, frame, self._peers.names), self.unfit]
+    def update(self, now: int, presence: Presence, unflown: bool) -> None:
+        """Judge anew. `unflown` says that there has been no manoeuvre yet."""
+        self._born, self._frame = min(self._born or now, now), presence.frame
+        own = presence.blocker or (self._own_origins(presence) if unflown else None)
+        self.unfit = f"{self._name}: {own}" if own and now else self._starting(now)
+        problems = [*self._peers.problems(now, self._frame, self._peers.names), self.unfit]
         if any(problems):
             self.clear, self.blocker = 0, _listed(problems)
             return
@@ -67,6 +76,12 @@ class Preflight:
         robots = (self._peers.latest.get(name) for name in near if goal.includes(name))
         unfit = (beacon.unfit for beacon in robots if beacon)
         return _listed(self._peers.problems(now, frame, near)) or _listed([own, *unfit])
+
+    def _own_origins(self, presence: Presence) -> str | None:
+        seen = [(b.sender, b.frame, b.position) for b in self._peers.latest.values()]
+        if presence.state:
+            seen.append((self._name, presence.frame, tuple(presence.state.position)))
+        return own_origins(self._scenario, sorted(seen))
 
     def _starting(self, now: int) -> str:
         if not now:

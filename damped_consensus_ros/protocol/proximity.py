@@ -31,17 +31,20 @@ class Proximity:
         robots = [beacon for beacon in beacons if beacon.position]
         if len(robots) < 2:
             return
-        age = np.array([[(now - robot.stamp) / SECOND] for robot in robots])
-        position = np.array([robot.position for robot in robots])
-        position += age * np.array([robot.velocity for robot in robots])
-        distance = np.linalg.norm(position[:, None] - position, axis=-1)
-        radius = np.array([self._radius[robot.sender] for robot in robots])
-        needed = radius[:, None] + radius
-        np.fill_diagonal(needed, 0.0)
+        rows = np.array(
+            [((now - x.stamp) / SECOND, self._radius[x.sender], *x.position) for x in robots]
+        )
+        position = rows[:, 2:] + rows[:, :1] * [robot.velocity for robot in robots]
+        apart = position[:, None] - position
+        distance, needed = (
+            np.sqrt(np.einsum("ijk,ijk->ij", apart, apart)),
+            rows[:, 1:2] + rows[:, 1],
+        )
+        needed.flat[:: len(robots) + 1] = 0.0
         if goal.robots:
             parked = np.array([not goal.includes(robot.sender) for robot in robots])
             needed[parked[:, None] & parked] = 0.0
-        i, j = np.unravel_index(np.argmin(distance - needed), distance.shape)
+        i, j = divmod(int((distance - needed).argmin()), len(robots))
         if distance[i, j] < needed[i, j]:
             raise FaultError(
                 Cause.TOO_CLOSE,

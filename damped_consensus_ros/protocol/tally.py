@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 from damped_consensus_ros.protocol.messages import Beacon, Phase, Progress, Round
 from damped_consensus_ros.protocol.result import Arrival, worst_of
@@ -45,7 +44,7 @@ class Tally:
         if round_ is None:
             return
         if own and not phase.airborne:
-            own = replace(own, position_error=None, velocity_error=None)
+            own = Arrival(own.name, None, None, own.fuel, own.doubts)
         if self._open and self._open[0] != round_.manoeuvre:
             self._close(*self._open)
         if phase.under_way:
@@ -74,7 +73,7 @@ class Tally:
         self.arrivals = {own.name: own} if own else {}
 
     def _lacking(self, heard: Mapping[str, Beacon]) -> tuple[Arrival, ...]:
-        if (parent := self._route.parents.get(self._name, "")) not in heard:
+        if not self.arrivals or (parent := self._route.parents.get(self._name, "")) not in heard:
             return ()
         theirs = heard[parent].progress
         known = theirs.known if theirs.manoeuvre == self.manoeuvre else 0

@@ -195,7 +195,7 @@ def suffer(rig, path, mishap, rng, watch=None):
 
 
 def positions(rig):
-    return [truth.position[:2] for truth in rig.world.truth()]
+    return [motion.position[:2] for motion in rig.world.motions]
 
 
 def glide_to_rest(rig):
