@@ -11,9 +11,9 @@ import pytest
 from damped_consensus_ros import cli
 from damped_consensus_ros.core.faults import Cause
 from damped_consensus_ros.scenario import parse_scenario
-from support.imports import ROOT
+from support.imports import PACKAGE, ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FENCE = re.compile(r"^```(\w+)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 
@@ -58,19 +58,39 @@ def test_the_commands_take_the_arguments_shown(page):
             assert all(f'"{word.partition(":=")[0]}"' in source for word in words[3:]), line
 
 
+def leads_somewhere(link, page):
+    file, _, anchor = link.partition("#")
+    target = page.parent / file if file else page
+    return target.exists() and (not anchor or anchor in anchors(target))
+
+
 @each_page()
 def test_every_link_leads_to_a_file_and_a_heading(page):
-    for link in re.findall(r"\]\((?!https?:)([^)]+)\)", FENCE.sub("", page.read_text())):
-        file, _, anchor = link.partition("#")
-        target = page.parent / file if file else page
-        assert target.exists(), link
-        assert not anchor or anchor in anchors(target), link
+    links = re.findall(r"\]\((?!https?:)([^)]+)\)", FENCE.sub("", page.read_text()))
+    assert [link for link in links if not leads_somewhere(link, page)] == []
+
+
+def test_every_page_that_the_code_names_exists():
+    folders = (PACKAGE, "benchmarks", "config", "examples", "launch", ".github")
+    files = (f for folder in folders for f in (ROOT / folder).rglob("*.*"))
+    texts = (f.read_text() for f in files if f.suffix in (".py", ".yaml", ".yml"))
+    links = {link for text in texts for link in re.findall(r"docs/[\w/]+\.md(?:#[\w-]+)?", text)}
+    assert links
+    assert [link for link in links if not leads_somewhere(link, PAGES[0])] == []
+
+
+@pytest.mark.parametrize("name", ["architecture.md", "planner.md", "theory.md"])
+def test_every_source_file_that_a_page_names_exists(name):
+    files = [path.as_posix() for top in (PACKAGE, "test") for path in (ROOT / top).rglob("*.py")]
+    files += [path.as_posix() for path in ROOT.glob("*.py")]
+    named = re.findall(r"`([\w/]+\.py)`", (ROOT / "docs" / name).read_text())
+    assert named
+    assert [each for each in named if not any(file.endswith(f"/{each}") for file in files)] == []
 
 
 def test_the_readme_lists_every_page():
-    assert [
-        page.name for page in PAGES[1:] if f"(docs/{page.name})" not in PAGES[0].read_text()
-    ] == []
+    paths = (page.relative_to(ROOT).as_posix() for page in PAGES[1:])
+    assert [path for path in paths if f"({path})" not in PAGES[0].read_text()] == []
 
 
 def test_the_reference_is_current_and_needs_no_ros():

@@ -23,6 +23,14 @@ The scenario's `odometry` and `command` keys choose among these types, and can r
 topics. The agent reads odometry best effort, so any quality of service matches. Commands come
 from the guard, or from the agent if there is none. They are sent reliably at the scenario's
 `rate`, in SI units and by default in the body frame, and are zero until the first take-off."""
+PARAMETERS = """## Parameters
+
+Parameters say how a node is run, and are read-only. Every node also takes ROS's own
+`use_sim_time`, to follow [another simulator](../simulation.md#another-simulator)."""
+FAULTS = """## Faults
+
+These are the values of `cause` in the JSON, and in capitals the constants
+of [`Fault`](../../msg/Fault.msg). [Safety](../safety.md#failing-safe) says what follows a fault."""
 _LAYOUT = (
     "type: thrusters, thrusters: [{{position: [0, 1], max: 1{}}}, {{position: [0, -1], max: 1{}}}]"
 )
@@ -45,17 +53,11 @@ def paragraphs() -> Iterator[str]:
     yield table(("Topic", "Type", "Content"), _documented(topics, topics.Topic))
     yield "## Services and the action"
     yield table(("Name", "Type", "Effect"), _documented(services, services.Service))
-    yield (
-        "## Parameters\n\nThey say how a node is run, and are read-only. Every node also takes "
-        "ROS's own `use_sim_time`,\nto follow [another simulator](../nodes.md#another-simulator)."
-    )
+    yield PARAMETERS
     yield table(("Parameter", "Nodes", "Default", "Meaning"), _parameter_rows())
     yield "## Launch files"
     yield from _launch_files()
-    yield (
-        "## Faults\n\nThese are the values of `cause` in the JSON, and in capitals the constants\n"
-        "of [`Fault`](../../msg/Fault.msg). [Failing safe](../safety.md) says what follows a fault."
-    )
+    yield FAULTS
     causes = attribute_docstrings(find("core.faults", "Cause")[1].body)
     yield table(("Cause", "Condition"), ((code(name.lower()), text) for name, text in causes))
 
