@@ -28,7 +28,7 @@ PULSE_SLACK = 1e-6
 
 
 class Demand(NamedTuple):
-    """What the pilot asks for during one control period."""
+    """What the pilot asks for during one control period. `_replace` gives a changed copy."""
 
     thrust: Vector
     """Fractions of full thrust on the body's axes, (3,), within the limits and the fuel."""

@@ -31,8 +31,8 @@ class Several(Kind):
 
 _NAME = Text("", pattern=r".+", rule="a robot's name")
 _KEYS = {
-    "shape": Key(Choice("In place of `formation.shape`.", Shape), None),
-    "spacing": Key(Number("In place of `formation.spacing`.", unit="m", above=0), None),
+    "shape": Key(Choice("Replaces `formation.shape`.", Shape), None),
+    "spacing": Key(Number("Replaces `formation.spacing`.", unit="m", above=0), None),
     "rotation": Key(Number("Turns the formation about z.", unit="rad"), None),
     "places": Key(
         Several(
@@ -43,9 +43,9 @@ _KEYS = {
         ),
         None,
     ),
-    "destination": Key(Coordinates("In place of `destination`.", unit="m"), None),
-    "deadline": Key(Number("In place of `deadline`.", unit="s", above=0), None),
-    "robots": Key(Several("Those that take part. Default: all.", each=_NAME, noun="names"), None),
+    "destination": Key(Coordinates("Replaces `destination`.", unit="m"), None),
+    "deadline": Key(Number("Replaces `deadline`.", unit="s", above=0), None),
+    "robots": Key(Several("Who takes part. Default: all.", each=_NAME, noun="names"), None),
 }
 
 

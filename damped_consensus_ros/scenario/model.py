@@ -56,9 +56,9 @@ class Scenario:
     goal: Goal = Goal()
     """The goal that `goals.for_goal` has made this scenario for; empty in one from a file."""
 
-    version: Annotated[int, Integer("Of the file format.", most=LATEST_FORMAT)] = 1
+    version: Annotated[int, Integer("The version of the file format.", most=LATEST_FORMAT)] = 1
     axes: Annotated[
-        int, Integer("Needed only if no agent has a position or an offset.", most=MAX_AXES)
+        int, Integer("The number of axes, if no agent has a position or an offset.", most=MAX_AXES)
     ] = 2
     arrival: Annotated[
         ArrivalRule, Choice("Meet at any common velocity, or at rest.", ArrivalRule)
@@ -73,9 +73,9 @@ class Scenario:
         float,
         Number("The fraction of thrust and of impulse kept for feedback.", at_least=0, below=1),
     ] = 0.0
-    rate: Annotated[float, Number("Of the control loop.", unit="Hz", at_least=1, at_most=1e4)] = (
-        100.0
-    )
+    rate: Annotated[
+        float, Number("The rate of the control loop.", unit="Hz", at_least=1, at_most=1e4)
+    ] = 100.0
     frame: Annotated[
         str,
         Text(
@@ -91,11 +91,11 @@ class Scenario:
         OnMiss, Choice("What the fleet does when a robot can no longer arrive.", OnMiss)
     ] = "replan"
     formation: Annotated[
-        Formation | None, Block("Assigns the offsets of a pattern.", Formation)
+        Formation | None, Block("A pattern whose places become the robots' offsets.", Formation)
     ] = None
     assignment: Annotated[
         Assignment,
-        Choice("Deal a formation's places by squared distance, or by the time.", Assignment),
+        Choice("Whether a formation's places are assigned by distance or for speed.", Assignment),
     ] = "nearest"
     destination: Annotated[
         tuple[float, ...] | None,
@@ -106,15 +106,16 @@ class Scenario:
         Number("Meet this long after the start, on the least fuel.", unit="s", above=0),
     ] = None
     goals: Annotated[
-        tuple[Goal, ...], Goals("Flown in turn. What a goal leaves out comes from the keys above.")
+        tuple[Goal, ...],
+        Goals("Goals to fly in turn. What one leaves out comes from the keys above."),
     ] = ()
     arena: Annotated[Arena | None, Block("The box that the robots must stay in.", Arena)] = None
     obstacles: Annotated[tuple[Obstacle, ...], Obstacles("Balls and boxes to keep out of.")] = ()
     margin: Annotated[
         float,
         Number(
-            "Extra clearance in plans. In format 2 with a reserve, `tolerance.position`, "
-            "up to half the gap between places.",
+            "Extra clearance in plans. In format 2 with a reserve, it is `tolerance.position`, "
+            "or half the gap between places if that is less.",
             unit="m",
             at_least=0,
         ),

@@ -13,7 +13,7 @@ from damped_consensus_ros.scenario.values import Coordinates, Number
 MAX_OBSTACLES = 1_000
 
 _KEYS = {
-    "center": Key(Coordinates("Of the ball or box, in the common frame.", unit="m")),
+    "center": Key(Coordinates("The centre, in the common frame.", unit="m")),
     "radius": Key(Number("Makes it a ball.", unit="m", above=0), None),
     "size": Key(Coordinates("Makes it a box, this long on each common axis.", unit="m"), None),
 }

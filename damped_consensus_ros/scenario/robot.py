@@ -58,10 +58,10 @@ class OdometrySettings:
     ] = "header"
     scale: Annotated[float, Number("Its unit of length: 0.001 for mm.", unit="m", above=0)] = 1.0
     axes: Annotated[
-        Axes, AxesKey("Which of its axes are our x, y and z (up). With y up: `[x, -z, y]`.")
+        Axes, AxesKey("Which of its axes are x, y and z (up). With y up, write `[x, -z, y]`.")
     ] = SAME
     body_axes: Annotated[
-        Axes | None, AxesKey("Likewise for the tracked body: forward, left, up. Default: `axes`.")
+        Axes | None, AxesKey("The tracked body's forward, left and up axes. Default: `axes`.")
     ] = None
     body_heading: Annotated[
         float, Number("How far the robot is turned from the tracked body, about z.", unit="rad")
@@ -98,7 +98,7 @@ class CommandSettings:
     ] = "thrust"
     type: Annotated[
         CommandType,
-        Choice("A force, one of valves, each thruster's own, or a base's velocity.", CommandType),
+        Choice("What the driver takes: a force, single thrusts, or a velocity.", CommandType),
     ] = "wrench"
     stamped: Annotated[
         bool, Flag("`WrenchStamped` or `TwistStamped`, as opposed to `Wrench` or `Twist`.")
@@ -117,7 +117,7 @@ class CommandSettings:
         float,
         Number("The fastest that a base, hovercraft or boat may turn.", unit="rad/s", above=0),
     ] = 3.0
-    thrusters: Annotated[tuple[Thruster, ...], ThrusterList("For the type `thrusters`.")] = ()
+    thrusters: Annotated[tuple[Thruster, ...], ThrusterList("Its fans, propellers or valves.")] = ()
     normalised: Annotated[
         bool, Flag("Send each thrust as a fraction of its `max`, or of −`min`, and not in N.")
     ] = False
@@ -140,32 +140,32 @@ class Robot:
     ]
     position: Annotated[
         tuple[float, ...] | None,
-        Coordinates("At the start time. May be left out with an external plant.", unit="m"),
+        Coordinates("Where it starts. Real robots need none.", unit="m"),
     ] = None
     velocity: Annotated[
-        tuple[float, ...], Coordinates("At the start time. Default: zero.", unit="m/s")
+        tuple[float, ...], Coordinates("Its velocity at the start. Default: zero.", unit="m/s")
     ] = ()
     offset: Annotated[
         tuple[float, ...],
         Coordinates("Its place: the fleet agrees on position − offset. Default: zero.", unit="m"),
     ] = ()
     heading: Annotated[
-        float, Number("At the start time, anticlockwise about z from the x axis.", unit="rad")
+        float, Number("Its heading at the start, anticlockwise from the x axis.", unit="rad")
     ] = 0.0
 
-    mass: Annotated[float, Number("With its payload.", unit="kg", above=0)] = 1.0
-    drag: Annotated[float, Number("Linear: force over speed.", unit="N·s/m", at_least=0)]
+    mass: Annotated[float, Number("Its mass, with any payload.", unit="kg", above=0)] = 1.0
+    drag: Annotated[float, Number("Its drag force for each m/s.", unit="N·s/m", at_least=0)]
     max_thrust: Annotated[
-        float, Number("On each axis of the body. `thrusters` imply it.", unit="N", above=0)
+        float, Number("The limit on each body axis. `thrusters` imply it.", unit="N", above=0)
     ] = 1.0
     fuel: Annotated[
         float, Number("The budget, as time at full thrust on one axis.", unit="s", at_least=0)
     ]
     radius: Annotated[
-        float, Number("Of a ball that holds the robot, for clearance.", unit="m", at_least=0)
+        float, Number("The radius of a ball that holds the robot.", unit="m", at_least=0)
     ] = 0.0
     max_speed: Annotated[
-        float | None, Number("A plan that is faster is refused.", unit="m/s", above=0)
+        float | None, Number("No plan may be faster than this.", unit="m/s", above=0)
     ] = None
     lag: Annotated[
         float,
@@ -174,11 +174,15 @@ class Robot:
         ),
     ] = 0.0
     max_torque: Annotated[
-        float, Number("About z, to hold the heading; 0 if it has none.", unit="N·m", at_least=0)
+        float, Number("The torque with which it can hold its heading.", unit="N·m", at_least=0)
     ] = 0.0
     inertia: Annotated[
         float,
-        Number("About z. Default: a disc of its radius, or of 0.1 m.", unit="kg·m²", above=0),
+        Number(
+            "Its inertia about z. Default: a disc of its radius, or of 0.1 m.",
+            unit="kg·m²",
+            above=0,
+        ),
     ] = 0.0
     yaw_drag: Annotated[
         float | None,
@@ -190,11 +194,13 @@ class Robot:
     ] = None
     sway_mass: Annotated[
         float | None,
-        Number("Sideways, with the water that it moves. Default: `mass`.", unit="kg", above=0),
+        Number(
+            "Its mass sideways, with the water that it moves. Default: `mass`.", unit="kg", above=0
+        ),
     ] = None
     sway_drag: Annotated[
         float | None,
-        Number("Sideways. Default: `drag` × sway_mass/mass.", unit="N·s/m", at_least=0),
+        Number("Its drag sideways. Default: `drag` × sway_mass/mass.", unit="N·s/m", at_least=0),
     ] = None
     odometry: Annotated[OdometrySettings, Block("How its state comes in.", OdometrySettings)] = (
         OdometrySettings()

@@ -14,8 +14,10 @@ class Formation:
     """A pattern whose places are assigned to the robots."""
 
     shape: Annotated[Shape, Choice("A line along x, or a circle or grid in the x-y plane.", Shape)]
-    spacing: Annotated[float, Number("Between neighbouring places.", unit="m", above=0)]
-    rotation: Annotated[float, Number("Of the pattern, about z.", unit="rad")] = 0.0
+    spacing: Annotated[
+        float, Number("The distance between neighbouring places.", unit="m", above=0)
+    ]
+    rotation: Annotated[float, Number("How far the pattern is turned about z.", unit="rad")] = 0.0
 
 
 @dataclass(frozen=True)
@@ -30,9 +32,11 @@ class Arena:
 class Tolerance:
     """The largest errors at the planned time that count as an arrival."""
 
-    position: Annotated[float, Number("Distance from its place.", unit="m", above=0)] = 0.05
+    position: Annotated[float, Number("The distance from a robot's place.", unit="m", above=0)] = (
+        0.05
+    )
     velocity: Annotated[
-        float, Number("Difference from the common velocity.", unit="m/s", above=0)
+        float, Number("The difference from the common velocity.", unit="m/s", above=0)
     ] = 0.05
 
 
@@ -72,7 +76,7 @@ class Safety:
     goal_delay: Annotated[
         float | None,
         Number(
-            "Tried first, for a goal to a small fleet that waits. 0.2 with the default above.",
+            "A shorter delay that a small fleet tries first: 0.2, unless `start_delay` is changed.",
             unit="s",
             above=0,
         ),
@@ -86,15 +90,19 @@ class PlantSettings:
     backend: Annotated[Physics, Choice("The physics that moves the robots.", Physics)] = "exact"
     mismatch: Annotated[
         float,
-        Number("Mass, drag and thrust are each off by up to this fraction.", at_least=0, below=1),
+        Number(
+            "Each robot's mass, drag and thrust are off by up to this fraction.",
+            at_least=0,
+            below=1,
+        ),
     ] = 0.0
     noise: Annotated[
-        float, Number("Standard deviation of a measured position.", unit="m", at_least=0)
+        float, Number("The standard deviation of a measured position.", unit="m", at_least=0)
     ] = 0.0
     heading_noise: Annotated[
         float | None,
         Number(
-            "Likewise of a heading. Default: `noise` over 0.1 m, and 0.02 at most in format 2.",
+            "The same for a heading. Default: `noise` / 0.1 m, and 0.02 at most in format 2.",
             unit="rad",
             at_least=0,
         ),
@@ -113,8 +121,8 @@ class PlantSettings:
     ] = ()
     current: Annotated[
         tuple[float, ...],
-        Coordinates("Of the water or air that drags on the robots. Default: none.", unit="m/s"),
+        Coordinates("The velocity of the water or air. Default: none.", unit="m/s"),
     ] = ()
     quadratic_drag: Annotated[
-        float, Number("Force over speed squared.", unit="N·s²/m²", at_least=0)
+        float, Number("A drag force of this times the speed squared.", unit="N·s²/m²", at_least=0)
     ] = 0.0

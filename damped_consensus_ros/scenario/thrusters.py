@@ -36,7 +36,7 @@ class Thruster:
         Coordinates("From the centre of mass: x forward, y to the left.", unit="m", length=2),
     ]
     angle: Annotated[
-        float, Number("Of its force on the body, anticlockwise from the x axis.", unit="rad")
+        float, Number("The direction of its force, anticlockwise from x.", unit="rad")
     ] = 0.0
     max: Annotated[float, Number("Its greatest thrust.", unit="N", above=0)]
     min: Annotated[

@@ -16,8 +16,8 @@ from damped_consensus_ros.scenario.values import MAX_MAGNITUDE, MIN_POSITIVE, Nu
 
 INTRODUCTION = """# Scenario keys
 
-[Scenario files](../scenario.md) explains how the keys work together. Where a key has a default
-that is no plain value, its meaning says so."""
+[Scenario files](../scenario.md) explains how the keys work together. If a key's default
+depends on other keys, it is given in the last column."""
 
 
 def paragraphs() -> Iterator[str]:
