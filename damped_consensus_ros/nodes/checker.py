@@ -49,6 +49,7 @@ class Checker:
                 kind, request_topic(robot), qos.RELIABLE
             )
         self._active: Nudger | None = None
+        self._nudged: list[Robot] = []
         node.create_timer(1 / scenario.rate, self._tick)
 
     def __enter__(self) -> Checker:
@@ -89,11 +90,14 @@ class Checker:
             self._active = None
             nudger.stop("it was interrupted")
             self._send(nudger.robot, Command.ZERO)
+            self._nudged.append(nudger.robot)
 
     def _on_odometry(self, nudger: Nudger, message: Any) -> None:
         nudger.sense(decode.measurement(message), self.now())
 
     def _tick(self) -> None:
+        for robot in self._nudged:  # or its guard would warn that the commands have stopped
+            self._send(robot, Command.ZERO)
         if nudger := self._active:
             now = self.now()
             self._send(

@@ -143,8 +143,10 @@ def test_check_moves_robots_only_on_request_and_one_at_a_time(probe, tmp_path):
         assert not any(thrusts for c in lab.crafts.values() for _, thrusts in c.commands)
 
         with command(lab, "check", "--json", "--nudge") as process:
-            first, second = finish(lab, process)[0]["robots"]
+            found, errors = finish(lab, process)
+        first, second = found["robots"]
         assert process.returncode == 1
+        assert f"{first['name']}: no command" not in errors
         assert "odometry" not in first["keys"]
         assert abs(second["keys"]["odometry"]["body_heading"]) == pytest.approx(math.pi, abs=0.1)
         pushed = [[at for at, thrusts in c.commands if thrusts] for c in (sound, reversed_)]
