@@ -11,6 +11,7 @@ from pathlib import Path
 from ament_index_python import get_package_share_path
 from launch import LaunchDescription
 from launch.actions import DeclareLaunchArgument, ExecuteProcess, IncludeLaunchDescription
+from launch.substitutions import LaunchConfiguration
 
 HERE = Path(__file__).resolve().parent
 ROBOTS = ("blue", "red", "green")
@@ -18,6 +19,7 @@ ROBOTS = ("blue", "red", "green")
 
 def include(name, **arguments):
     path = get_package_share_path("damped_consensus_ros") / "launch" / name
+    arguments["scenario"] = LaunchConfiguration("scenario")  # a required one must be handed on
     return IncludeLaunchDescription(str(path), launch_arguments=arguments.items())
 
 
