@@ -53,6 +53,8 @@ def test_the_commands_take_the_arguments_shown(page):
             assert cli._parser(words).parse_args(words)
         elif program == "make":
             assert f"\n{words[0]}:" in (ROOT / "Makefile").read_text()
+        elif program == "ros2" and words[0] == "launch" and "/" in words[1]:
+            assert (ROOT / words[1]).exists()
         elif program == "ros2" and words[0] == "launch":
             source = (ROOT / "launch" / words[2]).read_text()
             assert all(f'"{word.partition(":=")[0]}"' in source for word in words[3:]), line
