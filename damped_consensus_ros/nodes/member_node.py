@@ -24,6 +24,7 @@ from damped_consensus_ros.protocol.clock import ClockWatch
 from damped_consensus_ros.protocol.member import Member
 from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.protocol.narration import WaitNotice
+from damped_consensus_ros.protocol.preflight import Presence
 from damped_consensus_ros.protocol.roster import COORDINATOR, Roster
 from damped_consensus_ros.protocol.sim_time import SimTime
 from damped_consensus_ros.protocol.stopping import OPEN_LOOP
@@ -148,7 +149,7 @@ class MemberNode(FleetNode):
     def close(self) -> None:
         now = self.now()
         for member in self._members:
-            member.preflight.update(now, "its node has stopped", "")
+            member.preflight.update(now, Presence("its node has stopped"), unflown=False)
             member.abort(now, Cause.SHUTDOWN, f"the node of {member.name} is stopping")
             self.on_fault(member, now)  # again, for one that was braking after an earlier fault
             self.flush(member, now)
