@@ -20,11 +20,15 @@ from damped_consensus_ros.planning.coupled.choice import (
 )
 from damped_consensus_ros.planning.coupled.earliest import StrandedError
 from damped_consensus_ros.planning.coupled.robots import Robots
-from damped_consensus_ros.planning.coupled.support import Decision, Members, decide, objectors
+from damped_consensus_ros.planning.coupled.standstill import meet_from_standstill
+from damped_consensus_ros.planning.coupled.support import (
+    Decision,
+    Members,
+    Solution,
+    decide,
+    objectors,
+)
 from damped_consensus_ros.planning.fleet import Fleet, is_uniform
-
-Solution = tuple[float, Array, Array, Members, Members]
-"""Time (s), position (m) and velocity (m/s), both (D,), then the binding set and the support."""
 
 SAME_TIME = 1e-10
 """A deadline within this share of the earliest time asks for the earliest meeting."""
@@ -38,6 +42,8 @@ def meet(fleet: Fleet, deadline: float | None = None, destination: Array | None 
     Raises:
         NoConsensusError: The fleet never meets, or not at the deadline.
     """
+    if deadline is None and destination is None and (found := meet_from_standstill(fleet)):
+        return found
     robots = Robots.of(fleet, destination)
     try:
         decision = decide(robots, choose_earliest)

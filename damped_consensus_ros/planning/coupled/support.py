@@ -14,11 +14,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.planning.coupled.choice import TieBreak
 from damped_consensus_ros.planning.coupled.earliest import StrandedError
 from damped_consensus_ros.planning.coupled.robots import Robots
 
 Members = tuple[int, ...]
+Solution = tuple[float, Array, Array, Members, Members]
+"""Time (s), position (m) and velocity (m/s), both (D,), then the binding set and the support."""
 
 FEW = 12
 """Up to this many robots are solved together from the start."""
