@@ -38,6 +38,8 @@ test: tools
 
 # The arrays are small, and idle BLAS threads would spin on the other core.
 test-core test-ros: export OMP_NUM_THREADS := 1
+# A test that hangs fails after this many seconds.
+test-core test-ros: export PYTEST_TIMEOUT ?= 600
 
 test-core: tools
 	"$(BIN)/pytest" -m "not ros"

@@ -3,6 +3,7 @@
 import threading
 from concurrent.futures import CancelledError, Future
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
@@ -16,6 +17,7 @@ from damped_consensus_ros.protocol.coordinator import Coordinator
 from damped_consensus_ros.protocol.messages import Round
 from damped_consensus_ros.protocol.work import Worker, fulfil
 from damped_consensus_ros.scenario import parse_scenario
+from damped_consensus_ros.simulation import fleet as simulated
 from damped_consensus_ros.simulation.fleet import SimulatedFleet
 from damped_consensus_ros.simulation.network import Network
 from support.flight import vary
@@ -84,19 +86,17 @@ def test_the_id_changes_with_the_last_bit_of_any_leg_and_with_any_place():
 
 
 @pytest.mark.parametrize("mode", ["central", "neighbours"])
-def test_a_search_that_outlasts_its_round_is_abandoned_and_a_longer_round_follows(mode):
-    fleet, waiting, errors = SimulatedFleet(HEAD_ON, mode=mode), [], []
+def test_a_search_that_outlasts_its_round_is_abandoned_for_a_longer_round(monkeypatch, mode):
+    waiting, errors = [], []
 
     def slowly(job):
         """Each job takes 25 ticks at the coordinator, and 3 at a robot."""
         waiting.append((fleet.now + (25 if mode == "central" else 3) * 40_000_000, Future(), job))
         return waiting[-1][1]
 
-    if mode == "central":
-        fleet.coordinator = Coordinator(HEAD_ON, fleet.roster, 99, submit=slowly)
-    else:
-        fleet.agents["a"] = Agent(HEAD_ON, fleet.roster, "a", 99, submit=slowly)
-        fleet.network.delay = 0.3
+    planner = Coordinator if mode == "central" else Agent
+    monkeypatch.setattr(simulated, planner.__name__, partial(planner, submit=slowly))
+    fleet = SimulatedFleet(HEAD_ON, mode=mode, network=Network(delay=0.3 * (mode != "central")))
     while not all(agent.flown for agent in fleet.agents.values()):
         fleet.step()
         assert fleet.lead.fault is None
