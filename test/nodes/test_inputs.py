@@ -99,6 +99,7 @@ def test_a_bare_transform_a_covariance_and_an_unfilled_twist_arrive_together(pro
     assert set(read_bag(tmp_path / "out/bag")) == {"r1", "r2", "r3"}
 
 
+@pytest.mark.ros(optional=True)
 def test_robots_in_tf_arrive_through_the_steps_of_a_slow_localisation(probe, tmp_path):
     tf2_ros = pytest.importorskip("tf2_ros")
     broadcaster = tf2_ros.TransformBroadcaster(probe.node)

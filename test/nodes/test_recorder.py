@@ -15,6 +15,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from damped_consensus_ros.analysis import BagError, read_bag
 from damped_consensus_ros.cli import main
+from damped_consensus_ros.msg import AgentStatus
 from damped_consensus_ros.nodes.confinement import confinement
 from damped_consensus_ros.nodes.inbox import Inbox, message_class
 from damped_consensus_ros.nodes.processes import Process
@@ -23,7 +24,7 @@ from damped_consensus_ros.scenario import load_scenario
 from damped_consensus_ros.transport.bag.reader import open_bag
 from damped_consensus_ros.transport.topics import Topic
 from damped_consensus_ros.version import VERSION
-from support.bags import PAPER, SECOND, decoded, nanoseconds, records
+from support.bags import PAPER, SECOND, decoded, nanoseconds, records, upgraded
 from support.network import free_domain
 from support.ros import PATIENCE, Probe
 
@@ -105,7 +106,8 @@ def test_report_reproduces_the_figures_of_the_run_from_the_bag_alone(flight, cap
     (reported,) = json.loads(capsys.readouterr().out)["manoeuvres"]
     assert reported == json.loads(flight.run.stdout)
     for agent in reported["agents"]:
-        own = decoded(flight.bag)[f"/{agent['name']}/status"][-1]
+        statuses = decoded(flight.bag)[f"/{agent['name']}/status"]
+        own = next(status for status in statuses if status.phase == AgentStatus.HOLDING)
         assert agent["fuel"] == pytest.approx(own.fuel_used, abs=1e-8)
         assert agent["position_error"] == pytest.approx(own.position_error, abs=1e-8)
 
@@ -157,7 +159,7 @@ def test_a_killed_recorder_leaves_what_it_heard_and_report_says_it_was_cut_short
         types = {record.topic: message_class(record.type) for record in early}
         publishers = {topic: probe.publisher(types[topic], topic, latched) for topic in types}
         for record in early:
-            publishers[record.topic].publish(record.data)
+            publishers[record.topic].publish(upgraded(record))
         probe.until(lambda: on_disk() == len(early), "the messages to reach the disk unasked")
         os.kill(supervisor.pids["recorder"], signal.SIGKILL)
     recording = read_bag(tmp_path / "bag")

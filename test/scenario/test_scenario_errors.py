@@ -151,7 +151,7 @@ def test_a_file_past_a_limit_is_refused_in_a_short_message(make, expected):
 
 
 def test_a_missing_file_gets_the_shipped_names(tmp_path):
-    with pytest.raises(ScenarioError, match=r"no such file.*hovercraft, paper"):
+    with pytest.raises(ScenarioError, match=r"no such file.*hovercraft, .*paper"):
         load_scenario("papr")
     with pytest.raises(ScenarioError, match="is a folder"):
         load_scenario(tmp_path)
