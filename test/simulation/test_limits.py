@@ -13,7 +13,7 @@ FUEL = 6.0
 
 
 def hindered_flight(kind, tank, degrees):
-    """Jam a robot for 1 s on a slope. Return its plans, its forces, and how long each was held."""
+    """Halve a robot's thrust for 2 s on a slope. Return its plans, forces, and their durations."""
     agents = [
         {"name": "a", "position": [-0.6, 0.3], "heading": math.radians(degrees)},
         {"name": "b", "position": [0.6, -0.3]},
@@ -34,7 +34,7 @@ def hindered_flight(kind, tank, degrees):
             sent.append((fleet.now, command.linear))
             if flown := fleet.agents["a"].flown:
                 plans.setdefault(flown.id, flown.start)
-                if fleet.now < min(plans.values()) + SECOND:
+                if fleet.now < min(plans.values()) + 2 * SECOND and len(sent) % 2:
                     command = Command.ZERO
         apply(index, command)
 
