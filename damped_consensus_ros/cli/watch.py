@@ -22,6 +22,7 @@ from damped_consensus_ros.nodes.processes import Process, Setup
 from damped_consensus_ros.nodes.runtime import STOP_SIGNALS
 from damped_consensus_ros.nodes.supervisor import Supervisor
 from damped_consensus_ros.protocol.messages import Beacon, Phase
+from damped_consensus_ros.protocol.narration import Throttle
 from damped_consensus_ros.protocol.result import Result
 from damped_consensus_ros.protocol.sim_time import SLOWEST
 
@@ -86,6 +87,7 @@ class _Narrator:
     def __init__(self, start_line: str, simulated: bool) -> None:
         self._start_line, self._simulated = start_line, simulated
         self._said = ""
+        self._repeats = Throttle()
         self._warned: set[str] = set()
         self._said_at = time.monotonic()
         self._judged: Any = None
@@ -104,7 +106,10 @@ class _Narrator:
     def tell(self, lead: Beacon | None) -> None:
         if lead is None or (lead.phase == Phase.WAITING and time.monotonic() < self._said_at + NAG):
             return
-        if (line := self._describe(lead)) and line != self._said:
+        line = self._describe(lead)
+        if not line or line == self._said:
+            return
+        if lead.phase != Phase.WAITING or self._repeats.admits(line, time.monotonic()):
             self._said, self._said_at = line, time.monotonic()
             _say(line)
 

@@ -11,7 +11,7 @@ from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.scenario import load_scenario
 
 
-def told(simulated, phase, stamps, monkeypatch, capsys):
+def told(simulated, phase, stamps, monkeypatch, capsys, blocker="b is late"):
     """Return the lines for a lead on simulated time, whose beacons come 10 s apart on the wall."""
     clock = SimpleNamespace(monotonic=lambda: 0.0)
     monkeypatch.setattr(watch, "time", clock)
@@ -19,8 +19,8 @@ def told(simulated, phase, stamps, monkeypatch, capsys):
     round_ = SimpleNamespace(replans=0, goal=SimpleNamespace(to_json=dict))
     for count, stamp in enumerate(stamps, 1):
         clock.monotonic = lambda now=10.0 * count: now
-        lead = {"phase": phase, "stamp": stamp * SECOND, "blocker": "b is late", "round": round_}
-        narrator.tell(SimpleNamespace(sim_time=True, **lead))
+        lead = {"phase": phase, "stamp": stamp * SECOND, "blocker": blocker.format(stamp)}
+        narrator.tell(SimpleNamespace(sim_time=True, round=round_, **lead))
     return capsys.readouterr().err.splitlines()
 
 
@@ -30,6 +30,12 @@ def test_our_own_simulator_is_given_a_moment_before_a_robot_is_blamed(monkeypatc
         "Waiting: b is late",
     ]
     assert told(False, Phase.WAITING, [0], monkeypatch, capsys) == ["Waiting: b is late"]
+
+
+def test_a_wait_whose_figures_wander_is_repeated_ever_more_rarely(monkeypatch, capsys):
+    lines = told(False, Phase.WAITING, range(1, 31), monkeypatch, capsys, "b is {} ms late")
+    assert lines[0] == "Waiting: b is 1 ms late"
+    assert 1 < len(lines) < 15
 
 
 def test_only_another_simulators_clock_is_said_to_stand_during_planning(monkeypatch, capsys):
