@@ -14,8 +14,9 @@ import numpy as np
 import rclpy
 from geometry_msgs.msg import WrenchStamped
 from nav_msgs.msg import Odometry
-from rclpy.executors import ExternalShutdownException, SingleThreadedExecutor
+from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
 from rclpy.utilities import remove_ros_args
 
 STARTS = {"blue": (-1.5, 1.2), "red": (-1.8, 0.0), "green": (-1.0, -1.3)}  # m
@@ -72,9 +73,9 @@ class Driver(Node):
 
 
 if __name__ == "__main__":
-    rclpy.init()
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     executor = SingleThreadedExecutor()
     for name in remove_ros_args(sys.argv)[1:] or STARTS:
         executor.add_node(Driver(name))
-    with suppress(KeyboardInterrupt, ExternalShutdownException):
+    with suppress(KeyboardInterrupt):
         executor.spin()

@@ -27,9 +27,10 @@ def generate_launch_description():
     return LaunchDescription(
         [
             DeclareLaunchArgument("scenario", default_value=str(HERE / "lab.yaml")),
-            ExecuteProcess(cmd=[sys.executable, str(HERE / "driver.py")], name="drivers"),
             # On real robots, each of these runs on the robot's own computer, beside its driver.
             *(include("robot.launch.py", robot=name) for name in ROBOTS),
             include("ground.launch.py"),
+            # Last, because launch would leave it running after an error in the files above.
+            ExecuteProcess(cmd=[sys.executable, str(HERE / "driver.py")], name="drivers"),
         ]
     )
