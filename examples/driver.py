@@ -16,6 +16,7 @@ from geometry_msgs.msg import WrenchStamped
 from nav_msgs.msg import Odometry
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
+from rclpy.qos import qos_profile_sensor_data
 from rclpy.signals import SignalHandlerOptions
 from rclpy.utilities import remove_ros_args
 
@@ -54,7 +55,8 @@ class Driver(Node):
         super().__init__("driver", namespace=name)
         self._puck = Puck(STARTS[name])
         self._odometry = self.create_publisher(Odometry, "odom", 1)
-        self.create_subscription(WrenchStamped, "thrust", self._obey, 1)
+        # Best effort, so that a lost command cannot hold up the newer ones behind it.
+        self.create_subscription(WrenchStamped, "thrust", self._obey, qos_profile_sensor_data)
         self.create_timer(PERIOD, self._report)
         # If the commands stop coming, nothing but the driver can end the last one.
         self._silence = self.create_timer(TIMEOUT, lambda: self._puck.push((0.0, 0.0)))
