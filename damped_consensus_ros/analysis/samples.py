@@ -13,6 +13,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from damped_consensus_ros.analysis.setups import RecordedFleet
@@ -24,7 +25,14 @@ from damped_consensus_ros.scenario import Robot
 from damped_consensus_ros.transport import decode
 from damped_consensus_ros.transport.bag.reader import Bag
 from damped_consensus_ros.transport.tf import RecordedTree, body_frame, fixed_frame
-from damped_consensus_ros.transport.topics import CLOCK, TF, TF_STATIC, robot_topics
+from damped_consensus_ros.transport.topics import (
+    CLOCK,
+    TF,
+    TF_STATIC,
+    Topic,
+    plain_thrusts,
+    robot_topics,
+)
 
 
 class StateSample(NamedTuple):
@@ -70,22 +78,28 @@ def read_samples(bag: Bag, setup: RecordedFleet, *, truth: bool = False) -> Iter
 
     Samples that are not finite or come out of order are left out, as is repeated odometry.
     """
+
+    def holds(topic: Topic) -> bool:
+        name = topic.under(setup.namespace)
+        return bag.types.get(name) == topic.type and bag.counts[name] > 0
+
     routes: dict[str, Callable[[Any, int], Sample | None]] = {}
     tree, in_tf = RecordedTree(), []
     for robot in setup.scenario.robots:
         topics, source = robot_topics(robot), _Source(robot)
-        exact = truth and bag.counts[topics.truth.under(setup.namespace)] > 0
-        sent_on = bag.counts[topics.odometry.under(setup.namespace)]
-        if robot.odometry.type == "tf" and not (exact or sent_on):
+        exact = truth and holds(topics.truth)
+        if robot.odometry.type == "tf" and not (exact or holds(topics.odometry)):
             in_tf.append((source, body_frame(robot), fixed_frame(setup.scenario, robot)))
+        plain = [] if holds(topics.command) else plain_thrusts(robot)
         for topic, read in (
+            *((each, partial(source.thrusters, first)) for first, each in enumerate(plain)),
             (topics.truth, source.truth) if exact else (topics.odometry, source.odometry),
             (topics.command, source.command),
             (robot_topics(robot, stamped=True).command, source.command),
             (topics.status, source.status),
         ):
-            if bag.types.get(name := topic.under(setup.namespace)) == topic.type:
-                routes[name] = read
+            if holds(topic):
+                routes[topic.under(setup.namespace)] = read
     trees = {t.name for t in (TF, TF_STATIC) if in_tf and bag.types.get(t.name) == t.type}
     newest: dict[str, int] = {}
     clock: int | None = None
@@ -97,7 +111,7 @@ def read_samples(bag: Bag, setup: RecordedFleet, *, truth: bool = False) -> Iter
         found: list[tuple[str, Sample | None]]
         if name in trees:
             tree.add(message, static=name == TF_STATIC.name)
-            found = [(child, s.sighting(tree.pose(child, top), now)) for s, child, top in in_tf]
+            found = [(child, s.in_tree(tree.pose(child, top), now)) for s, child, top in in_tf]
         else:
             found = [(name, routes[name](message, now))]
         for key, sample in found:
@@ -112,12 +126,21 @@ class _Source:
     def __init__(self, robot: Robot) -> None:
         self._robot = robot
         self._heading = robot.heading
+        self._thrusts = [0.0] * len(robot.command.thrusters)
+        self._seen_in_tree = 0
 
     def odometry(self, message: Any, now: int) -> StateSample | None:
         return self.sighting(decode.measurement(message), now)
 
-    def sighting(self, seen: Measurement | None, now: int) -> StateSample | None:
-        if seen is None or not decode.is_sound(seen):
+    def in_tree(self, seen: Measurement | None, now: int) -> StateSample | None:
+        """Take the robot's pose in TF, which is no news if another frame has moved."""
+        if seen is None or seen.stamp == self._seen_in_tree:
+            return None
+        self._seen_in_tree = seen.stamp
+        return self.sighting(seen, now)
+
+    def sighting(self, seen: Measurement, now: int) -> StateSample | None:
+        if not decode.is_sound(seen):
             return None
         odometry = self._robot.odometry
         seen = from_sensor(
@@ -132,15 +155,11 @@ class _Source:
 
     def command(self, message: Any, now: int) -> CommandSample | None:
         settings, force = self._robot.command, takes_force(self._robot)
-        if layout := self._robot.layout:
-            thrusts = tuple(map(float, message.thrusts)) or (0.0,) * len(layout.mounts)
-            if len(thrusts) != len(layout.mounts) or not math.isfinite(sum(thrusts)):
-                return None
-            total, now = layout.wrench(thrusts)[0], decode.instant(message.header.stamp)
-            linear: Vector = total.real, total.imag, 0.0
-            return CommandSample(self._robot, now, linear, turn(linear, self._heading), thrusts)
         if hasattr(message, "header"):
-            now = decode.instant(message.header.stamp)
+            now = decode.instant(message.header.stamp) or now
+            if settings.thrusters:
+                idle = (0.0,) * len(settings.thrusters)
+                return self._pushed(tuple(map(float, message.thrusts)) or idle, now)
             message = message.wrench if force else message.twist
         linear = decode.vector(message.force if force else message.linear)
         if not math.isfinite(sum(linear)):
@@ -149,10 +168,27 @@ class _Source:
         common = turn(linear, self._heading) if settings.frame == "body" else linear
         return CommandSample(self._robot, now, linear, common)
 
+    def thrusters(self, first: int, message: Any, now: int) -> CommandSample | None:
+        """Take what a driver takes: one thruster's number, or an array for all."""
+        settings = self._robot.command
+        values = [message.data] if isinstance(message.data, float) else message.data.tolist()
+        for index, value in zip(range(first, len(self._thrusts)), values, strict=False):
+            unit = settings.thrusters[index].limit(value) if settings.normalised else 1.0
+            self._thrusts[index] = value * unit
+        return self._pushed(tuple(self._thrusts), now)
+
     def status(self, message: Any, now: int) -> FuelSample | None:
         stamp, manoeuvre = decode.instant(message.header.stamp), decode.instant(message.manoeuvre)
         fuel = message.fuel_used
         return FuelSample(self._robot, stamp, manoeuvre, fuel) if math.isfinite(fuel) else None
+
+    def _pushed(self, thrusts: Vector, now: int) -> CommandSample | None:
+        layout = self._robot.layout
+        if not layout or len(thrusts) != len(layout.mounts) or not math.isfinite(sum(thrusts)):
+            return None
+        total = layout.wrench(thrusts)[0]
+        linear: Vector = total.real, total.imag, 0.0
+        return CommandSample(self._robot, now, linear, turn(linear, self._heading), thrusts)
 
     def _motion(self, seen: Measurement, fix: Fix) -> StateSample:
         self._heading = fix.heading

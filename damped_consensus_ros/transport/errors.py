@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import os
+import shlex
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from damped_consensus_ros.core.errors import InvalidInputError
+
+_ROS1_MAGIC = b"#ROSBAG V"
 
 
 class BagError(InvalidInputError):
@@ -22,6 +25,23 @@ def refuse_existing(path: Path) -> None:
     """Raise `BagError` unless the path is free for a new bag."""
     if os.path.lexists(path):
         raise BagError(f"{path} exists, and a bag is never overwritten; name a new folder")
+
+
+def refuse_ros1(path: Path) -> None:
+    """Raise `BagError` if the path is a ROS 1 bag, or a folder with one, whatever its name."""
+    for file in sorted(path.glob("*.bag")) if path.is_dir() else [path]:
+        with suppress(OSError):
+            if file.is_file() and _begins(file, _ROS1_MAGIC):
+                raise BagError(
+                    f"{file} is a ROS 1 bag; convert it with "
+                    f"`rosbags-convert --src {shlex.quote(str(file))} --dst NEW_FOLDER`, "
+                    "which comes with `pip install rosbags`"
+                )
+
+
+def _begins(file: Path, magic: bytes) -> bool:
+    with file.open("rb") as stream:
+        return stream.read(len(magic)) == magic
 
 
 @contextmanager

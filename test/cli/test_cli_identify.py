@@ -26,13 +26,18 @@ def identify(tmp_path, capsys):
         if isinstance(source, str):
             (tmp_path / "cart.csv").write_text(source, encoding="utf-8")
             source = tmp_path / "cart.csv"
-        return main(["identify", str(source), *words]), *capsys.readouterr()
+        return main(["identify", str(source), *map(str, words)]), *capsys.readouterr()
 
     return run
 
 
 def rows(flight, prefix=""):
     return "".join(f"{prefix}{t},{f},{p:.4f}\n" for t, f, p, _ in zip(*flight, strict=True))
+
+
+def noisy(seed):
+    times, thrust, position, velocity = fly()
+    return times, thrust, np.random.default_rng(seed).normal(position, 0.05), velocity
 
 
 def test_the_whole_output_goes_into_a_scenario(identify):
@@ -61,6 +66,34 @@ def test_each_robot_of_a_sheet_gets_its_own_fit_or_its_own_reason(identify):
     assert err.startswith("idle: the thrust is zero")
     assert identify(text, "--robot", "slow")[0] == 0
     assert "it has: no, slow, idle" in identify(text, "--robot", "fast")[2].replace('"', "")
+
+
+def test_a_weak_fit_is_printed_with_a_warning_and_the_status_1(identify):
+    text = "t,fx,x\n" + rows(noisy(0))
+    status, out, err = identify(text)
+    assert (status, err[:37]) == (1, "cart: warning: the data cannot tell d")
+    assert "WARNING" in out
+    assert yaml.safe_load(out)["robot"]["mass"] == pytest.approx(MASS, rel=0.3)
+    document = json.loads(identify(text, "--json")[1])
+    assert document["agents"][0]["warning"] == document["undetermined"]["cart"]
+
+
+def test_several_sheets_are_one_robot_and_one_without_thrust_is_left_out(identify, tmp_path):
+    flights = [*map(noisy, range(8)), fly([(3.0, 0.0)])]
+    paths = [tmp_path / f"run{index}.csv" for index in range(len(flights))]
+    for path, flight in zip(paths, flights, strict=True):
+        path.write_text("t,fx,x\n" + rows(flight))
+    status, out, err = identify(*paths, "--json", "--robot", "puck")
+    (agent,) = json.loads(out)["agents"]
+    assert (status, agent["name"], agent["mass"]) == (0, "puck", pytest.approx(MASS, rel=0.05))
+    assert "run8.csv is left out: the thrust is zero" in err
+    assert identify(*[paths[0]] * 8) == identify(paths[0])
+    assert "need the same axes" in identify("t,fx,fy,x,y\n0,1,0,0,0\n", paths[0])[2]
+
+
+def test_the_block_gives_the_lag(identify):
+    out = identify("t,fx,x\n" + rows(fly(lag=0.12)))[1]
+    assert yaml.safe_load(out)["robot"]["lag"] == pytest.approx(0.12, abs=0.002)
 
 
 @pytest.mark.parametrize(

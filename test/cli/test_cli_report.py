@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 from PIL import Image
+from rosbags import rosbag1
 
 from damped_consensus_ros.cli import main
 from support import bags
@@ -44,10 +45,28 @@ def test_the_last_of_several_manoeuvres_sets_the_outcome_and_the_status(capsys):
     assert document["outcome"] == "missed"
 
 
+def test_a_closed_bag_that_lacks_only_its_metadata_is_not_called_cut_short(tmp_path, capsys):
+    (tmp_path / "bag.mcap").write_bytes((PAPER / "bag.mcap").read_bytes())
+    assert main(["report", str(tmp_path), "--json"]) == 0
+    printed = capsys.readouterr()
+    assert (json.loads(printed.out)["cut_short"], printed.err) == (False, "")
+
+
+@pytest.mark.parametrize("subcommand", ["report", "identify"])
+@pytest.mark.parametrize("given", ["old.bag", ""])
+def test_a_ros_1_bag_is_named_with_a_conversion(subcommand, given, tmp_path, capsys):
+    with rosbag1.Writer(tmp_path / "old.bag"):
+        pass
+    assert main([subcommand, str(tmp_path / given)]) == 2
+    assert "old.bag is a ROS 1 bag; convert it with `rosbags-convert" in capsys.readouterr().err
+
+
 def test_a_bag_cut_in_mid_flight_is_exported_beside_it_and_called_incomplete(tmp_path, capsys):
     start = nanoseconds(bags.decoded(PAPER)["/consensus/plan"][0].start_time)
     early = [record for record in records(PAPER) if record.time <= start + SECOND // 5]
-    assert main(["report", str(write_mcap(tmp_path / "bag" / "bag.mcap", early).parent)]) == 1
+    file = write_mcap(tmp_path / "bag" / "bag.mcap", early)
+    file.write_bytes(file.read_bytes()[:-100])
+    assert main(["report", str(file.parent)]) == 1
     out, printed = tmp_path / "bag-report", capsys.readouterr()
     assert "cut short" in printed.err
     assert "does not show a1, a2" in printed.out

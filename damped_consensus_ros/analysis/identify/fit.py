@@ -1,205 +1,164 @@
-"""Fit drag/mass and thrust/mass to a record, and say how well the record determines them."""
+"""Fit one robot to its flights, and say how well they determine it."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import least_squares
 
-from damped_consensus_ros.analysis.identify.model import Model, usable_samples
-from damped_consensus_ros.analysis.identify.record import Record, Signal
-from damped_consensus_ros.core.dynamics import Array
+from damped_consensus_ros.analysis.identify.model import Model
+from damped_consensus_ros.analysis.identify.record import Record, Signal, full_thrust
+from damped_consensus_ros.analysis.identify.regression import Fit, Regression
+from damped_consensus_ros.analysis.identify.windows import MIN_SAMPLES, usable_samples
 from damped_consensus_ros.core.errors import ConsensusError
 
-MIN_SAMPLES = 12
-MAX_DRAG_RATE = 100.0  # 1/s
-MAX_LAG = 0.5  # s, either way: the thrust's clock may be the later one
-FIRST_GUESSES = (0.0, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0)  # 1/s
-REWEIGHTINGS = 3
 GROWTH = 3
-NOISELIKE = 4.0
+NOISELIKE = 2.0
 """Windows grow by `GROWTH` at a time, while the errors' persistence stays under this."""
-RESOLUTION = 1e-5
-"""No sensor is trusted beyond this fraction of the whole motion."""
-COVERAGE = 2.0
-"""The standard deviations in a stated uncertainty: 95 %."""
 USEFUL = 0.1
 """The relative uncertainty up to which a parameter counts as known."""
+HOPELESS = 3.0
+"""The relative uncertainty from which thrust/mass is not even an estimate."""
 SLIGHT_DRAG = 0.01
 """1/s. Drag that is known this closely is known, even if it may be none."""
 EVIDENT = 2.0
 """A drift counts if it is this many times its uncertainty."""
+SEPARABLE = 0.5
+"""Records tell slope from thrust if both together leave thrust/mass known to this fraction."""
 ENTANGLED = 0.95
 """The correlation from which two parameters stand in for each other."""
+ASKEW = math.radians(20)
+"""A turn between thrust and motion that is surely larger is a wrong frame."""
+MIRRORED = 0.5
+"""An axis is mirrored if that leaves less than this fraction of the squared errors."""
 
-_REMEDY = "record a flight that speeds up, coasts and brakes"
+_REMEDY = "record more flights that speed up, coast and brake, and fit them together"
 
 
 class UndeterminedError(ConsensusError):
-    """A record is well formed, but does not determine the robot's parameters."""
+    """The records are well formed, but give no estimate of the robot's parameters."""
 
 
-class Uncertain(NamedTuple):
-    """A value, and the half-width of its 95 % interval."""
+def fit(*records: Record) -> Fit:
+    """Return the parameters that explain a robot's flights best, with a warning if they are weak.
 
-    value: float
-    uncertainty: float
-
-    def covering(self, other: Uncertain) -> Uncertain:
-        """Return the same value, with an interval that holds the other's too."""
-        reach = abs(other.value - self.value) + other.uncertainty
-        return Uncertain(self.value, max(self.uncertainty, reach))
-
-
-@dataclass(frozen=True)
-class Fit:
-    """What a record says of its robot."""
-
-    drag_per_mass: Uncertain
-    """1/s."""
-    thrust_per_mass: Uncertain
-    """m/s², at `max_thrust`."""
-    max_thrust: float
-    """N, as in the record."""
-    lag: float
-    """s from a command's stamp to its effect."""
-    drift: tuple[Uncertain, ...]
-    """m/s², (D,), as from a slope. Empty if the intervals only hold for a level floor."""
-    residual: float
-    """The root mean square of what the fit leaves of the motion, in m or m/s."""
-    persistence: float
-    """How many successive errors tell as much as an independent one: 1 for pure noise."""
-    correlation: float
-    """Between the errors of the two parameters."""
-
-    @property
-    def mass(self) -> float:
-        """kg, with which a newton that is commanded gives the acceleration that was seen."""
-        return self.max_thrust / self.thrust_per_mass.value
-
-    @property
-    def drag(self) -> float:
-        """N·s/m, to go with `mass`."""
-        return self.drag_per_mass.value * self.mass
-
-
-def fit(record: Record) -> Fit:
-    """Return the parameters that explain a record best.
+    The records must have the same axes. Those that have a `flaw` are left out.
 
     Raises:
-        UndeterminedError: with the reason, if either is more uncertain than `USEFUL`.
+        UndeterminedError: with the reason, if there is not even a weak estimate.
     """
+    sound = [record for record in records if not flaw(record)]
+    if not sound:
+        raise UndeterminedError(flaw(records[0]))
+    max_thrust = full_thrust(sound)
+    mirrored = _is_mirrored(sound, max_thrust)
+    result, known = _best_fit(list(map(_mirror, sound)) if mirrored else sound, max_thrust)
+    a, a_error = result.thrust_per_mass
+    if not a_error < HOPELESS * a:
+        raise UndeterminedError(_weakness(result))
+    problems = _wrong_frame(result, mirrored), None if known else _weakness(result)
+    return replace(result, warning="; also, ".join(filter(None, problems)) or None)
+
+
+def flaw(record: Record) -> str | None:
+    """Return why a record holds nothing to fit, if it does not."""
     if not record.thrust.values.any():
-        raise UndeterminedError(f"the thrust is zero throughout; {_REMEDY}")
-    if (count := len(usable_samples(record))) < MIN_SAMPLES:
-        raise UndeterminedError(
+        return "the thrust is zero throughout; record a flight that speeds up, coasts and brakes"
+    if (count := len(samples := usable_samples(record))) < MIN_SAMPLES:
+        return (
             f"only {count} samples of motion follow the first thrust, and a fit takes "
             f"{MIN_SAMPLES}; record for longer, with both on one clock"
         )
+    moved = record.motion.values[samples]
+    if not (moved if record.is_velocity else np.ptp(moved, axis=0)).any():
+        return "the robot does not move; check its thrusters and its odometry"
+    return None
+
+
+def _mirror(record: Record) -> Record:
     times, thrust = record.thrust
-    full = Signal(times, thrust / record.max_thrust)
-    model, sloped = _longest_windows(replace(record, thrust=full))
-    # In a short flight a free slope takes much of what is known about the drag. So it enters the
-    # values only if it shows, and the intervals whenever the record can tell it from thrust.
-    shows = any(abs(drift.value) > EVIDENT * drift.uncertainty for drift in sloped.drift)
-    result = sloped if shows else _solve(model, 0, record.max_thrust)
-    if doubt := _doubt(result):
-        raise UndeterminedError(doubt)
-    if _doubt(sloped):
-        return result
-    return replace(
-        result,
-        drag_per_mass=result.drag_per_mass.covering(sloped.drag_per_mass),
-        thrust_per_mass=result.thrust_per_mass.covering(sloped.thrust_per_mass),
-        drift=sloped.drift,
-    )
+    return replace(record, thrust=Signal(times, thrust * (1, -1, 1)[: thrust.shape[1]]))
 
 
-def _longest_windows(record: Record) -> tuple[Model, Fit]:
-    """Lengthen the windows for as long as only noise is left over: long ones tell more of drag."""
-    model, axes = Model(record, stretch := 1), record.thrust.values.shape[1]
-    if not model.scale:
-        raise UndeterminedError("the robot does not move; check its thrusters and its odometry")
-    best = _solve(model, axes, record.max_thrust)
-    while model.windows > 1 and best.persistence < NOISELIKE:
-        longer = Model(record, stretch := GROWTH * stretch)
-        if (result := _solve(longer, axes, record.max_thrust)).persistence >= NOISELIKE:
-            break
-        model, best = longer, result
-    return model, best
+def _is_mirrored(records: Sequence[Record], max_thrust: float) -> bool:
+    def cost(flights: Sequence[Record]) -> float:
+        models = [Model(record, max_thrust, 1) for record in flights]
+        return Regression(models, max_thrust, sloped=True).first_guess()[0]
+
+    planar = records[0].thrust.values.shape[1] > 1
+    return planar and cost([_mirror(record) for record in records]) < MIRRORED * cost(records)
 
 
-def _solve(model: Model, drifts: int, max_thrust: float) -> Fit:
-    """Fit (b, a, lag, *drift) by least squares, with each window weighted by its own scatter."""
+def _best_fit(records: Sequence[Record], max_thrust: float) -> tuple[Fit, bool]:
+    """Return the fit, and whether it determines the robot.
 
-    def errors(x: Array) -> Array:
-        measured, forced, drifted = model.terms(x[0], x[2])
-        explained: Array = x[1] * forced + (drifted * x[3:] if drifts else 0.0)
-        return measured - explained
-
-    def weighted(x: Array, scatter: Array) -> Array:
-        # The last entry holds the lag at zero where the thrust never changes.
-        return np.append(errors(x) / scatter, x[2] / MAX_LAG)
-
-    guesses = (np.array([*_first_guess(model, b), *[0.0] * drifts]) for b in FIRST_GUESSES)
-    x = min(guesses, key=lambda guess: float(np.sum(errors(guess) ** 2)))
-    lower = [0.0, -np.inf, -MAX_LAG, *[-np.inf] * drifts]
-    upper = [MAX_DRAG_RATE, np.inf, MAX_LAG, *[np.inf] * drifts]
-    for _ in range(REWEIGHTINGS):
-        scatter = np.sqrt(model.window_means(np.mean(errors(x) ** 2, axis=1, keepdims=True)))
-        scatter = np.maximum(scatter, RESOLUTION * model.scale)
-        solution = least_squares(
-            weighted, x, "3-point", (lower, upper), "dogbox", x_scale="jac", args=(scatter,)
+    In a short flight a free slope, or a free time constant, takes much of what is known about the
+    drag. So each enters the values only if it shows, while the intervals allow for both.
+    """
+    models, full = _longest_windows(records, max_thrust)
+    fits = [full]
+    if not (sloped := any(abs(value) > EVIDENT * error for value, error in full.drift)):
+        a, a_error = full.thrust_per_mass
+        level = Regression(models, max_thrust, sloped).solve()
+        fits = [full, level] if a_error < SEPARABLE * a else [level]
+    if not fits[-1].is_gradual:
+        fits.append(Regression(models, max_thrust, sloped, gradual=False).solve())
+    known = [each for each in fits if not _weakness(each)]
+    best = replace((known or fits)[-1], drift=fits[0].drift)
+    for other in fits:
+        best = replace(
+            best,
+            drag_per_mass=best.drag_per_mass.covering(other.drag_per_mass),
+            thrust_per_mass=best.thrust_per_mass.covering(other.thrust_per_mass),
+            lag=best.lag.covering(other.lag),
         )
-        x = solution.x
-    left = errors(x)
-    persistence = model.persistence(left / scatter)
-    covariance = _covariance(solution.jac) * persistence
-    deviations = np.sqrt(covariance.diagonal())
-    b, a, lag, *drift = map(Uncertain, x.tolist(), (COVERAGE * deviations).tolist())
-    return Fit(
-        drag_per_mass=b,
-        thrust_per_mass=a,
-        max_thrust=max_thrust,
-        lag=lag.value,
-        drift=tuple(drift),
-        residual=math.sqrt(np.mean(left**2)),
-        persistence=persistence,
-        correlation=float(covariance[0, 1] / (deviations[0] * deviations[1])),
-    )
+    return best, bool(known)
 
 
-def _first_guess(model: Model, b: float) -> tuple[float, float, float]:
-    measured, forced, _ = model.terms(b, 0.0)
-    a = np.linalg.lstsq(forced.reshape(-1, 1), measured.ravel(), rcond=None)[0]
-    return b, float(a[0]), 0.0
+def _longest_windows(records: Sequence[Record], max_thrust: float) -> tuple[list[Model], Fit]:
+    """Lengthen the windows for as long as only noise is left over: long ones tell more of drag."""
+
+    def attempt(stretch: int) -> tuple[list[Model], Fit]:
+        models = [Model(record, max_thrust, stretch) for record in records]
+        return models, Regression(models, max_thrust, sloped=True).solve()
+
+    models, best = attempt(stretch := 1)
+    while any(len(model.sizes) > 1 for model in models) and best.persistence < NOISELIKE:
+        longer, result = attempt(stretch := GROWTH * stretch)
+        if result.persistence >= NOISELIKE:
+            break
+        models, best = longer, result
+    return models, best
 
 
-def _covariance(jacobian: Array) -> Array:
-    """Invert JᵀJ. A direction that the data do not see gets a huge variance, never none."""
-    _, strengths, directions = np.linalg.svd(jacobian, full_matrices=False)
-    scaled = directions.T / np.maximum(strengths, np.finfo(float).eps * strengths[0])
-    covariance: Array = scaled @ scaled.T
-    return covariance
+def _wrong_frame(result: Fit, mirrored: bool) -> str | None:
+    (a, a_error), (turn, turn_error) = result.thrust_per_mass, result.turn
+    if mirrored:
+        seen = "moves as the mirror image of its thrust"
+    elif a_error > a or abs(turn) - turn_error < ASKEW:
+        return None
+    elif abs(turn) > math.pi - ASKEW:
+        seen = "moves against its thrust"
+    else:
+        side = "left" if turn > 0 else "right"
+        seen = f"moves {math.degrees(abs(turn)):.0f}° to the {side} of its thrust"
+    return f"the robot {seen}; the fit allows for that, but check the signs and the frames of both"
 
 
-def _doubt(result: Fit) -> str | None:
-    """Return why a fit is of no use, if it is not."""
+def _weakness(result: Fit) -> str | None:
+    """Return why the intervals are too wide to rely on, if they are."""
     (b, b_error), (a, a_error) = result.drag_per_mass, result.thrust_per_mass
-    if a_error < USEFUL * -a:
-        return "the robot moves against its thrust; check the signs and the frames of both"
-    if a_error < USEFUL * a and b_error < max(USEFUL * b, SLIGHT_DRAG):
+    vague = [
+        *[f"drag/mass ({b:.3g} ± {b_error:.2g} 1/s)"] * (b_error >= max(USEFUL * b, SLIGHT_DRAG)),
+        *[f"thrust/mass ({a:.3g} ± {a_error:.2g} m/s²)"] * (not a_error < USEFUL * a),
+    ]
+    if not vague:
         return None
     if abs(result.correlation) > ENTANGLED:
         return (
             "the data cannot tell drag from thrust: more of both explains the motion as well, "
             f"as it does at a steady speed; {_REMEDY}"
         )
-    return (
-        f"the data cannot tell drag/mass ({b:.3g} ± {b_error:.2g} 1/s) and thrust/mass "
-        f"({a:.3g} ± {a_error:.2g} m/s²) to {100 * USEFUL:g} %; "
-        f"check that thrust and motion are in one frame, and {_REMEDY}"
-    )
+    return f"the data cannot tell {' and '.join(vague)} to {100 * USEFUL:g} %; {_REMEDY}"

@@ -42,6 +42,8 @@ class Sheet:
     rows: list[list[str]]
     lines: list[int]
     """Where each row is in the file, from 1."""
+    units: list[str]
+    """Of each column, if a row under the header gives them."""
 
     def error(self, row: int, problem: str) -> InvalidInputError:
         """Return an error that names a row's line."""
@@ -90,7 +92,7 @@ def read_sheet(path: Path, is_header: Callable[[list[str]], bool], wanted: str) 
     else:
         raise InvalidInputError(f"{path} has no header with {wanted}")
     header = header[1:] if header[0] == "#" and delimiter == " " else header  # as NumPy writes it
-    sheet = Sheet(path, header, [], [])
+    sheet = Sheet(path, header, [], [], [""] * len(header))
     for line, row in rows:
         if any(row) and row != header and not row[0].startswith("# ") and row[0] != "#":
             sheet.lines.append(line)

@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from damped_consensus_ros.analysis.identify.record import Record, Signal
+from damped_consensus_ros.analysis.identify.record import Record, Signal, body_force
 from damped_consensus_ros.analysis.identify.sheet import Sheet, read_sheet
+from damped_consensus_ros.analysis.identify.thruster_columns import (
+    read_heading,
+    read_thrusts,
+    thruster_columns,
+)
 from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.core.errors import InvalidInputError
+from damped_consensus_ros.scenario import Robot, Scenario
 
 SLOWEST = 2.0
 """s between rows, from which a time without a unit is suspected of not being in seconds."""
@@ -33,7 +40,10 @@ _NAMES = {
     "robot": ("robot",),
 }
 _HEADING = re.compile(r"(.*?)\s*(?:[(\[](.*)[)\]])?", re.DOTALL)
-_WANTED = "a time, a thrust and a position or velocity, such as: time,fx,fy,x,y"
+_WANTED = (
+    "a time, a thrust and a position or velocity, such as: time,fx,fy,x,y. With a --scenario "
+    "that lists its thrusters, the thrust may also be: thruster1,thruster2,...,heading"
+)
 
 
 class _Column(NamedTuple):
@@ -42,16 +52,27 @@ class _Column(NamedTuple):
     unit: str
 
 
-def read_table(path: Path, max_thrust: float | None = None) -> dict[str, Record]:
-    """Return the record of each name in the column `robot`, or else one named after the file.
+def read_table(
+    path: Path,
+    max_thrust: float | None = None,
+    scenario: Scenario | None = None,
+    name: str | None = None,
+) -> dict[str, Record]:
+    """Return the record of each name in the column `robot`, or else one under `name`.
 
-    `max_thrust`, in N, defaults to each robot's largest thrust on any axis.
+    `name` defaults to the file's. `scenario` gives the thrusters, and the default of `max_thrust`.
     """
-    sheet = read_sheet(path, _is_header, _WANTED)
-    columns = _columns(sheet)
+    robots = scenario.robots if scenario else ()
+
+    def thrusters_in(row: list[str]) -> set[int]:
+        return {i for robot in robots for i in thruster_columns(row, robot) or ()}
+
+    sheet = read_sheet(path, lambda row: _is_header(row, bool(thrusters_in(row))), _WANTED)
+    taken = thrusters_in(sheet.header)
+    columns = _columns(sheet, taken)
     if not sheet.rows:
         raise InvalidInputError(f"{path} has no rows under its header")
-    axes = [axis for axis in "xyz" if ("thrust", axis) in columns]
+    axes = ["x", "y"] if taken else [axis for axis in "xyz" if ("thrust", axis) in columns]
     motion = next(
         (q for q in ("position", "velocity") if all((q, axis) in columns for axis in axes)), None
     )
@@ -60,28 +81,67 @@ def read_table(path: Path, max_thrust: float | None = None) -> dict[str, Record]
             f"{path} has thrust along {' and '.join(axes)}; "
             "add a position for each of these axes, or a velocity for each"
         )
-    keys = [("time", "x"), *((quantity, axis) for quantity in ("thrust", motion) for axis in axes)]
-    factors = [_factor(sheet, *columns[key]) for key in keys]
-    table = np.array(sheet.numbers([columns[key][0] for key in keys])).T * factors
-    for key, column in zip(keys, table.T, strict=True):
-        if np.isnan(column).all():
-            raise InvalidInputError(
-                f"{path}: the column {sheet.header[columns[key][0]]!r} is empty"
-            )
-    times, thrust, moved = table[:, 0], table[:, 1 : 1 + len(axes)], table[:, 1 + len(axes) :]
-    _check_times(sheet, table, has_unit=bool(columns[keys[0]][1].unit))
-    times = times - np.nanmin(times)
+    quantities = [motion] if taken else [motion, "thrust"]
+    keys = [("time", "x"), *((quantity, axis) for quantity in quantities for axis in axes)]
+    table = _numbers(sheet, [columns[key] for key in keys])
+    times, moved, thrust = np.split(table, [1, 1 + len(axes)], axis=1)
+    times = times[:, 0] - np.nanmin(times)
     named = columns.get(("robot", "x"))
-    names = np.array([row[named[0]] if named else path.stem for row in sheet.rows])
+    names = np.array([row[named[0]] if named else name or path.stem for row in sheet.rows])
     records = {}
-    for name in dict.fromkeys(names[~np.isnan(times)].tolist()):
-        own = names == name
-        pushed = _signal(sheet, own, times, thrust)
-        full = max_thrust or float(np.abs(pushed.values).max(initial=0.0))
-        records[name] = Record(
-            pushed, _signal(sheet, own, times, moved), full, motion != "position"
+    for each in dict.fromkeys(names[~np.isnan(times)].tolist()):
+        own = (names == each) & ~np.isnan(times)
+        robot = _robot(scenario, each) if scenario else None
+        seen = _signal(sheet, own, times, moved)
+        full = max_thrust or (robot.max_thrust if robot else None)
+        record = Record(_signal(sheet, own, times, thrust), seen, full, motion != "position")
+        records[each] = (
+            _by_thrusters(record, sheet, own, times, robot) if taken and robot else record
         )
     return records
+
+
+def _robot(scenario: Scenario, name: str) -> Robot:
+    """Return the scenario's robot of this name, or any if their thrust is alike."""
+    if name in scenario.names:
+        return scenario.robots[scenario.names.index(name)]
+    if len({(robot.max_thrust, robot.command) for robot in scenario.robots}) > 1:
+        raise InvalidInputError(
+            f"the robots of {scenario.source} differ, and none is called {name!r}; "
+            f"add --robot with one of: {', '.join(scenario.names)}"
+        )
+    return scenario.robots[0]
+
+
+def _by_thrusters(
+    record: Record, sheet: Sheet, own: NDArray[np.bool_], times: Array, robot: Robot
+) -> Record:
+    """Give a record the thrust of its thrusters, each of which holds its last command."""
+    if (columns := thruster_columns(sheet.header, robot)) is None:
+        raise InvalidInputError(f"{sheet.path} has no column for each thruster of {robot.name}")
+    each = [_signal(sheet, own, times, c[:, None]) for c in read_thrusts(sheet, robot, columns).T]
+    told = np.unique(np.concatenate([signal.times for signal in each]))
+    held = [np.append(0.0, values)[np.searchsorted(at, told, "right")] for at, values in each]
+    at, heading = _signal(sheet, own, times, read_heading(sheet)[:, None])
+    if not len(at):
+        raise InvalidInputError(f"{sheet.path}: the heading of {robot.name} is empty")
+    return replace(
+        record,
+        thrust=Signal(told, body_force(robot, np.column_stack(held))),
+        heading=np.interp(record.motion.times, at, np.unwrap(heading[:, 0])),
+        in_body=True,
+    )
+
+
+def _numbers(sheet: Sheet, columns: list[tuple[int, _Column]]) -> Array:
+    """Return these columns in SI units, with NaN for an empty cell. The first is the time."""
+    factors = [_factor(sheet, *column) for column in columns]
+    table: Array = np.array(sheet.numbers([index for index, _ in columns])).T * factors
+    for (index, _), values in zip(columns, table.T, strict=True):
+        if np.isnan(values).all():
+            raise InvalidInputError(f"{sheet.path}: the column {sheet.header[index]!r} is empty")
+    _check_times(sheet, table, has_unit=bool(columns[0][1].unit))
+    return table
 
 
 def _meaning(heading: str) -> _Column | None:
@@ -102,17 +162,18 @@ def _meaning(heading: str) -> _Column | None:
     return None
 
 
-def _is_header(row: list[str]) -> bool:
+def _is_header(row: list[str], has_thrusters: bool) -> bool:
     found = {column.quantity for cell in row if (column := _meaning(cell))}
-    return {"time", "thrust"} <= found and bool({"position", "velocity"} & found)
+    pushes = has_thrusters or "thrust" in found
+    return pushes and "time" in found and bool({"position", "velocity"} & found)
 
 
-def _columns(sheet: Sheet) -> dict[tuple[str, str], tuple[int, _Column]]:
-    """Return each known column by quantity and axis. A row of units is taken off the sheet."""
+def _columns(sheet: Sheet, taken: set[int]) -> dict[tuple[str, str], tuple[int, _Column]]:
+    """Return the known columns not `taken`, by quantity and axis. Take off any row of units."""
     first = [cell.strip("()[] ").lower() for row in sheet.rows[:1] for cell in row]
     columns: dict[tuple[str, str], tuple[int, _Column]] = {}
     for index, heading in enumerate(sheet.header):
-        if column := _meaning(heading):
+        if index not in taken and (column := _meaning(heading)):
             if twin := columns.get(key := (column.quantity, column.axis)):
                 raise InvalidInputError(
                     f"{sheet.path}: the columns {sheet.header[twin[0]]!r} and {heading!r} "
@@ -121,6 +182,7 @@ def _columns(sheet: Sheet) -> dict[tuple[str, str], tuple[int, _Column]]:
             columns[key] = index, column
     if first and first[columns["time", "x"][0]] in _UNITS["time"]:
         del sheet.rows[0], sheet.lines[0]
+        sheet.units[:] = [unit.strip("-") for unit in first]
         return {key: (i, c._replace(unit=first[i] or c.unit)) for key, (i, c) in columns.items()}
     return columns
 

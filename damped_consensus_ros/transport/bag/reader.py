@@ -31,8 +31,8 @@ class Bag:
         """The type of each topic, by its full name."""
         self.counts: Counter[str] = Counter()
         """The number of messages on each topic."""
-        self.cut_short = path.is_dir() and not (path / "metadata.yaml").exists()
-        """Whether its recorder never closed it."""
+        self.cut_short = False
+        """Whether its recorder never closed one of its files."""
         self._readers: list[Reader] = []
         self._embedded: dict[str, str] = {}
         for file in storage_files(path):

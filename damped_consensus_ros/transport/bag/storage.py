@@ -11,7 +11,7 @@ import sys
 from contextlib import closing, suppress
 from pathlib import Path
 
-from damped_consensus_ros.transport.errors import BagError, needing_rosbags
+from damped_consensus_ros.transport.errors import BagError, needing_rosbags, refuse_ros1
 
 with needing_rosbags():
     if sys.version_info >= (3, 14):
@@ -43,6 +43,7 @@ def storage_files(path: Path) -> list[Path]:
         if (match := _STORAGE.fullmatch(file.name))
     }
     if not found:
+        refuse_ros1(path)
         inner = sorted(file.parent for file in path.glob("*/*") if _STORAGE.fullmatch(file.name))
         hint = f"; did you mean {inner[-1]}?" if inner else ""
         raise BagError(f"{path} is neither a rosbag2 folder nor an .mcap or .db3 file{hint}")
