@@ -16,6 +16,9 @@ file(GLOB interfaces CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}"
 rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces}
   DEPENDENCIES action_msgs builtin_interfaces std_msgs)
 keep_source_includes_private(${PROJECT_NAME}__rosidl_generator_py)
+# CMAKE_UNITY_BUILD halves the time of a build. The files of these two cannot be joined.
+set_target_properties(${PROJECT_NAME}__rosidl_generator_c
+  ${PROJECT_NAME}__rosidl_typesupport_introspection_cpp PROPERTIES UNITY_BUILD OFF)
 
 # Python. The generator has already installed the top-level package, so the layers are added to it.
 set(python_package "${PYTHON_INSTALL_DIR}/${PROJECT_NAME}")

@@ -95,6 +95,8 @@ class BuildMessages(build_ext):
         settings = {
             "CMAKE_C_FLAGS": "-O1",
             "CMAKE_INSTALL_PREFIX": stage,
+            "CMAKE_UNITY_BUILD": "ON",
+            "CMAKE_UNITY_BUILD_BATCH_SIZE": "0",
             "BUILD_TESTING": "OFF",
             "PYTHON_INSTALL_DIR": "python",
             "Python3_EXECUTABLE": sys.executable,
