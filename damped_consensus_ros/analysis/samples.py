@@ -90,9 +90,10 @@ def read_samples(bag: Bag, setup: RecordedFleet, *, truth: bool = False) -> Iter
         exact = truth and holds(topics.truth)
         if robot.odometry.type == "tf" and not (exact or holds(topics.odometry)):
             in_tf.append((source, body_frame(robot), fixed_frame(setup.scenario, robot)))
-        plain = [] if holds(topics.command) else plain_thrusts(robot)
+        for first, topic in enumerate([] if holds(topics.command) else plain_thrusts(robot)):
+            if holds(topic):
+                routes[topic.under(setup.namespace)] = partial(source.thrusters, first)
         for topic, read in (
-            *((each, partial(source.thrusters, first)) for first, each in enumerate(plain)),
             (topics.truth, source.truth) if exact else (topics.odometry, source.odometry),
             (topics.command, source.command),
             (robot_topics(robot, stamped=True).command, source.command),
@@ -102,7 +103,9 @@ def read_samples(bag: Bag, setup: RecordedFleet, *, truth: bool = False) -> Iter
                 routes[topic.under(setup.namespace)] = read
     trees = {t.name for t in (TF, TF_STATIC) if in_tf and bag.types.get(t.name) == t.type}
     newest: dict[str, int] = {}
-    clock: int | None = None
+    # What is recorded before a simulator's first tick must not get the wall clock's time.
+    ticks = setup.messages(bag, {CLOCK.name})
+    clock = next((decode.instant(tick.clock) for _, _, tick in ticks), None)
     for name, logged, message in setup.messages(bag, {CLOCK.name, *routes, *trees}):
         if name == CLOCK.name:
             clock = decode.instant(message.clock)
@@ -161,7 +164,7 @@ class _Source:
                 idle = (0.0,) * len(settings.thrusters)
                 return self._pushed(tuple(map(float, message.thrusts)) or idle, now)
             message = message.wrench if force else message.twist
-        linear = decode.vector(message.force if force else message.linear)
+        linear: Vector = decode.vector(message.force if force else message.linear)
         if not math.isfinite(sum(linear)):
             return None
         linear = from_driver(Command(linear, 0.0), settings.axes).linear

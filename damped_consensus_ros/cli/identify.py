@@ -174,8 +174,12 @@ def _comment(fits: dict[str, Fit], unit: str) -> str:
 
 
 def _notes(fit: Fit) -> Iterator[str]:
+    from damped_consensus_ros.analysis.identify.fit import weakness
+
     if fit.warning:
         yield "WARNING, this is only the best estimate; fly it with a generous reserve"
+    elif weakness(fit):
+        yield "the intervals are wide because a slope or a gradual lag cannot be ruled out"
     if not fit.drift:
         yield "the data cannot tell slope from thrust, so the floor is taken as level"
     turn, uncertainty = fit.turn

@@ -167,6 +167,16 @@ def test_a_command_whose_stamp_is_not_filled_in_has_the_time_of_its_recording(id
     assert_found(identify(bag, odometry={"type": "pose", **MOCAP}))
 
 
+def test_the_time_of_receipt_is_a_simulators_even_before_its_first_tick(identify, tmp_path):
+    records = flight()
+    ticks = [
+        record("/clock", time - 1, make("rosgraph_msgs/Clock", header(time - EPOCH).stamp))
+        for time in sorted({each.time for each in records})[1:]
+    ]
+    bag = write_sqlite(tmp_path / "a.db3", records + ticks)
+    assert_found(identify(bag, odometry={"type": "pose", **MOCAP}, command=thrusters()))
+
+
 @pytest.mark.parametrize(
     ("titles", "angle", "force"),
     [

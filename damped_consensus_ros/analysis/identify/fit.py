@@ -57,8 +57,8 @@ def fit(*records: Record) -> Fit:
     result, known = _best_fit(list(map(_mirror, sound)) if mirrored else sound, max_thrust)
     a, a_error = result.thrust_per_mass
     if not a_error < HOPELESS * a:
-        raise UndeterminedError(_weakness(result))
-    problems = _wrong_frame(result, mirrored), None if known else _weakness(result)
+        raise UndeterminedError(weakness(result))
+    problems = _wrong_frame(result, mirrored), None if known else weakness(result)
     return replace(result, warning="; also, ".join(filter(None, problems)) or None)
 
 
@@ -105,7 +105,7 @@ def _best_fit(records: Sequence[Record], max_thrust: float) -> tuple[Fit, bool]:
         fits = [full, level] if a_error < SEPARABLE * a else [level]
     if not fits[-1].is_gradual:
         fits.append(Regression(models, max_thrust, sloped, gradual=False).solve())
-    known = [each for each in fits if not _weakness(each)]
+    known = [each for each in fits if not weakness(each)]
     best = replace((known or fits)[-1], drift=fits[0].drift)
     for other in fits:
         best = replace(
@@ -147,7 +147,7 @@ def _wrong_frame(result: Fit, mirrored: bool) -> str | None:
     return f"the robot {seen}; the fit allows for that, but check the signs and the frames of both"
 
 
-def _weakness(result: Fit) -> str | None:
+def weakness(result: Fit) -> str | None:
     """Return why the intervals are too wide to rely on, if they are."""
     (b, b_error), (a, a_error) = result.drag_per_mass, result.thrust_per_mass
     vague = [

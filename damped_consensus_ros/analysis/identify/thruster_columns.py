@@ -68,7 +68,8 @@ def read_heading(sheet: Sheet) -> Array:
             int(beyond.argmax()),
             "the heading is more than a whole turn; write `heading [deg]` or `heading [rad]`",
         )
-    return heading * _ANGLES[unit]
+    heading *= _ANGLES[unit]
+    return heading
 
 
 def _title(cell: str) -> tuple[str, str]:
