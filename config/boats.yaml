@@ -1,4 +1,5 @@
 # Four unlike boats, already under way, take up stations around a tender.
+# Each can push sideways, so the time is proved least. For boats that cannot, see otters.yaml.
 version: 2
 
 robot:              # a survey boat; the agents below override what differs

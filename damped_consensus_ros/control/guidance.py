@@ -26,9 +26,9 @@ EFFORT = 0.6  # of a thruster's full thrust, beyond the plan's
 SPIN = 0.1  # rad/s² of torque at most for that, in units of the steering's frequency squared
 TURN_RATE = 0.6  # rad/s, in units of the steering's frequency
 HOLDING = 2.0
-"""The factor on the weight of the position, for one-way fans that hold their place."""
+"""The factor on the weight of the position after the arrival: turning back takes time."""
 VANE = 4.0
-"""1/rad, the weight of their heading off a wind that would blow them out of the tolerance."""
+"""1/rad, the weight of one-way fans' heading off a wind that would blow them off their place."""
 ARRIVAL = 3.0
 """The factor on the weight of the velocity in the two steps about the arrival."""
 SWERVE = 0.5
@@ -162,11 +162,12 @@ class Guidance:
         weights[:3, :under_way] = [[place / UNDER_WAY], [speed / SLIP], [1 / CRAB]]
         weights[1, under_way : max(left, 0)] *= ARRIVAL
         weights[2] += SWERVE * place * min(self._b, 1.0) * np.abs(velocity)
-        if self.leg and left < 0 and not self._drive.least:
+        if holding := self.leg is not None and left < 0:
+            weights[0] *= HOLDING
+        if holding and not self._drive.least:
             # One-way fans hold best facing into the wind, which pays only beyond the horizon.
             upwind = start.heading + cmath.phase(-start.drift * cmath.rect(1, -start.heading))
             blown = place * abs(start.drift) * (STEPS * self._step) ** 2 / 2
             heading, weights[2] = np.full(STEPS, upwind), min(max(blown - 0.5, 0.0), 1.0) * VANE
-            weights[0] *= HOLDING
         weights[:, -1] *= LAST_STEP
         return Aim(position, velocity, heading, rate, thrusts, weights, self._effort)
