@@ -29,7 +29,8 @@ class Relay:
         self._open = False
         self._count = len(robot.command.thrusters)
         self.outlet = Outlet(node, robot, self._kind)
-        node.create_subscription(self._kind, request_topic(robot), self._on_request, qos.NEWEST)
+        topic = request_topic(robot)
+        node.create_subscription(self._kind, topic, self._on_request, qos.LATEST_SENSOR)
         self._timeout = timeout = node.scenario.safety.guard_timeout
         sim_time = bool(node.get_parameter("use_sim_time").value)
         self._silence = Silence(timeout, sim_time, time.monotonic())

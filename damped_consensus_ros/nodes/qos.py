@@ -16,4 +16,4 @@ SENSOR = QoSProfile(depth=5, reliability=ReliabilityPolicy.BEST_EFFORT)
 does not hold up those after it, as it would for seconds on a reliable connection."""
 
 LATEST_SENSOR = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
-"""For reading another simulator's `/clock`, as ROS itself does."""
+"""For reading another simulator's `/clock`, as ROS itself does, and commands at the guard."""
