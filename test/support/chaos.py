@@ -38,6 +38,8 @@ class Tally:
     """Runs that needed a second request to start."""
     replans: int = 0
     """Runs in which a re-plan was flown."""
+    mistaken: int = 0
+    """Runs in which a robot took a knock in its very first burn for a wrong thrust, and stopped."""
 
 
 def random_scenario(rng, mode):
@@ -87,17 +89,20 @@ def run_chaos(seed, mode, tally, replan=False):
     fleet.network = Network(rng.uniform(0, 0.3), rng.uniform(0, 0.15), rng.uniform(0, 0.3), seed)
     events = random_events(rng, fleet)
     hop = nanoseconds(scenario.safety.peer_timeout + 1 / RATE)
-    flown, deserted, retried, behind, aborted, knocked = {}, {}, False, False, False, False
+    flown, deserted, knocked = {}, {}, set()
+    retried = behind = aborted = mistaken = False
     while True:
         while events and events[-1][0] <= fleet.now:
             events.pop()[1]()
         now = fleet.now
         assert now < PATIENCE, f"no agreement: {fleet.lead.fault or fleet.lead.blocker}"
         if fleet.lead.phase == Phase.ABORTED:  # the operator asks again
-            # The simulator goes on holding a robot that takes off without the lead.
-            held = () if fleet.world._moving else (Cause.LOOP_NOT_CLOSED,)
-            expected = (*EXPECTED, *held, *(AFTER_A_KNOCK if knocked else ()))
-            assert fleet.lead.fault.cause in expected, fleet.lead.fault
+            fault = fleet.lead.fault
+            if fault.cause != Cause.LOOP_NOT_CLOSED:
+                assert fault.cause in EXPECTED or (knocked and fault.cause in AFTER_A_KNOCK), fault
+            elif fleet.world._moving:  # until then it holds a robot that takes off without the lead
+                assert fault.robot in knocked, fault
+                mistaken = True
             aborted |= not fleet.lead.start(now)
         fleet.step()
         agents = fleet.agents.values()
@@ -118,7 +123,8 @@ def run_chaos(seed, mode, tally, replan=False):
             since = max(deserted.setdefault(plan.id, now), plan.start)
             assert now - since <= fleet.roster.diameter * hop, "robots fly on without the others"
         elif replan and not round_.replans:
-            knocked, victim = True, rng.choice(flying)
+            victim = rng.choice(flying)
+            knocked.add(victim.name)
             fleet.push(victim.name, (rng.uniform(-KNOCK, KNOCK), 0.0), duration=0.3)
             victim.pilot.give_up(now)
             victim.member.replan(now)
@@ -130,6 +136,7 @@ def run_chaos(seed, mode, tally, replan=False):
     tally.retries += retried
     tally.stayed_behind += behind
     tally.aborts += aborted
+    tally.mistaken += mistaken
     tally.replans += any(replans for _, replans in flown)
 
 
