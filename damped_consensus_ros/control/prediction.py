@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from typing import NamedTuple
 
 import numpy as np
@@ -93,10 +94,11 @@ class Predictor:
         velocities, pushes = [], []
         for share in held:
             braking = np.minimum(np.maximum((rate * velocity + drift) / -full, -1.0), 1.0)
-            thrust = braking + share * (thrusts - braking)
-            burnt += step * np.abs(thrust)
-            tanks = burnt.sum(axis=1, keepdims=True) if self._shared else burnt
-            push = full * thrust * (tanks <= own.fuel) + drift
+            # Thrust and braking within one step may cancel, but both take fuel.
+            wanted = step * (share * np.abs(thrusts) + (1 - share) * np.abs(braking))
+            granted = self._granted(wanted, burnt, own.fuel)
+            burnt += granted * wanted
+            push = full * granted * (braking + share * (thrusts - braking)) + drift
             velocities.append(velocity)
             pushes.append(push)
             velocity = decay * velocity + first * push
@@ -106,6 +108,14 @@ class Predictor:
         way = moves.cumsum(axis=1) + self._lag * (start - before)
         way = np.concatenate([np.zeros_like(way[:, :1]), way], axis=1)
         return own.estimate.position + turned(way, heading), burnt.sum(axis=1)
+
+    def _granted(self, wanted: Array, burnt: Array, fuel: float) -> Array:
+        """Return the fraction of the `wanted` burns (C, D), in s, that the tanks still allow."""
+        if self._shared:
+            wanted, burnt = wanted.sum(axis=1, keepdims=True), burnt.sum(axis=1, keepdims=True)
+        left = np.maximum(fuel - burnt, 0.0)
+        granted: Array = np.minimum(left, wanted) / np.maximum(wanted, sys.float_info.min)
+        return granted
 
     def _steady(self, own: Situation) -> list[float]:
         return [clip(drift, STEADY * self._a) for drift in own.estimate.drift]
