@@ -1,7 +1,8 @@
 """Fly random hovercraft fleets with one mishap each. Prints a table of docs/benchmarks.md.
 
-It ends with status 1 if, with the filter on, two healthy robots touch or one leaves the arena, or
-if a healthy robot touches the faulty one in 1 % of the flights. Ctrl-C prints the table so far.
+It ends with status 1 if, with the filter on, two healthy robots touch or one leaves the arena, if
+a healthy robot touches the faulty one in 1 % of the flights, or if a flight does not end. Ctrl-C
+prints the table so far.
 """
 
 from __future__ import annotations
@@ -31,13 +32,17 @@ def main() -> int:
     args = parser.parse_args()
     if args.fleets < 1 or args.first < 0:
         parser.error("--fleets must be at least 1, and --first at least 0")
-    pairs = []
+    pairs, unfinished = [], 0
     with suppress(KeyboardInterrupt):
         for seed in range(args.first, args.first + args.fleets):
-            for trial, unfiltered in fly_fleet(seed):
-                pairs.append((trial, unfiltered))
-                if min(trial.healthy, trial.edge, trial.faulty) < 0:
-                    print(f"seed {seed}: {trial}", flush=True)
+            try:
+                for trial, unfiltered in fly_fleet(seed):
+                    pairs.append((trial, unfiltered))
+                    if min(trial.healthy, trial.edge, trial.faulty) < 0:
+                        print(f"seed {seed}: {trial}", flush=True)
+            except AssertionError as error:
+                unfinished += 1
+                print(f"seed {seed}: a flight did not begin or end: {error}", flush=True)
             print(f"{len(pairs)} flights", end="\r", file=sys.stderr, flush=True)
     if not pairs:
         return 1
@@ -50,7 +55,7 @@ def main() -> int:
     healthy, edge = min(on.healthy for on, _ in pairs), min(on.edge for on, _ in pairs)
     print(f"Healthy robots came within {healthy:.3f} m of each other, {edge:.3f} m of the edge.")
     rare = sum(on.faulty < 0 for on, _ in pairs) < len(pairs) / 100
-    return 0 if min(healthy, edge) >= 0 and rare else 1
+    return 0 if min(healthy, edge) >= 0 and rare and not unfinished else 1
 
 
 if __name__ == "__main__":

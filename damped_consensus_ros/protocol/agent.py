@@ -241,7 +241,16 @@ class Agent:
         if round_.replans and not self.member.preflight.was_running_at(round_.manoeuvre):
             detail = f"{self.name} restarted, and cannot know how much fuel it has left"
             raise FaultError(Cause.ROBOT_LOST, detail)
-        return self.pilot.offer(round_.start)
+        offer = self.pilot.offer(round_.start)
+        if round_.replans and self.scenario.arrival == "rest":
+            self._check_fuel(offer)
+        return offer
+
+    def _check_fuel(self, offer: Offer) -> None:
+        """Refuse a plan that would wait for drag to stop this robot, while the others burn fuel."""
+        to_stop = math.hypot(*offer.velocity) * offer.mass / offer.max_thrust
+        if offer.fuel < min(to_stop, self.scenario.safety.guard_timeout):
+            raise FaultError(Cause.CANNOT_ARRIVE, f"{self.name} has no fuel left for a new plan")
 
     def _fly(self, round_: Round, plan: FlightPlan, now: int) -> None:
         if plan is not self.flown:

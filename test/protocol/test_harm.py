@@ -9,12 +9,12 @@ import pytest
 from damped_consensus_ros.control.frames import heading_of, orientation_of
 from damped_consensus_ros.core.errors import NoConsensusError
 from damped_consensus_ros.core.faults import Cause
-from damped_consensus_ros.core.signals import Command
+from damped_consensus_ros.core.signals import SECOND, Command
 from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.scenario import load_scenario, parse_scenario
 from support.fleets import TRIO, Rig
 from support.flight import vary
-from support.trials import fly_fleet, fly_nominal, with_flaws
+from support.trials import abort, fly_fleet, fly_nominal, with_flaws
 
 HOVERCRAFT = load_scenario("hovercraft")
 HEAD_ON = parse_scenario("""
@@ -132,6 +132,17 @@ def test_a_fleet_that_finds_no_new_plan_stops_though_it_would_coast_after_a_faul
     assert min(rig.gaps.values()) > 0.15
 
 
+@pytest.mark.parametrize("mode", ["central", "neighbours"])
+def test_a_fleet_stops_and_keeps_its_fuel_if_one_robot_has_none_for_a_new_plan(mode):
+    rig = Watched(mode, HEAD_ON).after_start(0.5)
+    tank = rig.agents["a"].pilot._fuel
+    tank.charge((tank.left, 0.0, 0.0), rig.now - SECOND, rig.now)
+    rig.until(lambda: rig.lead.fault, patience=2)
+    assert (rig.lead.fault.cause, rig.lead.fault.robot) == (Cause.CANNOT_ARRIVE, "a")
+    assert "no fuel left" in rig.lead.fault.detail
+    assert max(map(rig.run(3).speed, "bc")) < 0.02
+
+
 def test_a_robot_on_a_slope_raises_a_fault_while_it_can_still_stop_and_reports_live_errors():
     rig = Watched(scenario=HOVERCRAFT, plant={"tilt": [0.003, -0.003]}, rate=25).holding()
     rig.until(lambda: rig.lead.fault)
@@ -209,6 +220,12 @@ def test_no_mishap_of_a_random_fleet_harms_a_healthy_robot():
     trials, unfiltered = zip(*fly_fleet(seed=1), strict=True)
     assert min(min(trial.healthy, trial.edge, trial.faulty) for trial in trials) > 0
     assert min(min(trial.healthy, trial.edge, trial.faulty) for trial in unfiltered) < 0
+
+
+def test_a_robot_that_has_swerved_brakes_and_does_not_run_on_into_the_edge():
+    ((trial, _),) = fly_fleet(seed=223, mishaps=[abort])
+    assert trial.filtered
+    assert min(trial.healthy, trial.edge) > 0
 
 
 @pytest.mark.parametrize(
