@@ -89,7 +89,7 @@ def run_chaos(seed, mode, tally, replan=False):
     fleet.network = Network(rng.uniform(0, 0.3), rng.uniform(0, 0.15), rng.uniform(0, 0.3), seed)
     events = random_events(rng, fleet)
     hop = nanoseconds(scenario.safety.peer_timeout + 1 / RATE)
-    flown, deserted, knocked = {}, {}, set()
+    flown, deserted, knocked, held = {}, {}, set(), set()
     retried = behind = aborted = mistaken = False
     while True:
         while events and events[-1][0] <= fleet.now:
@@ -100,7 +100,7 @@ def run_chaos(seed, mode, tally, replan=False):
             fault = fleet.lead.fault
             if fault.cause != Cause.LOOP_NOT_CLOSED:
                 assert fault.cause in EXPECTED or (knocked and fault.cause in AFTER_A_KNOCK), fault
-            elif fleet.world._moving:  # until then it holds a robot that takes off without the lead
+            elif fault.robot not in held:
                 assert fault.robot in knocked, fault
                 mistaken = True
             aborted |= not fleet.lead.start(now)
@@ -115,6 +115,10 @@ def run_chaos(seed, mode, tally, replan=False):
         if not flying:
             continue
         plan, round_ = flying[0].flown, flying[0].member.round
+        if not fleet.world._moving and fleet.world._start != plan.start:
+            # The simulator goes on holding those that take off without the lead. They learn that
+            # they stand still whatever they do, which their release then contradicts.
+            held.update(agent.name for agent in flying)
         assert len({agent.flown.id for agent in flying}) == 1, "two plans are flown at once"
         stage = round_.manoeuvre, round_.replans
         behind |= stage not in flown and len(flying) < len(agents)
