@@ -13,7 +13,7 @@ from damped_consensus_ros.control.estimator import Estimate
 from damped_consensus_ros.control.frames import spatial, turn
 from damped_consensus_ros.control.motion import advance, clip, response
 from damped_consensus_ros.control.tracker import Tracker, tracking_frequency
-from damped_consensus_ros.core.dynamics import Array
+from damped_consensus_ros.core.dynamics import Array, glide
 from damped_consensus_ros.core.frames import turned
 from damped_consensus_ros.core.records import Leg
 from damped_consensus_ros.core.signals import State
@@ -23,6 +23,8 @@ STEADY = 0.15
 """The fraction of full thrust up to which a drift is expected to last. More is a passing push."""
 LOOP_STEP = 0.4
 """The longest step in which the feedback is followed, over its natural frequency."""
+GLIDE = 4
+"""A robot with an empty tank is followed for so many more times the length of its path."""
 
 
 class Situation(NamedTuple):
@@ -36,6 +38,17 @@ class Situation(NamedTuple):
     """s at full thrust in the shared tank, or in the emptiest axis's own."""
     doubted: bool
     """Whether its motion contradicts its thrust."""
+
+
+class Stops(NamedTuple):
+    """C ways to stop."""
+
+    paths: Array
+    """m, (C, K, D)."""
+    fuel: Array
+    """s, (C,), that each takes."""
+    ends: Array
+    """m, (C, D): where each comes to rest, which is past its path if the tank runs dry."""
 
 
 class Predictor:
@@ -71,7 +84,7 @@ class Predictor:
 
     def stop(
         self, own: Situation, thrusts: Array, durations: Array, step: float, steps: int
-    ) -> tuple[Array, Array]:
+    ) -> Stops:
         """Try C ways to stop: each holds a thrust for a while, and then brakes.
 
         Args:
@@ -80,9 +93,6 @@ class Predictor:
             durations: (C,) for which they are held, in s.
             step: s between the points of a path.
             steps: One less than the points.
-
-        Returns:
-            The paths (C, steps + 1, D) in m, and the fuel (C,) that each takes in s.
         """
         heading = own.heading if self._axes > 1 else 0.0
         full = self._a * min(own.estimate.gain, 1.0)
@@ -107,7 +117,9 @@ class Predictor:
         # Thrusters that lag make each change of velocity that much later.
         way = moves.cumsum(axis=1) + self._lag * (start - before)
         way = np.concatenate([np.zeros_like(way[:, :1]), way], axis=1)
-        return own.estimate.position + turned(way, heading), burnt.sum(axis=1)
+        paths = own.estimate.position + turned(way, heading)
+        beyond = (1 - granted) * velocity * glide(self._b, GLIDE * steps * step)
+        return Stops(paths, burnt.sum(axis=1), paths[:, -1] + turned(beyond, heading))
 
     def _granted(self, wanted: Array, burnt: Array, fuel: float) -> Array:
         """Return the fraction of the `wanted` burns (C, D), in s, that the tanks still allow."""

@@ -57,12 +57,13 @@ class Surroundings:
         self._radius, arena = robot.radius, scenario.arena
         self._obstacles = [*scenario.obstacles, *(Obstacle(x.center, x.radius) for x in parked)]
         self._corners = arena and (np.array(arena.min), np.array(arena.max))
-        self._fixed = ["the arena's edge"] * (2 * scenario.axes if arena else 0)
-        self._fixed += ["an obstacle"] * len(scenario.obstacles) + [x.name for x in parked]
+        self.fixed = ["the arena's edge"] * (2 * scenario.axes if arena else 0)
+        self.fixed += ["an obstacle"] * len(scenario.obstacles) + [x.name for x in parked]
+        """The hazards that never move. They come first in a `Room`."""
 
     def room(self, paths: Array, berths: Array, others: Others | None) -> Room | None:
         """Judge paths (C, K + 1, D) from one point, with berths (C, K + 1); None if all is free."""
-        if others is None and not self._fixed:
+        if others is None and not self.fixed:
             return None
         gaps, present = [], []
         if self._corners:
@@ -76,14 +77,14 @@ class Surroundings:
             for obstacle in self._obstacles:
                 gaps.append(obstacle.distance(points)[0].min(axis=-1)[:, None])
                 present.append(obstacle.distance(paths[0, :1])[0])
-        wanted = np.zeros((len(self._fixed), paths.shape[1]))
+        wanted = np.zeros((len(self.fixed), paths.shape[1]))
         if others is not None:
             apart = paths[:, None] - others.path
             gaps.append(_closest(apart) - others.radius[:, None])
             present.append(np.sqrt((apart[0, :, 0] ** 2).sum(axis=-1)) - others.radius)
             wanted = np.concatenate([wanted, others.berth])
         return Room(
-            self._fixed + (others.names if others else []),
+            self.fixed + (others.names if others else []),
             np.concatenate(gaps, axis=1) - self._radius,
             berths[:, None, 1:] + wanted[:, 1:],
             np.concatenate(present)[:, None] - self._radius,

@@ -125,7 +125,7 @@ class SafetyFilter:
             if hazard and not self.avoiding:
                 thrust = np.clip(self._to_body(own, np.array([wanted]) / self._a), -1.0, 1.0)
                 reaction = np.array([REACTION * self._period / SECOND])
-                (stop,), _ = self._predictor.stop(own, thrust, reaction, step, STEPS)
+                (stop,) = self._predictor.stop(own, thrust, reaction, step, STEPS).paths
                 hazard = self._hazard(own, stop, berth_along(stop, self._tolerance), step)
             self._decide(own, hazard, path, berth, step, planned=True)
         if not self.avoiding:
@@ -143,7 +143,7 @@ class SafetyFilter:
                 path = coast(position, velocity, self._b, step * _POINTS)
             else:
                 rest = np.zeros((1, self._scenario.axes))
-                (path,), _ = self._predictor.stop(own, rest, np.zeros(1), step, STEPS)
+                (path,) = self._predictor.stop(own, rest, np.zeros(1), step, STEPS).paths
             berth = berth_along(path, self._tolerance)
             # A swerve goes on until braking leaves ample room, as the others count on it.
             begun = self.avoiding if self._swerve and own.now < self._swerve.until else ""
@@ -247,15 +247,17 @@ class SafetyFilter:
         if self._swerve and self._swerve.until > own.now:
             thrusts = np.concatenate([thrusts, [self._swerve.thrust]])
             durations = np.append(durations, (self._swerve.until - own.now) / SECOND)
-        paths, fuel = self._predictor.stop(own, thrusts, durations, step, STEPS)
+        paths, fuel, ends = self._predictor.stop(own, thrusts, durations, step, STEPS)
         # It stays where it stops, so it does not just back away along the line of a gliding robot.
-        paths = np.concatenate([paths, paths[:, -1:]], axis=1)
+        paths = np.concatenate([paths, ends[:, None]], axis=1)
         berths, times = berth_along(paths, self._tolerance), step * np.append(_POINTS, 2 * STEPS)
         cost = FUEL * self._tolerance * (fuel + durations) / self._side_step
         if room := self._surroundings.room(paths, berths, self.traffic.at(own.now, times)):
             # More than the berth is asked for, so that the next look finds the path still clear.
             lack = room.shortfall(extra=self._tolerance) + CONTACT * room.overlap()
-            urgency = np.exp(-times[1:] / self._side_step)
+            urgency = np.tile(np.exp(-times[1:] / self._side_step), (len(room.hazards), 1))
+            # Other robots may yet make way. What is fixed will be there however late it arrives.
+            urgency[: len(self._surroundings.fixed), -1] = 1.0
             cost = cost + (lack * urgency).max(axis=2).sum(axis=1)
         best = int(cost.argmin())
         swerve = Swerve(thrusts[best], own.now + nanoseconds(durations[best]))

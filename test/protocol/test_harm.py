@@ -14,7 +14,7 @@ from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.scenario import load_scenario, parse_scenario
 from support.fleets import TRIO, Rig
 from support.flight import vary
-from support.trials import abort, fly_fleet, fly_nominal, with_flaws
+from support.trials import abort, fly_fleet, fly_nominal, frozen_pose, with_flaws
 
 HOVERCRAFT = load_scenario("hovercraft")
 HEAD_ON = parse_scenario("""
@@ -222,8 +222,9 @@ def test_no_mishap_of_a_random_fleet_harms_a_healthy_robot():
     assert min(min(trial.healthy, trial.edge, trial.faulty) for trial in unfiltered) < 0
 
 
-def test_a_robot_that_has_swerved_brakes_and_does_not_run_on_into_the_edge():
-    ((trial, _),) = fly_fleet(seed=223, mishaps=[abort])
+@pytest.mark.parametrize(("seed", "mishap"), [(223, abort), (124, frozen_pose)])
+def test_a_robot_that_swerves_keeps_the_fuel_to_stop_short_of_the_edge(seed, mishap):
+    ((trial, _),) = fly_fleet(seed, [mishap])
     assert trial.filtered
     assert min(trial.healthy, trial.edge) > 0
 
