@@ -14,14 +14,13 @@ from contextlib import suppress
 from support.trials import MISHAPS, Trial, fly_fleet
 
 
-def row(name: str, pairs: list[tuple[Trial, Trial]]) -> str:
+def row(name: str, pairs: list[tuple[Trial, Trial | None]]) -> str:
     """Count the flights that arrived, and those with each contact, filtered and unfiltered."""
     counts = [len(pairs), sum(on.arrived for on, _ in pairs), sum(on.filtered for on, _ in pairs)]
-    contacts = [
-        f"{sum(getattr(on, gap) < 0 for on, _ in pairs)} "
-        f"({sum(getattr(off, gap) < 0 for _, off in pairs)})"
-        for gap in ("healthy", "edge", "faulty")
-    ]
+    contacts, unfiltered = [], [off for _, off in pairs if off]
+    for gap in ("healthy", "edge", "faulty"):
+        without = f" ({sum(getattr(off, gap) < 0 for off in unfiltered)})" if unfiltered else ""
+        contacts.append(f"{sum(getattr(on, gap) < 0 for on, _ in pairs)}{without}")
     return f"| {name} | {' | '.join(map(str, counts + contacts))} |"
 
 
@@ -29,6 +28,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fleets", type=int, default=334, help="each flies into six mishaps")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--filter-on", action="store_true", help="skip the flights without it")
     args = parser.parse_args()
     if args.fleets < 1 or args.first < 0:
         parser.error("--fleets must be at least 1, and --first at least 0")
@@ -36,7 +36,7 @@ def main() -> int:
     with suppress(KeyboardInterrupt):
         for seed in range(args.first, args.first + args.fleets):
             try:
-                for trial, unfiltered in fly_fleet(seed):
+                for trial, unfiltered in fly_fleet(seed, unfiltered=not args.filter_on):
                     pairs.append((trial, unfiltered))
                     if min(trial.healthy, trial.edge, trial.faulty) < 0:
                         print(f"seed {seed}: {trial}", flush=True)

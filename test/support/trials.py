@@ -129,11 +129,11 @@ def take_off(seed, rng):
         assert rig.lead.fault.cause in (Cause.PLAN_UNSAFE, Cause.NO_CONSENSUS), rig.lead.fault
 
 
-def fly_fleet(seed, mishaps=MISHAPS, watch=None):
+def fly_fleet(seed, mishaps=MISHAPS, watch=None, unfiltered=True):
     """Fly one random fleet into each mishap, and yield a trial with the filter and one without.
 
     A mishap comes between the start and 1 s after the planned arrival. Up to then the flights are
-    the same, so that part is flown once and copied.
+    the same, so that part is flown once and copied. Without `unfiltered`, the second is None.
     """
     rng = random.Random(seed)
     rig, path = take_off(seed, rng), []
@@ -144,8 +144,8 @@ def fly_fleet(seed, mishaps=MISHAPS, watch=None):
             rig.step()
             path.append(positions(rig))
         trial = suffer(twin(rig), list(path), mishap, random.Random(luck), watch)
-        if not trial.filtered:  # then turning the filter off would change nothing
-            yield trial, trial
+        if not (unfiltered and trial.filtered):  # a filter that was idle has changed nothing
+            yield trial, trial if unfiltered else None
             continue
         unguarded = twin(rig)
         for agent in unguarded.agents.values():
