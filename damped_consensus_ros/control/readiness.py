@@ -82,7 +82,8 @@ def _too_noisy(quality: Quality, scenario: Scenario, robot: Robot) -> str | None
     if (needed := JUMP_SIGMAS * quality.noise) > scenario.safety.max_jump:
         scales = " or ".join(f"{robot.odometry.scale * s:g} for {u}" for u, s in UNITS.items())
         return (
-            f"positions scatter by {quality.noise:.2g} m, which would be taken for jumps: set "
+            f"positions scatter by {quality.noise:.2g} m, which would be taken for jumps: if two "
+            "nodes publish this odometry, stop one; else set "
             f"safety.max_jump: {rounded_up(HEADROOM * needed)}, or if the unit is not the metre, "
             f"odometry.scale: {scales}"
         )

@@ -144,7 +144,9 @@ def test_a_slow_sensor_is_refused_with_a_bound_that_does():
 
 
 def test_noise_that_would_pass_for_jumps_is_refused_with_a_limit_that_does():
-    limit = proposed("safety.max_jump", Trial(robot=POSES).all(noise=0.04).refusal(2))
+    refusal = Trial(robot=POSES).all(noise=0.04).refusal(2)
+    assert "if two nodes publish this odometry" in refusal
+    limit = proposed("safety.max_jump", refusal)
     trial = Trial(robot={**POSES, "radius": 0}, safety={"max_jump": limit}).all(noise=0.04)
     assert starts(trial)
     assert trial.lead.fault is None or trial.lead.fault.cause != Cause.ODOMETRY_JUMP
