@@ -51,6 +51,11 @@ def turned(size: int, seed: int) -> dict[str, Any]:
     return formation(size, seed) | {"heading": np.random.default_rng(seed).normal(0, 0.03, size)}
 
 
+def drifting(size: int, seed: int) -> dict[str, Any]:
+    """Let each robot of `formation` drift at up to 0.1 m/s on each axis."""
+    return formation(size, seed) | {"velocity": table(size, seed)["velocity"] / 3}
+
+
 Layout = Callable[[int, int], dict[str, Any]]
 
 
@@ -107,7 +112,8 @@ def assignments(size: int) -> None:
 
 
 def main() -> int:
-    agreed = [against_ipopt(layout, 6, fleets=21, rounds=5) for layout in (table, formation)]
+    layouts = table, formation, drifting
+    agreed = [against_ipopt(layout, 6, fleets=21, rounds=5) for layout in layouts]
     agreed.append(against_ipopt(table, 1000, fleets=3, rounds=1))
     for name in ("hovercraft", "free_flyers", "rovers"):
         against_random(name)

@@ -7,7 +7,7 @@ family 95 % arrive, none touch, and the median time is at most twice the lower b
 import argparse
 import statistics
 
-from support.vehicles import HALF_WIDTH, trial
+from support.vehicles import HALF_WIDTH, drifts, trial
 
 SHIPPED = ("twin_fans", "eight_valves", "otters")
 
@@ -34,14 +34,26 @@ def sweep(name: str, seeds: range) -> bool:
     return arrived >= 0.95 * len(results) and gap > 0 and median <= 2
 
 
+def hold(name: str, seeds: range, seconds: float) -> None:
+    """Print how far the robots stray from their places after the arrival."""
+    found = [drift for seed in seeds for drift in drifts(name, seed, seconds)]
+    print(f"{name}: median {statistics.median(found):.3f} m, worst {max(found):.3f} m", flush=True)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("families", nargs="*", default=SHIPPED, help=f"of {', '.join(HALF_WIDTH)}")
     parser.add_argument("--runs", type=int, default=200)
     parser.add_argument("--seed", type=int, default=0, help="of the first run")
+    parser.add_argument("--hold", type=float, help="measure the drift over this many s instead")
     args = parser.parse_args()
+    seeds = range(args.seed, args.seed + args.runs)
+    if args.hold:
+        for name in args.families:
+            hold(name, seeds, args.hold)
+        return 0
     print("family           arrived  re-planned  worst m  worst m/s  least gap  time/bound (max)")
-    passed = [sweep(name, range(args.seed, args.seed + args.runs)) for name in args.families]
+    passed = [sweep(name, seeds) for name in args.families]
     return int(not all(passed))
 
 

@@ -21,7 +21,7 @@ from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.simulation import World, simulate
 from damped_consensus_ros.simulation.fleet import SimulatedFleet
 from support.flight import solo, vary
-from support.vehicles import HALF_WIDTH, family, scattered, trial
+from support.vehicles import HALF_WIDTH, drifts, family, trial
 
 
 def alone(name, distance, **keys):
@@ -73,11 +73,7 @@ def test_a_vehicle_holds_its_place_in_a_current_or_a_wind(name, current):
 
 
 def test_a_boat_that_arrives_across_the_current_turns_into_it_before_it_has_drifted_off():
-    fleet = SimulatedFleet(scattered(family("otters"), HALF_WIDTH["otters"], seed=44), seed=44)
-    places = [leg.state(leg.time).position for leg in fleet.fly().plan.legs]
-    for _ in run_for(fleet, 15):
-        for state, place in zip(fleet.world.truth(), places, strict=True):
-            assert math.dist(state.position[:2], place) < fleet.scenario.tolerance.position
+    assert drifts("otters", seed=44, seconds=15).max() < family("otters").tolerance.position
 
 
 @pytest.mark.parametrize(("name", "speed"), [("twin_fans", 0.6), ("otters", 1.5)])

@@ -75,3 +75,14 @@ class WatchedFleet(SimulatedFleet):
 def trial(name, seed):
     """Fly one family once."""
     return WatchedFleet(scattered(family(name), HALF_WIDTH[name], seed), seed).trial()
+
+
+def drifts(name, seed, seconds):
+    """Fly one family once, and return how far (m) each robot strays in `seconds` of holding."""
+    fleet = SimulatedFleet(scattered(family(name), HALF_WIDTH[name], seed), seed)
+    places = [leg.state(leg.time).position for leg in fleet.fly().plan.legs]
+    errors = []
+    for _ in range(round(seconds * fleet.scenario.rate)):
+        fleet.step()
+        errors.append(np.array([motion.position[:2] for motion in fleet.world.motions]) - places)
+    return np.linalg.norm(errors, axis=2).max(axis=0)
