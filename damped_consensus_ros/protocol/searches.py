@@ -13,7 +13,6 @@ import numpy as np
 
 from damped_consensus_ros.core.records import Meeting, Offer
 from damped_consensus_ros.manoeuvre.plans import Method, make_fleet, solve_offers
-from damped_consensus_ros.planning.coupled import suffices
 from damped_consensus_ros.protocol.messages import Candidate
 from damped_consensus_ros.scenario import Scenario
 
@@ -72,6 +71,8 @@ class Neighbours:
             return True
         if not _alike(known.meeting, self._solved.meeting):
             return False
+        from damped_consensus_ros.planning.coupled import suffices  # SciPy is slow to import
+
         scenario, some = self._scenario, map(self._pool.index, known.support)
         place = None if scenario.destination is None else np.array(scenario.destination)
         return suffices(make_fleet(scenario, self._pool), some, scenario.deadline, place)

@@ -123,6 +123,18 @@ def test_planning_imports_no_more_of_scipy_after_a_preload():
     assert "scipy" not in out.stdout
 
 
+def test_a_robot_that_a_coordinator_plans_for_starts_without_scipy():
+    script = (
+        "import sys; from damped_consensus_ros.scenario import load_scenario;"
+        "from damped_consensus_ros.protocol import agent, dispatch, roster;"
+        "swap = load_scenario('swap');"
+        "agent.Agent(swap, roster.Roster.of(swap, 'central'), 'w1', 0);"
+        "print(*sys.modules)"
+    )
+    out = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert "scipy" not in out.stdout
+
+
 def test_planning_without_positions_points_to_the_external_plant():
     scenario = parse_scenario("agents: [{name: a, drag: 1, fuel: 1}]", "f")
     with pytest.raises(ScenarioError, match=r"f:1: agents: no position for a; .*--plant external"):
