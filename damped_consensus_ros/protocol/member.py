@@ -25,6 +25,8 @@ from damped_consensus_ros.protocol.tally import Tally
 from damped_consensus_ros.protocol.timing import heartbeat, quick_notice, usual_notice
 from damped_consensus_ros.scenario import Scenario
 
+UNPLANNABLE = (Cause.NO_CONSENSUS, Cause.PLAN_UNSAFE)
+
 
 class Member:
     """One place in the protocol. An `Agent` or the `Coordinator` has one, and drives it.
@@ -154,7 +156,10 @@ class Member:
     def detect(self, error: Exception, now: int) -> None:
         """Stop for a bug or a bad input. Between manoeuvres the pre-flight check has the inputs."""
         if self.phase.active or self.phase == Phase.ABORTED or not isinstance(error, FaultError):
-            self.abort(now, *cause_of(error))
+            cause, detail = cause_of(error)
+            if self.round and self.round.replans and cause in UNPLANNABLE:
+                detail = f"a re-plan from where the robots would be by then failed: {detail}"
+            self.abort(now, cause, detail)
 
     def guarded(self, now: int) -> Catch:
         """Turn whatever goes wrong within a `with` block into an abort."""

@@ -128,6 +128,7 @@ def test_a_fleet_that_finds_no_new_plan_stops_though_it_would_coast_after_a_faul
     rig.lead.replan(rig.now)
     rig.run(3)
     assert (rig.scenario.on_abort, rig.lead.fault.cause) == ("coast", Cause.NO_CONSENSUS)
+    assert rig.lead.fault.detail.startswith("a re-plan from where the robots would be by then")
     assert max(map(rig.speed, rig.agents)) < 0.02
     assert min(rig.gaps.values()) > 0.15
 
