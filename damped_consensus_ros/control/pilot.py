@@ -165,13 +165,14 @@ class Pilot:
         if held:
             self._navigator.restart(start, offer.position, offer.velocity, self._robot.heading)
         self._estimator.doubt_gain()
-        self._watchdog.begin(offer.velocity)
+        heading = self._heading_filter.at(self._estimator.stamp)
+        self._watchdog.begin(offer.velocity, heading)
         self._leg, self._start, self._held = leg, start, held
         self._flown, self._station = (leg, start), StationWatch(self._scenario, self._robot)
         self._brake = None
         self._prospect.reset()
         self.filter.reset(start)
-        self._propulsion.begin(offer.velocity, self._heading_filter.at(self._estimator.stamp))
+        self._propulsion.begin(offer.velocity, heading)
 
     def give_up(self, now: int) -> None:
         """Stop chasing the leg: make the burns that remain of it from where the robot is now.

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from damped_consensus_ros.control.diagnosis import CHECK, diagnose
 from damped_consensus_ros.control.estimator import Estimator
-from damped_consensus_ros.control.frames import Fix
+from damped_consensus_ros.control.frames import Fix, spatial, turn
 from damped_consensus_ros.control.loop import FIRM, LoopCheck
 from damped_consensus_ros.control.probe import MOST_LAG, Probe
 from damped_consensus_ros.control.response import Response
@@ -67,8 +67,11 @@ class Watchdog:
         """m/s, (D,), from the poses alone."""
         return self._loop.response.velocity if self._loop else None
 
-    def begin(self, offered: Sequence[float]) -> None:
+    def begin(self, offered: Sequence[float], heading: float) -> None:
         """Watch from now on, unless it does already. `offered` is the leg's first velocity."""
+        if self._robot.command.type == "differential":  # its wheels allow no sideways part
+            forward = turn(spatial(offered), -heading)[0]
+            offered = turn((forward, 0.0, 0.0), heading)[: len(offered)]
         if self._loop is None:
             position, velocity, drift, _ = self._estimator.at(self._estimator.stamp)
             if not self._coasts:  # the estimator takes a base's sudden stop for a lasting force

@@ -6,7 +6,8 @@ import pytest
 
 from damped_consensus_ros.core.faults import Cause
 from damped_consensus_ros.scenario import load_scenario
-from support.flight import vary
+from damped_consensus_ros.simulation import simulate
+from support.flight import solo, vary
 from support.floor import PAIR, WIRINGS, Trial, y_up
 
 HOVERCRAFT = load_scenario("hovercraft")
@@ -111,3 +112,14 @@ def test_a_doubt_does_not_outlive_an_abort_without_braking():
 def test_thrusters_that_lag_by_0_3_s_arrive_with_a_lag_of_0_25():
     result = Trial(robot={"lag": 0.25}).all(lag=0.3).fly()
     assert (result.outcome, result.replans) == ("arrived", 0)
+
+
+@pytest.mark.parametrize("heading", [0.0, -1.2, 2.4])
+def test_a_rover_that_starts_with_a_sideways_velocity_is_not_taken_for_miswired(heading):
+    rover = {"name": "rover", "position": [0, 0], "velocity": [0.1, -0.3], "heading": heading}
+    scenario = solo(
+        robot={"command": {"type": "differential"}},
+        agents=[rover, {"name": "other", "position": [3, 1]}],
+        arrival="rest",
+    )
+    assert simulate(scenario).outcome == "arrived"
