@@ -149,6 +149,7 @@ def make_space(scenario: Scenario, offers: Sequence[Offer]) -> Space:
         obstacles=scenario.obstacles,
         margin=scenario.margin,
         names=[robot.name for robot in robots],
+        bystanders=[each.name for each in scenario.goal.bystanders],
     )
 
 
@@ -303,7 +304,9 @@ def _named(scenario: Scenario, offers: Sequence[Offer], error: NoConsensusError)
     fuel = effort * error.fuel_needed / scenario.fuel_share
     named = _NamedNoConsensusError(error.robots, fuel, error.reason)
     named.names = [offer.name for offer in offers]
-    if scenario.on_conflict == "detour":  # as against a detour that was not found
+    if any(robot.steers for robot in scenario.robots):  # their search is local
+        named.verdict = "a plan was not found: "
+    elif scenario.on_conflict == "detour":  # as against a detour that was not found
         named.verdict = "a plan is impossible: "
     return named
 

@@ -11,14 +11,17 @@ from typing import NamedTuple
 import numpy as np
 
 from damped_consensus_ros.core.errors import (
-    InvalidInputError,
+    ImpossiblePlanError,
     NoConsensusError,
+    NoDetourFoundError,
     UnsafePlanError,
     round_up,
 )
 from damped_consensus_ros.core.records import FlightPlan, Leg, Meeting, Offer, Segment
 from damped_consensus_ros.planning import Fleet, Plan, solve_fleet
 from damped_consensus_ros.planning.clearance import check_paths
+from damped_consensus_ros.planning.detour.proofs import reasons
+from damped_consensus_ros.planning.detour.task import Task
 from damped_consensus_ros.planning.runs import Craft, Pose, Run
 from damped_consensus_ros.planning.space import Space
 from damped_consensus_ros.planning.voyage import Voyage, choose_meeting, keep_clear
@@ -77,9 +80,19 @@ def plan_voyages(scenario: Scenario, offers: Sequence[Offer], space: Space) -> F
 
     Raises:
         NoConsensusError: with the fuel in the offers' terms.
-        UnsafePlanError: if no runs were found that keep clear.
+        UnsafePlanError: if no runs were found that keep clear, and to any deadline.
     """
-    bound, deadline = _lower_bound(scenario, offers), scenario.deadline
+    bound = _lower_bound(scenario, offers)
+    try:
+        return _search(scenario, offers, space, bound)
+    except (NoConsensusError, UnsafePlanError):
+        for reason, robots in reasons(Task(bound, space, scenario.destination is not None)):
+            raise ImpossiblePlanError(f"a safe plan is impossible: {reason}", robots) from None
+        raise
+
+
+def _search(scenario: Scenario, offers: Sequence[Offer], space: Space, bound: Plan) -> FlightPlan:
+    deadline = scenario.deadline
     crafts = [_craft(scenario, offer) for offer in offers]
     starts = [_pose(scenario.robot(offer.name), offer) for offer in offers]
     offsets = [complex(*offer.offset) for offer in offers]
@@ -93,11 +106,14 @@ def plan_voyages(scenario: Scenario, offers: Sequence[Offer], space: Space) -> F
     slowest = int(np.argmax([voyage.time for voyage in voyages]))
     time = voyages[slowest].time
     if time == math.inf:
-        raise _short_of_fuel(voyages[slowest], slowest, offers[slowest], near, space)
+        raise _short_of_fuel(voyages, offers, slowest, near, space)
     if deadline is not None and deadline < time:
-        raise InvalidInputError(
-            f"the deadline of {deadline:g} s is too early for {offers[slowest].name}, which must "
-            f"turn to steer; the earliest meeting found takes {round_up(time):g} s"
+        proved = deadline < bound.time
+        verdict = "is impossible" if proved else "was not found"
+        raise (ImpossiblePlanError if proved else NoDetourFoundError)(
+            f"a plan {verdict}: the deadline of {deadline:g} s is too early for "
+            f"{offers[slowest].name}; the earliest meeting found takes {round_up(time):g} s",
+            (slowest,),
         )
     detour, fixed = scenario.on_conflict == "detour", deadline is not None
     for runs in keep_clear(voyages, space, deadline or time, detour=detour, fixed=fixed):
@@ -115,7 +131,14 @@ def plan_voyages(scenario: Scenario, offers: Sequence[Offer], space: Space) -> F
             refusal = error
         else:
             return plan
-    raise refusal
+    if not detour:
+        raise refusal
+    hint = ", or allow a later `deadline`" if fixed else ""
+    raise NoDetourFoundError(
+        f"a detour was not found, though one may exist. On the direct way, {refusal}{hint}",
+        refusal.robots,
+        refusal.time,
+    )
 
 
 def _lower_bound(scenario: Scenario, offers: Sequence[Offer]) -> Plan:
@@ -192,12 +215,18 @@ def _leg(offer: Offer, run: Run, time: float, steers: bool) -> Leg:
 
 
 def _short_of_fuel(
-    voyage: Voyage, index: int, offer: Offer, near: float, space: Space
+    voyages: Sequence[Voyage], offers: Sequence[Offer], index: int, near: float, space: Space
 ) -> NoConsensusError:
+    """Name the craft that has no run, and ask for the fuel that the thirstiest one needs."""
+    needs = [_fuel_needed(*pair, near, space) for pair in zip(voyages, offers, strict=True)]
+    if math.inf in needs:
+        stuck = [needs.index(math.inf)]
+        return NoConsensusError(stuck, math.inf, "cannot be steered to the meeting")
+    return NoConsensusError([index], max(needs), "cannot turn and drive to the meeting")
+
+
+def _fuel_needed(voyage: Voyage, offer: Offer, near: float, space: Space) -> float:
     unlimited = Voyage(voyage.craft._replace(fuel=math.inf), voyage.start, voyage.goal, near, space)
     run = next(unlimited.options(unlimited.time, []), None)
-    if run is None:
-        return NoConsensusError([index], math.inf, "cannot be steered to the meeting")
     slanted = 1.0 if voyage.craft.spin < math.inf else math.sqrt(2)
-    needed = slanted * run.fuel * offer.mass / offer.max_thrust
-    return NoConsensusError([index], needed, "cannot turn and drive to the meeting")
+    return slanted * run.fuel * offer.mass / offer.max_thrust if run else math.inf

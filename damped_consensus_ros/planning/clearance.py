@@ -103,8 +103,7 @@ def check_paths(paths: Trajectory, velocity: Array, space: Space) -> None:
 
 
 def _check_obstacles(paths: Trajectory, velocity: Array, space: Space) -> None:
-    for number, obstacle in enumerate(space.obstacles):
-        which = f"obstacles[{number}]"
+    for which, obstacle in zip(space.obstacle_names, space.obstacles, strict=True):
         if found := find_intrusion(paths, space.aside, obstacle):
             robot, remedy = found.robot, "move it out of the way"
             ends = space.aside[robot] - obstacle.distance(paths.positions[robot, [0, -1]])[0]

@@ -20,7 +20,8 @@ class Space:
     """The limits on where and how fast robots that begin at `start` (N, D) may go.
 
     A robot that starts within the margin of something need only keep half the room that it has.
-    The other arguments are those of `check_plan`.
+    `bystanders` names the robots that the last obstacles stand for. The other arguments are those
+    of `check_plan`.
 
     Attributes:
         radius: (N,), in m.
@@ -28,6 +29,7 @@ class Space:
         aside: (N,), in m. A robot's centre keeps this far from walls and obstacles.
         walls: (2, D) lowest and highest corner of the arena, in m; infinite without one.
         max_speed: (N,), in m/s.
+        obstacle_names: What messages call each obstacle.
     """
 
     def __init__(
@@ -40,6 +42,7 @@ class Space:
         obstacles: Sequence[Obstacle] = (),
         margin: float = 0.0,
         names: Sequence[str] | None = None,
+        bystanders: Sequence[str] = (),
     ) -> None:
         count, axes = start.shape
         self.radius = per_robot(count, "radius", radius)
@@ -51,6 +54,8 @@ class Space:
         self.obstacles = tuple(obstacles)
         if not all(isinstance(o, Obstacle) and len(o.center) == axes for o in self.obstacles):
             raise InvalidInputError(f"each obstacle must be an Obstacle on {axes} axes")
+        listed = [f"obstacles[{i}]" for i in range(len(self.obstacles) - len(bystanders))]
+        self.obstacle_names = listed + [f"the robot {name}" for name in bystanders]
         if not (isinstance(margin, int | float | np.number) and 0 <= margin < math.inf):
             raise InvalidInputError("margin must be a number >= 0")
         self.margin = float(margin)

@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from damped_consensus_ros.core.errors import OutOfRangeError, UnsafePlanError
+from damped_consensus_ros.core.errors import OutOfRangeError
 from damped_consensus_ros.core.goal import Bystander, Goal
 from damped_consensus_ros.core.records import FlightPlan, Offer
 from damped_consensus_ros.core.signals import Vector
@@ -65,13 +65,7 @@ def rehearse(scenario: Scenario, goal: Goal, sightings: Sightings) -> FlightPlan
     if task.refuel == "each_goal":
         tanks = (robot.fuel * task.fuel_share for robot in task.robots)
         offers = [replace(offer, fuel=fuel) for offer, fuel in zip(offers, tanks, strict=True)]
-    try:
-        plan = plan_manoeuvre(task, offers)
-    except UnsafePlanError as error:
-        message = str(error)
-        for index, bystander in enumerate(goal.bystanders, len(scenario.obstacles)):
-            message = message.replace(f"obstacles[{index}]", f"the robot {bystander.name}")
-        raise UnsafePlanError(message, error.robots, error.time) from None
+    plan = plan_manoeuvre(task, offers)
     if plan.meeting.time > LONGEST:
         raise OutOfRangeError(
             f"it would take {plan.meeting.time:.3g} s; the limit is {LONGEST:g} s"

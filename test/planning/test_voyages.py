@@ -8,8 +8,14 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from damped_consensus_ros.core.errors import InvalidInputError, NoConsensusError, UnsafePlanError
+from damped_consensus_ros.core.errors import (
+    ImpossiblePlanError,
+    NoConsensusError,
+    NoDetourFoundError,
+    UnsafePlanError,
+)
 from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre
+from damped_consensus_ros.scenario.goals import first_task
 from support.flight import vary
 from support.vehicles import HALF_WIDTH, family, scattered
 
@@ -97,13 +103,51 @@ def test_a_speed_limit_a_small_tank_and_a_deadline_are_kept():
     assert plan.meeting.time > plan_manoeuvre(family("twin_fans")).meeting.time
     assert_can_follow(slow, plan := plan_manoeuvre(slow, deadline=40.0))
     assert plan.meeting.time == 40.0
-    with pytest.raises(InvalidInputError, match="too early for a"):
+    with pytest.raises(NoDetourFoundError, match=r"not found: .* too early for a"):
         plan_manoeuvre(slow, deadline=12.0)
+    with pytest.raises(ImpossiblePlanError, match=r"impossible: .* too early for a"):
+        plan_manoeuvre(slow, deadline=1.0)
+
+
+@pytest.mark.parametrize(
+    ("keys", "reason"),
+    [
+        ({"obstacles": [{"center": [10, 0], "radius": 2}]}, "at its place, a is .* inside"),
+        ({"arena": {"min": [-15, -5], "max": [5, 5]}}, "outside the arena; move the destination"),
+    ],
+)
+def test_a_place_that_no_boat_can_take_is_called_impossible(keys, reason):
+    with pytest.raises(ImpossiblePlanError, match=f"is impossible: .*{reason}"):
+        plan_manoeuvre(boats(SWAP[:1], destination=[0, 0], **keys))
+
+
+def test_a_search_that_fails_claims_no_proof():
+    wall = {"center": [0, 0], "size": [1, 30]}
+    arena = {"min": [-15, -8], "max": [15, 8]}
+    with pytest.raises(NoDetourFoundError, match=r"not found.* a would hit obstacles\[0\]"):
+        plan_manoeuvre(boats(SWAP[:1], destination=[0, 0], obstacles=[wall], arena=arena))
+
+
+def test_a_boat_that_the_goal_leaves_out_is_called_by_its_name():
+    goal = {"robots": ["a"], "destination": [0, 0]}
+    with pytest.raises(ImpossiblePlanError, match="inside the robot b"):
+        plan_manoeuvre(first_task(boats(SWAP, goals=[goal])))
 
 
 def test_the_fuel_that_a_refusal_asks_for_is_enough():
-    with pytest.raises(NoConsensusError, match="a cannot turn and drive") as refusal:
+    with pytest.raises(NoConsensusError, match="not found: a cannot turn and drive") as refusal:
         plan_manoeuvre(boats(SWAP[:1], destination=[0, 0], robot={"fuel": 2}))
     plan_manoeuvre(
         boats(SWAP[:1], destination=[0, 0], robot={"fuel": refusal.value.fuel_needed * 1.001})
     )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_that_fuel_is_enough_for_the_whole_fleet(seed):
+    def plan(fuel):
+        boats = vary(family("otters"), robot={"fuel": fuel})
+        return plan_manoeuvre(scattered(boats, HALF_WIDTH["otters"], seed))
+
+    with pytest.raises(NoConsensusError) as refusal:
+        plan(0.5)
+    plan(refusal.value.fuel_needed * 1.001)

@@ -69,8 +69,8 @@ def _outside(task: Task, points: Array, what: str, remedy: str) -> Reasons:
     rooms = {
         "outside the arena": np.minimum(points - space.walls[0], space.walls[1] - points).min(1)
     }
-    for number, obstacle in enumerate(space.obstacles):
-        rooms[f"inside obstacles[{number}]"] = obstacle.distance(points)[0]
+    for which, obstacle in zip(space.obstacle_names, space.obstacles, strict=True):
+        rooms[f"inside {which}"] = obstacle.distance(points)[0]
     for where, room in rooms.items():
         lacking = space.aside - room
         if lacking[i := int(lacking.argmax())] > _slack(task):
@@ -116,5 +116,5 @@ def _in_the_way(task: Task) -> Reasons:
     for number, obstacle in enumerate(space.obstacles if task.pinned else ()):
         sides = (start - obstacle.center) * (task.exact.position + offset - obstacle.center)
         for i in np.flatnonzero(sides < 0).tolist():
-            way = f"{space.names[i]} would have to pass obstacles[{number}] on one axis"
+            way = f"{space.names[i]} would have to pass {space.obstacle_names[number]} on one axis"
             yield f"{way}; move the destination", (i,)
