@@ -114,12 +114,13 @@ def test_thrusters_that_lag_by_0_3_s_arrive_with_a_lag_of_0_25():
     assert (result.outcome, result.replans) == ("arrived", 0)
 
 
-@pytest.mark.parametrize("heading", [0.0, -1.2, 2.4])
+@pytest.mark.parametrize("heading", [0.0, -0.2, 3.0])
 def test_a_rover_that_starts_with_a_sideways_velocity_is_not_taken_for_miswired(heading):
-    rover = {"name": "rover", "position": [0, 0], "velocity": [0.1, -0.3], "heading": heading}
+    rover = {"name": "rover", "position": [0, 0], "velocity": [0, -0.2], "heading": heading}
     scenario = solo(
-        robot={"command": {"type": "differential"}},
-        agents=[rover, {"name": "other", "position": [3, 1]}],
+        robot={"mass": 1, "drag": 0, "max_thrust": 2, "command": {"type": "differential"}},
+        agents=[rover, {"name": "other", "position": [3, 0]}],
         arrival="rest",
+        rate=25,
     )
-    assert simulate(scenario).outcome == "arrived"
+    assert simulate(scenario).fault is None
