@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from damped_consensus_ros.analysis.gaps import least_gap
 from damped_consensus_ros.analysis.linear_law import (
     excess,
     linear_law,
@@ -115,20 +116,9 @@ def _fly_linear(task: Scenario, seed: int, dwell: float) -> Contender:
 
 def _judge(name: str, task: Scenario, flight: Flight, dwell: float, detail: str) -> Contender:
     time = float(settling_time(flight.time, excess(task, flight.position, flight.velocity), dwell))
-    judged = Contender(name, flight, clearance=_clearance(task, flight), detail=detail)
+    gap = least_gap(task, flight)
+    judged = Contender(name, flight, clearance=gap.size if gap else None, detail=detail)
     if math.isinf(time):
         return judged
     fuel = flight.fuel[flight.time.searchsorted(time)]
     return replace(judged, time=time, most_fuel=float(fuel.max()), total_fuel=float(fuel.sum()))
-
-
-def _clearance(task: Scenario, flight: Flight) -> float | None:
-    radius = np.array([robot.radius for robot in task.robots])
-    path = flight.position
-    gaps = [(obstacle.distance(path)[0] - radius).min() for obstacle in task.obstacles]
-    if arena := task.arena:
-        gaps.append((np.minimum(path - arena.min, arena.max - path).min(axis=-1) - radius).min())
-    if len(radius) > 1 and radius.any():
-        i, j = np.triu_indices(len(radius), 1)
-        gaps += [(np.linalg.norm(p[i] - p[j], axis=-1) - radius[i] - radius[j]).min() for p in path]
-    return float(min(gaps)) if gaps else None

@@ -17,7 +17,10 @@ from damped_consensus_ros.cli.tables import format_table
 
 if TYPE_CHECKING:
     from damped_consensus_ros.protocol.result import Result
+    from damped_consensus_ros.scenario import Scenario
 
+_GRAZE = 1e-6
+"""m of overlap that is only rounding."""
 _MANY_TICKS = 100_000
 _OUTCOMES = ("arrived", "missed", "aborted")
 _QUANTILES = {"median": 50, "p95": 95, "max": 100}
@@ -72,7 +75,29 @@ def execute(args: argparse.Namespace) -> int:
         if args.runs > 1:
             print(_format_summary(summary), f"The worst run has --seed {seed}.", sep="\n\n")
         print(format_result(worst))
+    _warn_of_contact(scenario, results)
     return exit_status(worst)
+
+
+def _warn_of_contact(scenario: Scenario, results: dict[int, Result]) -> None:
+    """Name the deepest contact of any run. One with an obstacle raises no fault."""
+    from damped_consensus_ros.analysis.gaps import least_gap
+
+    contacts = [
+        (gap, seed)
+        for seed, result in results.items()
+        if result.flight and (gap := least_gap(scenario, result.flight)) and gap.size < -_GRAZE
+    ]
+    if contacts:
+        gap, seed = min(contacts)
+        runs = f"in {len(contacts)} of {len(results)} runs; with --seed {seed}, "
+        sys.stdout.flush()
+        print(
+            f"Warning: there was contact {runs if len(results) > 1 else 'in flight: '}"
+            f"{gap.robot} overlapped {gap.other} by {-gap.size:.3g} m at {gap.time:.2f} s. "
+            "A larger `margin` or `reserve` leaves more room for errors.",
+            file=sys.stderr,
+        )
 
 
 def _badness(result: Result) -> tuple[int, float]:

@@ -143,7 +143,8 @@ def _table(scenario: Scenario, plan: FlightPlan) -> str:
 def _thrust(leg: Leg, axis: int) -> tuple[str, str, str]:
     """Return the cells of one axis. Only bang-off-bang thrust fits them; `--json` has the rest."""
     if not leg.axes:
-        return f"{len(leg.stages(axis))} stages", "-", "-"
+        count = len(leg.stages(axis))
+        return f"{count} stage{'s' * (count != 1)}", "-", "-"
     profile = leg.axes[axis]
     pattern = _pattern(profile, leg.time, leg.offer.max_thrust)
     return pattern, f"{profile.t1:.4f}", f"{profile.t2:.4f}"

@@ -102,7 +102,8 @@ class PlantSettings:
     heading_noise: Annotated[
         float | None,
         Number(
-            "The same for a heading. Default: `noise` / 0.1 m, and 0.02 at most in format 2.",
+            "The same for a heading. Default: `noise` / 0.1 m, and 0.02 at most in format 2 or "
+            "if a robot steers.",
             unit="rad",
             at_least=0,
         ),

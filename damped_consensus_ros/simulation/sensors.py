@@ -13,7 +13,7 @@ from damped_consensus_ros.simulation.bodies import Motion
 MARKER_SPREAD = 0.1
 """m. By default, the heading's noise is the position's over this length."""
 MAX_HEADING_NOISE = 0.02
-"""rad, by default in format 2: where positions are coarser, another sensor gives the heading."""
+"""rad, by default in format 2 or if a robot steers: coarse positions come with a compass."""
 TWIST_WINDOW = 0.1
 """s. The noise of a velocity is that of its position over this time."""
 
@@ -24,7 +24,7 @@ def deviations(scenario: Scenario) -> list[float]:
     heading = plant.heading_noise
     if heading is None:
         heading = plant.noise / MARKER_SPREAD
-        if scenario.version > 1:
+        if scenario.version > 1 or any(robot.steers for robot in scenario.robots):
             heading = min(heading, MAX_HEADING_NOISE)
     return [plant.noise] * 6 + [heading] * 2
 

@@ -89,3 +89,30 @@ def test_solve_and_simulate_show_the_same_planned_fuel_and_the_json_keeps_its_un
         lines = output(subcommand, "hovercraft").splitlines()
         row = next(line for line in lines if line.startswith(first["name"]))
         assert f" {at_full_thrust:.4f} " in row
+
+
+SLOPE = """
+version: 2
+robot: {mass: 2, drag: 0.5, fuel: 12, radius: 0.15}
+reserve: 0
+rate: 20
+tolerance: {position: 0.5, velocity: 0.5}
+destination: [2, 0]
+arrival: rest
+agents: [{name: a, position: [-2, 0]}]
+plant: {tilt: [0, %s]}
+"""
+
+
+@pytest.mark.parametrize(
+    ("keys", "other"),
+    [
+        ("obstacles: [{center: [1, 0.6], radius: 0.4}]", "obstacles[0]"),
+        ("arena: {min: [-3, -1], max: [3, 0.2]}", "the arena's edge"),
+    ],
+)
+@pytest.mark.parametrize("tilt", [0, -0.002])
+def test_a_contact_in_flight_gets_a_warning(keys, other, tilt, tmp_path, capsys):
+    (path := tmp_path / "slope.yaml").write_text(SLOPE % tilt + keys)
+    main(["simulate", str(path)])
+    assert (f"a overlapped {other} by" in capsys.readouterr().err) == bool(tilt)
