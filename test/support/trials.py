@@ -64,7 +64,7 @@ def frozen_pose(rig, name, rng):
 def abort(rig, name, rng):
     member = rng.choice([rig.lead, rig.agents[name].member])
     member.abort(rig.now, Cause.REQUESTED, "the operator asks")
-    return 0.0
+    return 0.2  # a fleet that holds its places has yet to hear of it
 
 
 def lost_agent(rig, name, rng):
