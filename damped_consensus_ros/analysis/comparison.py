@@ -111,7 +111,10 @@ def _fly_linear(task: Scenario, seed: int, dwell: float) -> Contender:
         trials.append(_judge("linear", task, flight, dwell, f"kp = {kp:.3g} /s², kv = {kv:.3g} /s"))
         if (time := trials[-1].time) is not None:  # no later trial need fly for longer
             horizon = min(horizon, time + dwell + 1 / task.rate)
-    return min(trials, key=lambda trial: math.inf if trial.time is None else trial.time)
+    best = min(trials, key=lambda trial: math.inf if trial.time is None else trial.time)
+    if any(robot.steers for robot in task.robots):
+        return replace(best, detail=f"{best.detail}; this law does not turn a robot to steer it")
+    return best
 
 
 def _judge(name: str, task: Scenario, flight: Flight, dwell: float, detail: str) -> Contender:

@@ -95,7 +95,7 @@ def _summary(scenario: Scenario, plan: FlightPlan) -> list[str]:
         used = (burns * [throttle(scenario, leg) for leg in plan.legs]).max()
         facts["Least fuel"] = f"{used:.6f} s from the most used tank"
         if scenario.reserve:
-            budget = burns.max() / scenario.fuel_share
+            budget = burns.max() / plans.planned_share(scenario, scenario.robots)
             facts["Least fuel"] += f", or {budget:.6f} s with the reserve"
     if formation := scenario.formation:
         least = "fuel is least" if on_deadline else "time is minimal"

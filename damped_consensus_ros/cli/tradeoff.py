@@ -15,6 +15,7 @@ from damped_consensus_ros.cli.arguments import add_json, add_scenario
 from damped_consensus_ros.cli.tables import format_table
 from damped_consensus_ros.core.errors import InvalidInputError
 from damped_consensus_ros.manoeuvre import fleet_of
+from damped_consensus_ros.manoeuvre.plans import planned_share
 from damped_consensus_ros.planning.tradeoff import Tradeoff, tradeoff
 from damped_consensus_ros.scenario import Scenario, load_scenario
 from damped_consensus_ros.scenario.goals import first_task
@@ -54,5 +55,5 @@ def _curve(scenario: Scenario) -> Tradeoff:
             "try `solve` with several values of `fuel`"
         )
     curve = tradeoff(fleet_of(scenario), destination=scenario.destination)
-    share = scenario.fuel_share
+    share = planned_share(scenario, scenario.robots)
     return replace(curve, fuel=curve.fuel / share, least_fuel=curve.least_fuel / share)

@@ -48,16 +48,14 @@ def make_offer(
     """
     thrust, fuel = robot.max_thrust * (1.0 - scenario.reserve), fuel * scenario.fuel_share
     load, own = abs(math.cos(heading)) + abs(math.sin(heading)), 0.0
-    fuel /= robot.layout.effort if robot.layout else 1.0
+    fuel /= _fuel_load(scenario, robot, heading)
     if robot.steers:
         own = float(heading)
     elif robot.command.type == "differential" and scenario.axes > 1:
         thrust /= math.sqrt(2)
     elif scenario.version == 1:
         thrust /= load
-    elif scenario.axes == 1:
-        fuel /= load if scenario.tank == "shared" else 1.0
-    elif abs(math.remainder(heading, math.pi / 2)) > PARALLEL:
+    elif scenario.axes > 1 and abs(math.remainder(heading, math.pi / 2)) > PARALLEL:
         own = float(heading)
     return Offer(
         name=robot.name,
@@ -70,6 +68,19 @@ def make_offer(
         fuel=fuel,
         heading=own,
     )
+
+
+def _fuel_load(scenario: Scenario, robot: Robot, heading: float) -> float:
+    """Return the factor by which slanted thrust drains the tank faster than the plan counts."""
+    if robot.layout:
+        return robot.layout.effort
+    slanted = scenario.version > 1 and scenario.axes == 1 and scenario.tank == "shared"
+    return abs(math.cos(heading)) + abs(math.sin(heading)) if slanted else 1.0
+
+
+def planned_share(scenario: Scenario, robots: Sequence[Robot]) -> float:
+    """Return the least s that a plan may burn for each s of these robots' `fuel`."""
+    return scenario.fuel_share / max(_fuel_load(scenario, r, r.heading) for r in robots)
 
 
 def start_offers(scenario: Scenario) -> tuple[Offer, ...]:
@@ -299,9 +310,7 @@ def solve_offers(
 
 
 def _named(scenario: Scenario, offers: Sequence[Offer], error: NoConsensusError) -> Exception:
-    layouts = (scenario.robot(offer.name).layout for offer in offers)
-    effort = max(layout.effort if layout else 1.0 for layout in layouts)
-    fuel = effort * error.fuel_needed / scenario.fuel_share
+    fuel = error.fuel_needed / planned_share(scenario, [scenario.robot(o.name) for o in offers])
     named = _NamedNoConsensusError(error.robots, fuel, error.reason)
     named.names = [offer.name for offer in offers]
     if any(robot.steers for robot in scenario.robots):  # their search is local

@@ -133,7 +133,7 @@ def _search(scenario: Scenario, offers: Sequence[Offer], space: Space, bound: Pl
             return plan
     if not detour:
         raise refusal
-    hint = ", or allow a later `deadline`" if fixed else ""
+    hint = ". More `fuel`" + " or a later `deadline`" * fixed + " may also help"
     raise NoDetourFoundError(
         f"a detour was not found, though one may exist. On the direct way, {refusal}{hint}",
         refusal.robots,

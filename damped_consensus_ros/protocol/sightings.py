@@ -10,7 +10,7 @@ from damped_consensus_ros.core.errors import OutOfRangeError
 from damped_consensus_ros.core.goal import Bystander, Goal
 from damped_consensus_ros.core.records import FlightPlan, Offer
 from damped_consensus_ros.core.signals import Vector
-from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre
+from damped_consensus_ros.manoeuvre.plans import plan_manoeuvre, planned_share
 from damped_consensus_ros.scenario import Scenario
 from damped_consensus_ros.scenario.errors import some_of
 from damped_consensus_ros.scenario.goals import for_goal
@@ -63,7 +63,7 @@ def rehearse(scenario: Scenario, goal: Goal, sightings: Sightings) -> FlightPlan
     task = for_goal(scenario, goal)
     offers = [replace(sightings.offers[robot.name], offset=robot.offset) for robot in task.robots]
     if task.refuel == "each_goal":
-        tanks = (robot.fuel * task.fuel_share for robot in task.robots)
+        tanks = (robot.fuel * planned_share(task, [robot]) for robot in task.robots)
         offers = [replace(offer, fuel=fuel) for offer, fuel in zip(offers, tanks, strict=True)]
     plan = plan_manoeuvre(task, offers)
     if plan.meeting.time > LONGEST:

@@ -133,3 +133,9 @@ def test_a_recordings_charts_are_matplotlib_figures():
     figures = read_bag(PAPER).figures()
     assert {"fuel", "thrust-x", "attainable-sets"} <= set(figures)
     assert all(isinstance(figure, Figure) for figure in figures.values())
+
+
+def test_the_linear_law_owns_up_that_it_cannot_steer_a_boat():
+    boat = {"name": "a", "position": [0, 0]}
+    scenario = vary(load_scenario("otters"), formation=None, agents=[boat], destination=[2, 0])
+    assert "does not turn a robot" in compare(scenario).methods[-1].detail

@@ -216,3 +216,32 @@ def test_a_burn_that_is_only_rounding_is_not_shown():
         start_offers(load_scenario("paper"))[0], 3.0, [Profile(1, 2e-15, 3 - 4e-16, 1)]
     )
     assert np.array(leg.stages(0)) == pytest.approx(np.array([(0, 3, 0)]))
+
+
+OMNI = ", ".join(
+    f"{{position: [{x}, {y}], angle: {angle}, max: 1, min: -1}}"
+    for x, y, angle in [(0.15, 0, 1.571), (-0.075, 0.13, 3.665), (-0.075, -0.13, 5.76)]
+)
+SLANTED = {
+    "turned on a line": ("heading: 0.8, position: 0", 3),
+    "three fans": (f"position: [0, 0], command: {{type: thrusters, thrusters: [{OMNI}]}}", [3, 0]),
+}
+
+
+@pytest.mark.parametrize("name", SLANTED)
+def test_advice_on_fuel_holds_where_thrust_is_slanted(name, tmp_path, capsys):
+    def run(fuel, *words):
+        keys, destination = SLANTED[name]
+        (path := tmp_path / "slanted.yaml").write_text(
+            f"version: 2\narrival: rest\ndestination: {destination}\n"
+            f"agents: [{{name: a, drag: 1, fuel: {fuel}, {keys}}}]"
+        )
+        return main([*words, str(path)]), capsys.readouterr()
+
+    least = json.loads(run(1, "tradeoff", "--json")[1].out)["least_fuel"]
+    status, said = run(0.99 * least, "solve")
+    assert status == 3
+    assert float(said.err.split("more than ")[1].split()[0]) == pytest.approx(least, rel=1e-4)
+    assert run(1.01 * least, "solve")[0] == 0
+    budget = run(9, "solve", "--deadline", "20")[1].out.split(" s with the reserve")[0].split()[-1]
+    assert run(1.01 * float(budget), "solve", "--deadline", "20")[0] == 0

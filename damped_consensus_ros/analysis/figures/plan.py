@@ -33,7 +33,7 @@ def plan_figure(scenario: Scenario, plan: FlightPlan, coordinates: Basis = "phys
         figure = compose(columns, (7.2, 3.8), 3.3 * axes, scene.pens.legend)
     robots = "1 robot meets" if count == 1 else f"{count} robots meet"
     meeting = scene.meeting
-    gap = f", {100 * meeting.gap:.2g} % above the lower bound of {meeting.lower_bound:.5g} s"
+    gap = f", {100 * meeting.gap:.2f} % above the lower bound of {meeting.lower_bound:.5g} s"
     figure.suptitle(f"{robots} after {meeting.time:.5g} s{gap * bool(meeting.gap)}", fontsize=13)
     return figure
 
