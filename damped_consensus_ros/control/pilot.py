@@ -108,7 +108,8 @@ class Pilot:
         """Return the state that the robot will be in at `at`, and the limits left by then.
 
         With feedback, thrusters that have proved weak offer only what they give: a re-plan on the
-        nominal thrust would fail as the plan before it did.
+        nominal thrust would fail as the plan before it did. A robot that has dropped its leg offers
+        all again, since a push may have misled it, and only thrust could show that.
         """
         position, velocity, drift, gain = self._estimator.at(self._next_tick)
         since, fuel = max(self._next_tick, self._estimator.stamp), self._fuel.left
@@ -125,7 +126,7 @@ class Pilot:
         offer = make_offer(
             self._scenario, self._robot, tuple(position), tuple(velocity), heading, fuel
         )
-        if self._scenario.reserve and gain < 1:
+        if self._scenario.reserve and self._leg and gain < 1:
             return replace(offer, max_thrust=gain * offer.max_thrust)
         return offer
 
