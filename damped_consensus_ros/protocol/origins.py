@@ -12,6 +12,8 @@ SAME_PLACE = 0.05
 """m within which two robots that have yet to fly cannot both be."""
 NEAR_ZERO = 0.3
 """m that a robot may have drifted since it was switched on."""
+ADRIFT = 1.0
+"""s of its given velocity by which a robot may be off the position that the scenario gives it."""
 
 
 def own_origins(
@@ -28,6 +30,8 @@ def own_origins(
             continue
         remedy = "give each an odometry.origin, with its pose in the common frame at that moment"
         expected = math.dist(a.position, b.position) if a.position and b.position else None
+        if expected:
+            expected -= ADRIFT * (math.hypot(*a.velocity) + math.hypot(*b.velocity))
         apart, room = math.dist(here, there), max(a.radius + b.radius, SAME_PLACE)
         stacked = apart < (room if _is_odom(frame) else SAME_PLACE)
         if max(math.hypot(*here), math.hypot(*there)) < NEAR_ZERO and (
