@@ -29,7 +29,8 @@ def main() -> int:
     print(
         f"{runs} runs, {failures} broke a promise. In {tally.retries} a round was retried, in "
         f"{tally.stayed_behind} a robot stayed behind, and {tally.aborts} aborted and began anew. "
-        f"{tally.replans} flew a re-plan, and {tally.mistaken} took a knock for a wrong thrust."
+        f"{tally.replans} flew a re-plan, {tally.gave_up} never agreed on one, and "
+        f"{tally.mistaken} took a knock for a wrong thrust."
     )
     return int(failures > 0)
 

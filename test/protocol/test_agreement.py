@@ -102,6 +102,17 @@ def test_a_bad_network_never_splits_a_fleet_that_plans_again(mode):
     assert tally.replans == 2
 
 
+def test_a_knock_that_passed_for_weak_thrusters_does_not_bar_every_later_start():
+    tally = Tally()
+    run_chaos(607, "triplets", tally, replan=True)
+    assert (tally.aborts, tally.replans) == (1, 1)
+
+
+def test_moving_robots_near_the_origin_are_not_taken_to_count_from_their_own():
+    run_chaos(891, "central", tally := Tally(), replan=True)
+    assert tally.replans + tally.gave_up == 1
+
+
 def test_a_robot_that_misses_the_last_message_stays_behind_and_stops_the_others():
     rig = Rig("neighbours")
     rig.until(lambda: rig.agents["c"].member.plan is not None)

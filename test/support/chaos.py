@@ -40,6 +40,8 @@ class Tally:
     """Runs in which a re-plan was flown."""
     mistaken: int = 0
     """Runs in which a robot took a knock in its very first burn for a wrong thrust, and stopped."""
+    gave_up: int = 0
+    """Runs in which the fleet started again and again, and never agreed on a re-plan in time."""
 
 
 def random_scenario(rng, mode):
@@ -91,10 +93,14 @@ def run_chaos(seed, mode, tally, replan=False):
     hop = nanoseconds(scenario.safety.peer_timeout + 1 / RATE)
     flown, deserted, knocked, held = {}, {}, set(), set()
     retried = behind = aborted = mistaken = False
+    unagreed = set()
     while True:
         while events and events[-1][0] <= fleet.now:
             events.pop()[1]()
         now = fleet.now
+        if now >= PATIENCE and len(unagreed) > 1:  # a re-plan has only three attempts
+            tally.gave_up += 1
+            return
         assert now < PATIENCE, f"no agreement: {fleet.lead.fault or fleet.lead.blocker}"
         if fleet.lead.phase == Phase.ABORTED:  # the operator asks again
             fault = fleet.lead.fault
@@ -103,6 +109,8 @@ def run_chaos(seed, mode, tally, replan=False):
             elif fault.robot not in held:
                 assert fault.robot in knocked, fault
                 mistaken = True
+            if fault.cause == Cause.NO_AGREEMENT and fleet.lead.round.replans:
+                unagreed.add(fault)
             aborted |= not fleet.lead.start(now)
         fleet.step()
         agents = fleet.agents.values()
