@@ -1,9 +1,11 @@
 """A loop that does not close is stopped early and named. A push is not taken for one."""
 
 import math
+import random
 
 import pytest
 
+from damped_consensus_ros.control.spin import SpinCheck
 from damped_consensus_ros.core.faults import Cause
 from damped_consensus_ros.scenario import load_scenario
 from damped_consensus_ros.simulation import simulate
@@ -124,3 +126,12 @@ def test_a_rover_that_starts_with_a_sideways_velocity_is_not_taken_for_miswired(
         rate=25,
     )
     assert simulate(scenario).fault is None
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_noisy_turn_rate_is_not_taken_for_a_reversed_torque(seed):
+    (robot,) = solo(robot={"max_torque": 0.01}).robots
+    check, noise = SpinCheck(robot), random.Random(seed)
+    for tick in range(4000):
+        check.note(0.01 * (-1) ** (tick // 16), noise.gauss(0, 0.3), 0.05)
+    assert check.gained == 0
