@@ -1,4 +1,4 @@
-"""What a robot verifies for itself: that a leg is fit to fly, and that it is inside the arena."""
+"""What a robot verifies for itself: that a leg is fit to fly, and that it touches nothing fixed."""
 
 from __future__ import annotations
 
@@ -56,6 +56,25 @@ def check_arena(position: Sequence[float], scenario: Scenario, robot: Robot) -> 
                 f"the robot is not within the arena's {low:g} to {high:g} m"
             )
             raise FaultError(Cause.LEFT_ARENA, detail)
+
+
+class ObstacleWatch:
+    """Notices a contact with an obstacle. It looks again only once one could have been reached."""
+
+    def __init__(self, scenario: Scenario, robot: Robot) -> None:
+        self._obstacles, self._radius = scenario.obstacles, robot.radius
+        self._looked_from: Sequence[float] = (0.0,) * scenario.axes
+        self._room = -math.inf
+
+    def check(self, position: Sequence[float], doubt: float) -> None:
+        """Raise FaultError if the robot's outline is more than `doubt` m inside an obstacle."""
+        if not self._obstacles or math.dist(position, self._looked_from) < self._room:
+            return
+        gaps = [float(each.distance(position)[0]) - self._radius for each in self._obstacles]
+        self._looked_from, self._room = position, min(gaps)
+        if self._room < -doubt:
+            detail = f"the robot is {-self._room:.3f} m inside obstacles[{gaps.index(self._room)}]"
+            raise FaultError(Cause.TOO_CLOSE, detail)
 
 
 def _malformation(leg: Leg, axes: int, robot: Robot) -> str | None:

@@ -6,7 +6,7 @@ import math
 from dataclasses import replace
 
 from damped_consensus_ros.control.brake import Brake
-from damped_consensus_ros.control.checks import check_arena, check_form, check_limits
+from damped_consensus_ros.control.checks import ObstacleWatch, check_arena, check_form, check_limits
 from damped_consensus_ros.control.estimator import Estimate
 from damped_consensus_ros.control.follower import Follower
 from damped_consensus_ros.control.helm import Helm
@@ -42,6 +42,7 @@ class Pilot:
         self._propulsion = Propulsion(scenario, robot, navigator, self._helm)
         self._fuel, self._anticipation = self._propulsion.fuel, self._propulsion.anticipation
         self._prospect = Prospect(scenario, robot, navigator, self._fuel)
+        self._obstacles = ObstacleWatch(scenario, robot)
         self._leg: Leg | None = None
         self._flown: tuple[Leg, int] | None = None
         """The last leg of a plan, and its start."""
@@ -145,7 +146,7 @@ class Pilot:
         check_limits(leg, self._scenario, self._robot, heading, self._fuel.left)
 
     def check_state(self, now: int) -> None:
-        """Raise FaultError if the odometry is not to be trusted, or the arena is left."""
+        """Raise FaultError if the odometry is not to be trusted, or the robot is out of bounds."""
         self._checked_estimate(now)
 
     def check_station(self, now: int) -> None:
@@ -205,7 +206,7 @@ class Pilot:
     def command(self, now: int, until: int) -> Command:
         """Return the command to hold over [now, until).
 
-        With a leg, raise FaultError if the odometry is not to be trusted or the arena is left.
+        With a leg, raise FaultError if the odometry is not to be trusted or it is out of bounds.
         Without one, raise it if braking raises the speed.
         """
         self._next_tick = until
@@ -257,6 +258,7 @@ class Pilot:
             raise problem
         estimate = self._estimator.at(max(now, self._estimator.stamp))
         check_arena(estimate.position, self._scenario, self._robot)
+        self._obstacles.check(estimate.position, DOUBT * self._estimator.noise)
         return estimate
 
     def _fly(self, leg: Leg, now: int, until: int) -> Command:

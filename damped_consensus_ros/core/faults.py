@@ -34,8 +34,8 @@ class Cause(IntEnum):
     LEFT_ARENA = 9
     """A robot's outline has crossed the arena's edge."""
     TOO_CLOSE = 10
-    """Two outlines touch, going by the last beacons. Without a coordinator, only neighbours in the
-    graph can tell."""
+    """A robot touches an obstacle, or another robot going by the last beacons. Without a
+    coordinator, only neighbours in the graph can tell the latter."""
     PLAN_STALE = 11
     """A plan came after its start time."""
     PLAN_REPLAYED = 12
@@ -50,7 +50,8 @@ class Cause(IntEnum):
     """The robots cannot meet on their fuel, or by the deadline."""
     CANNOT_ARRIVE = 17
     """No thrust within a robot's limits could still make the meeting within `tolerance`. It is
-    raised after two re-plans, or at once with `on_miss: abort`, and only with a reserve."""
+    raised after two re-plans, or at once with `on_miss: abort` or too little fuel for a re-plan,
+    and only with a reserve."""
     NOT_READY = 18
     """A robot never appeared, or never passed its pre-flight check."""
     NO_AGREEMENT = 19

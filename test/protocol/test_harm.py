@@ -12,8 +12,9 @@ from damped_consensus_ros.core.faults import Cause
 from damped_consensus_ros.core.signals import SECOND, Command
 from damped_consensus_ros.protocol.messages import Phase
 from damped_consensus_ros.scenario import load_scenario, parse_scenario
+from damped_consensus_ros.simulation import simulate
 from support.fleets import TRIO, Rig
-from support.flight import vary
+from support.flight import solo, vary
 from support.trials import abort, fly_fleet, fly_nominal, frozen_pose, with_flaws
 
 HOVERCRAFT = load_scenario("hovercraft")
@@ -248,3 +249,20 @@ def test_a_start_is_refused_if_one_robot_has_other_safety_settings(change, named
 @pytest.mark.parametrize("name", ["hovercraft", "free_flyers", "rovers"])
 def test_a_nominal_flight_raises_no_alarm(name):
     assert fly_nominal(with_flaws(name), seed=0)[1] == set()
+
+
+@pytest.mark.parametrize(("tilt", "outcome"), [(0, "arrived"), (-0.002, "aborted")])
+def test_a_robot_may_graze_an_obstacle_but_not_arrive_through_it(tilt, outcome):
+    result = simulate(
+        solo(
+            version=2,
+            reserve=0,
+            arrival="rest",
+            tolerance={"position": 0.5, "velocity": 0.5},
+            destination=[3, 0],
+            obstacles=[{"center": [9, 9], "radius": 1}, {"center": [1.5, 0.1], "radius": 0.4}],
+            plant={"tilt": [0, tilt]},
+        )
+    )
+    assert result.outcome == outcome
+    assert not tilt or result.fault.detail.endswith("inside obstacles[1]")
