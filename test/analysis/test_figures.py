@@ -110,7 +110,7 @@ def test_obstacles_are_drawn_to_scale():
     obstacles = "[{center: [0, 2], radius: 0.3}, {center: [2, -2], size: [0.2, 1.5]}]"
     text = fleet_at([[0, 0], [1, 0]]).text.replace("{robot", f"{{obstacles: {obstacles}, robot")
     _, drawn = panels(parse_scenario(text))
-    extents = [patch.get_path().get_extents() for patch in drawn["Paths"].patches]
+    extents = [patch.get_path().get_extents().get_points() for patch in drawn["Paths"].patches]
     np.testing.assert_allclose(extents, [[[-0.3, 1.7], [0.3, 2.3]], [[1.9, -2.75], [2.1, -1.25]]])
     assert "obstacle" in legend(drawn)
 

@@ -48,7 +48,7 @@ def test_the_check_flips_within_a_micrometre_of_the_least_distance(seed):
     times = np.linspace(0, plan.time, 400)
     k = distance(times).argmin()
     bounds = times[max(k - 1, 0)], times[min(k + 1, 399)]
-    least = min(minimize_scalar(distance, bounds=bounds).fun, distance(times[k]))
+    least = min(minimize_scalar(distance, bounds=bounds, method="bounded").fun, distance(times[k]))
     check_plan(plan, radius=least - 1e-6, obstacles=[obstacle])
     with pytest.raises(UnsafePlanError, match=r"robot 0 would hit obstacles\[0\]"):
         check_plan(plan, radius=least + 1e-6, obstacles=[obstacle])

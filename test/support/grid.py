@@ -4,6 +4,8 @@ The steps are an even grid, cut once more at each of a plan's switches and just 
 programme can fly the plan itself, and it finds an improvement far smaller than a step.
 """
 
+from functools import partial
+
 import numpy as np
 from scipy import sparse
 from scipy.linalg import expm
@@ -43,15 +45,17 @@ def least_thirst(plan, destination=None):
 def _least(cost, equal, target, drawn, goal, limit):
     """Minimise cost·goal. The unknowns are the thrusts, the meeting and the goal."""
     thrusts, free = equal[0].shape[1], equal[1].shape[1]
-    result = linprog(
+    solve = partial(
+        linprog,
         np.append(np.zeros(thrusts + free), cost),
         A_eq=sparse.hstack([sparse.csr_matrix(block) for block in equal]),
         b_eq=target.ravel(),
         A_ub=sparse.hstack([drawn, sparse.csr_matrix((len(goal), free)), sparse.csr_matrix(goal)]),
         b_ub=limit.ravel(),
         bounds=[(0, 1)] * thrusts + [(None, None)] * (free + 1),
-        method="highs",
     )
+    if (result := solve(method="highs")).status:  # the simplex of Humble's SciPy can give up
+        result = solve(method="highs-ipm")
     assert result.status == 0, result.message
     return result.fun
 
@@ -68,7 +72,7 @@ def _model(fleet, time, destination, profiles):
         if profiles:
             switches = np.array([[profiles.t1[robot, axis]], [profiles.t2[robot, axis]]])
             cuts = np.union1d(cuts, (switches + time * BESIDE).clip(0, time))
-        flows = expm(system * (time - cuts)[:, None, None])
+        flows = np.array([expm(system * left) for left in time - cuts])
         effect = -np.diff(flows[:, :2, 2], axis=0).T
         effects.append(np.hstack([effect, -effect]))
         lengths.append(np.tile(np.diff(cuts), 2)[None])
