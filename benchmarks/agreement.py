@@ -42,7 +42,7 @@ def measure(scenario: Scenario, mode: str, graph: str) -> tuple[object, ...]:
     roster, count = Roster.of(scenario, mode), len(scenario.names)
     round_ = Round(0, 0, 0, 0, 0, roster.lead, held=False)
     robots = {o.name: Agreement(scenario, roster, round_, o) for o in start_offers(scenario)}
-    blank = Agent(scenario, roster, roster.lead, 0).beacon(0)
+    blank = Agent(scenario, roster, roster.lead, 0).member.beacon(0)
     blank = replace(blank, round=round_, blocker="")
 
     def size(share: Share) -> int:
