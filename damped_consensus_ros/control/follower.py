@@ -51,8 +51,8 @@ class Follower:
         """Follow the leg on the model. Return the state at `at`, and the fuel (s) left by then."""
         estimate, fuel = self._estimator.at(since), copy(fuel)
         if self._helm:
-            state = predict(estimate, leg, (since - start) / SECOND, (at - start) / SECOND)
-            return state, max(fuel.left - max(at - since, 0) / SECOND, 0.0)
+            span = (since - start) / SECOND, (at - start) / SECOND
+            return predict(estimate, leg, *span), max(fuel.left - self._helm.burn(leg, *span), 0.0)
         heading = self._heading_filter.at(since)
         for now in range(since, at, PREDICTION_STEP):
             until = min(now + PREDICTION_STEP, at)

@@ -14,7 +14,7 @@ from damped_consensus_ros.control.motion import response
 from damped_consensus_ros.control.yaw import Attitude
 from damped_consensus_ros.core.dynamics import Array
 from damped_consensus_ros.core.records import Leg
-from damped_consensus_ros.manoeuvre.voyages import steering_frequency
+from damped_consensus_ros.manoeuvre.voyages import steering_frequency, usable_share
 from damped_consensus_ros.scenario import Robot, Scenario
 from damped_consensus_ros.scenario.thrusters import layout_of
 
@@ -77,7 +77,9 @@ class Guidance:
         astern = min(layout.astern / robot.mass, ahead)
         lever = robot.max_torque / robot.inertia / (astern or ahead / 2)
         self.leg, self._step, self._b = leg, step, robot.drag / robot.mass
-        self._drive = Drive(-astern / 2, ahead / 2, lever, grip(robot))
+        ahead *= usable_share(scenario, robot)
+        side = layout.side * lever * robot.inertia / robot.mass
+        self._drive = Drive(-astern / 2, ahead / 2, lever, grip(robot), side)
         self._tolerance, self._axis = scenario.tolerance, cmath.phase(layout.axis)
         self._turn_rate = min(TURN_RATE * frequency, robot.command.max_turn_rate)
         self._effort = 1 / min(EFFORT * ahead / 2, SPIN * frequency**2 / lever)

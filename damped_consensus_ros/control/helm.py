@@ -16,7 +16,7 @@ from damped_consensus_ros.control.motion import clip
 from damped_consensus_ros.control.yaw import YawLoop
 from damped_consensus_ros.core.records import Leg, Segment
 from damped_consensus_ros.core.signals import SECOND, ZERO, Command, State, Vector, nanoseconds
-from damped_consensus_ros.manoeuvre.voyages import steering_frequency
+from damped_consensus_ros.manoeuvre.voyages import steering_frequency, usable_share
 from damped_consensus_ros.scenario import Robot, Scenario
 from damped_consensus_ros.scenario.thrusters import layout_of
 
@@ -27,7 +27,7 @@ DRIFT_FREQUENCY = 0.25
 SLACK = 0.3
 """The part of the heading loop's error that each new order accepts as given."""
 FIRM = 0.2
-"""The fraction of full thrust that leaves one-way fans enough to steer with for nothing."""
+"""The fraction of usable thrust that leaves one-way fans enough to steer with for nothing."""
 ON_COURSE = 0.4
 """rad from its planned heading within which a robot goes on with a burn."""
 
@@ -41,6 +41,7 @@ class Helm:
         self._axis, self._one_way = layout.axis, not layout.astern
         self._a, self._b = robot.max_thrust / robot.mass, robot.drag / robot.mass
         self._frequency = steering_frequency(scenario, robot)
+        self._firm = FIRM * self._a * usable_share(scenario, robot)
         self._step = max(round(STEP / self._frequency * scenario.rate), 1) / scenario.rate
         self._yaw = YawLoop(robot, self._frequency)
         self._tracking: Guidance | None = None
@@ -102,6 +103,14 @@ class Helm:
         force += 1j * self._axis * grip(self._robot) * self._yaw.swerve / self._a
         return force.real, force.imag, 0.0
 
+    def burn(self, leg: Leg, since: float, time: float) -> float:
+        """Return the s of fuel to allow between two times of a leg: its burns, and the reserve."""
+        planned = begin = 0.0
+        for until, thrust in leg.segments:
+            planned += math.hypot(*thrust) * max(min(until, time) - max(begin, since), 0.0)
+            begin = until
+        return planned / self._robot.max_thrust + self._scenario.reserve * max(time - since, 0.0)
+
     def _ask(
         self, guidance: Guidance, estimate: Estimate, time: float, duration: float
     ) -> tuple[Order, float]:
@@ -125,7 +134,7 @@ class Helm:
 
     def _firmness(self, order: Order) -> float:
         """Return how hard to hold the heading. One-way fans that do so at idle push the robot."""
-        return min(order.surge / (FIRM * self._a), 1.0) if self._one_way else 1.0
+        return min(order.surge / self._firm, 1.0) if self._one_way else 1.0
 
 
 def predict(estimate: Estimate, leg: Leg, since: float, time: float) -> State:

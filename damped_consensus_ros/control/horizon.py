@@ -36,6 +36,12 @@ class Drive(NamedTuple):
     """rad/s² for each m/s² by which the right one pushes harder."""
     grip: float
     """The part of its velocity that turns with the robot, as its sides carry more water."""
+    side: float
+    """m/s² to the left for each m/s² by which the right one pushes harder, as of a bow thruster."""
+
+    def push(self, left: Array, right: Array) -> Plane:
+        """Return m/s², ahead + i·left."""
+        return left + right + 1j * self.side * (right - left)
 
 
 class Onset(NamedTuple):
@@ -122,7 +128,8 @@ class Horizon:
         thrusts = np.minimum(np.maximum(thrusts, self._drive.least), self._drive.most)
         left, right = thrusts[:STEPS], thrusts[STEPS:]
         facing = self._gain * np.exp(1j * (self._midway[1] + self._midway[0].dot(right - left)))
-        moved = self._moves.dot((left + right) * facing) + self._swerves.dot(right - left)
+        moved = self._moves.dot(self._drive.push(left, right) * facing)
+        moved += self._swerves.dot(right - left)
         misses = self._coasting + np.concatenate([moved, self._turns.dot(right - left)])
         extra = self._aim.effort * (thrusts - self._aim.thrusts)
         return Outlook(thrusts, np.vdot(misses, misses).real + extra.dot(extra), misses, facing)
@@ -131,8 +138,8 @@ class Horizon:
         """Return a prediction that costs less, or else the same one."""
         thrusts, _, misses, facing = outlook
         pushing = self._moves * facing
-        steering = 1j * (pushing * (thrusts[:STEPS] + thrusts[STEPS:])).dot(self._midway[0])
-        steering += self._swerves
+        pushed = pushing * self._drive.push(thrusts[:STEPS], thrusts[STEPS:])
+        steering = 1j * (pushed.dot(self._midway[0]) + self._drive.side * pushing) + self._swerves
         moving = np.hstack([pushing - steering, pushing + steering])
         slopes = np.vstack([moving.real, moving.imag, np.hstack([-self._turns, self._turns])])
         errors = np.concatenate(

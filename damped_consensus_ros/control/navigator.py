@@ -23,6 +23,7 @@ from damped_consensus_ros.control.survey import SensorSurvey
 from damped_consensus_ros.control.watchdog import Watchdog
 from damped_consensus_ros.core.faults import Cause, FaultError
 from damped_consensus_ros.core.signals import SECOND, ZERO, Measurement
+from damped_consensus_ros.manoeuvre.voyages import usable_share
 from damped_consensus_ros.scenario import Robot, Scenario
 
 SETTLING_TIME = 500_000_000
@@ -47,7 +48,8 @@ class Navigator:
         self._axes, self._safety = scenario.axes, scenario.safety
         self._a = robot.max_thrust / robot.mass
         noise = robot.steers * scenario.tolerance.position / 20  # a boat's fixes are coarse
-        self.estimator = Estimator(self._axes, robot.drag / robot.mass, self._a, robot.lag, noise)
+        usable = self._a * usable_share(scenario, robot)
+        self.estimator = Estimator(self._axes, robot.drag / robot.mass, usable, robot.lag, noise)
         self.heading_filter = HeadingFilter()
         self.survey = SensorSurvey()
         self.watchdog = Watchdog(scenario, robot, self.estimator, self.survey)

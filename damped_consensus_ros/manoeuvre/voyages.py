@@ -33,6 +33,10 @@ MAX_FREQUENCY = 5.0
 """rad/s, of the steering."""
 FREQUENCY_PER_RATE = 0.2
 """rad/s at most, for each Hz of the control rate."""
+FREQUENCY_LAG = 1.0
+"""The steering's frequency times the thrusters' lag, at most."""
+BRISKEST = 0.8
+"""The hardest push of one-way fans, in position tolerances times the frequency squared."""
 SPIN_SPAN = 0.25
 """rad: a plan asks for no more torque than the steering does at this error, or lags would show."""
 SETTLING = 3.0
@@ -41,6 +45,10 @@ TURN_SHARE = 0.5
 """Of the turn rate at which linear drag would take all the torque. A hull's drag grows faster."""
 RAMP_ANGLE = 0.9
 """rad through which one-way fans turn at most while they speed the turn up, and push the craft."""
+GLIDER = 1.0
+"""One-way fans leave the braking to drag if a half turn lasts this many of its time constants."""
+CRAWL = 0.15
+"""The fraction of the tolerances that a glide may use up, since drag never quite stops a craft."""
 AMPLE_FUEL = 1e6
 """s."""
 NEAR = 0.4
@@ -50,7 +58,22 @@ NEAR = 0.4
 def steering_frequency(scenario: Scenario, robot: Robot) -> float:
     """Return the natural frequency of the heading loop of a robot that steers, in rad/s."""
     quickest = math.sqrt(robot.max_torque / robot.inertia / HEADING_SPAN)
+    if robot.lag:
+        quickest = min(quickest, FREQUENCY_LAG / robot.lag)
     return min(quickest, MAX_FREQUENCY, FREQUENCY_PER_RATE * scenario.rate)
+
+
+def usable_share(scenario: Scenario, robot: Robot) -> float:
+    """Return the fraction of full thrust that a robot flies on.
+
+    It is less than 1 for one-way fans so strong that their errors would outrun the steering.
+    """
+    if robot.layout is None or not robot.steers or robot.layout.astern:
+        return 1.0
+    turning = 2 * SPIN_SPAN * half_turn(robot).distance / math.pi  # a turn loads one fan of two
+    reach = max(BRISKEST * scenario.tolerance.position, turning / (1 - scenario.reserve))
+    most = reach * steering_frequency(scenario, robot) ** 2
+    return min(most * robot.mass / robot.max_thrust, 1.0)
 
 
 class HalfTurn(NamedTuple):
@@ -181,6 +204,10 @@ def _craft(scenario: Scenario, offer: Offer) -> Craft:
     )
     if (layout := robot.layout) is None or not layout.steers:
         return craft._replace(fuel=craft.fuel / math.sqrt(2))  # a slanted push takes two axes
+    if not layout.astern and craft.b * half_turn(robot).time > GLIDER:
+        allowed = min(craft.b * scenario.tolerance.position, scenario.tolerance.velocity)
+        craft = craft._replace(crawl=CRAWL * allowed)
+    ahead *= usable_share(scenario, robot)
     spin = robot.max_torque / robot.inertia * (1 - scenario.reserve)
     spin = min(spin, SPIN_SPAN * steering_frequency(scenario, robot) ** 2)
     yaw_b, gyration = (robot.yaw_drag or 0.0) / robot.inertia, robot.inertia / robot.mass
@@ -190,6 +217,7 @@ def _craft(scenario: Scenario, offer: Offer) -> Craft:
         spin = min(spin, ahead / turn_push)
         rate = min(rate, math.sqrt(2 * spin * RAMP_ANGLE))
     return craft._replace(
+        ahead=ahead,
         astern=ahead * min(layout.astern / robot.max_thrust, 1.0),
         spin=spin - yaw_b * rate * (1 if turn_push else 0.5),
         torque=spin,

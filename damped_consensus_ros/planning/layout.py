@@ -90,6 +90,11 @@ class Layout:
             if way
         )
 
+    @property
+    def side(self) -> float:
+        """N to the left of `axis` that come with each N·m of torque, as from a bow thruster."""
+        return ((self.spins[0].force - self.spins[1].force) / self.axis).imag / 2
+
     def allocator(self) -> Allocator:
         """Return a new allocator for `share`. Short of thrust, it puts the torque first."""
         return self._allocator(self.axis, (FIRM, 2.0 if self.steers else FIRM, FIRMER))

@@ -29,6 +29,11 @@ RAMP_STEPS = 2
 """The pieces of each of a turn's three parts, if the craft also pushes meanwhile."""
 BRISKNESS = (1.0, 0.6, 0.35)
 """Tried in this order: the push of brisk turns alone can carry a craft past a near goal."""
+TAPER = 0.6
+"""A glide slows at this fraction of the rate that drag gives, so feedback has thrust to cut."""
+TAPER_STEPS = 8
+COAST = 2.0
+"""The last part of a glide, which has no thrust ahead, in time constants of the drag."""
 LONGEST_CRUISE = 64
 """In durations of the run without it."""
 
@@ -60,6 +65,8 @@ class Craft(NamedTuple):
     """m/s² (ahead + i·left) that come with each rad/s² of torque, anticlockwise and clockwise."""
     turn_cost: float = 0.0
     """m/s of fuel for each rad/s of torque's integral."""
+    crawl: float = 0.0
+    """m/s that count as rest, if it lets drag stop it instead of turning round."""
 
 
 class Pose(NamedTuple):
@@ -104,7 +111,7 @@ class Pace(NamedTuple):
     """The choices that make one run differ from another to the same point."""
 
     gears: tuple[int, int]
-    """For each burn, 1 ahead or −1 astern."""
+    """For each burn, 1 ahead or −1 astern. A glide has 0 for the second."""
     sense: int = 1
     """In which it turns round to brake: 1 is anticlockwise."""
     load: float = 1.0
@@ -138,6 +145,8 @@ def shape(craft: Craft, start: Pose, goal: complex, pace: Pace, time: float = 0.
 
     If it would be over before `time` s, its first turn takes that much longer.
     """
+    if not pace.gears[1]:
+        return _glide(craft, start, goal, pace, time)
     slowed = pace.briskness
     craft = craft._replace(spin=craft.spin * slowed**2, turn_rate=craft.turn_rate * slowed)
     limits = [pace.load * (craft.ahead if gear > 0 else craft.astern) for gear in pace.gears]
@@ -206,9 +215,41 @@ def _paces(craft: Craft) -> Iterator[list[Pace]]:
         for eager in (True, False) if craft.spin < math.inf else (False,):
             yield [Pace((gear, -gear), eager=eager) for gear in (1, -1)]
     else:
+        if craft.crawl and craft.spin < math.inf:
+            yield [Pace((1, 0))]
         yield from (
             [Pace((1, 1), sense, briskness=each) for sense in (1, -1)] for each in BRISKNESS
         )
+
+
+def _glide(craft: Craft, start: Pose, goal: complex, pace: Pace, time: float) -> Run | None:
+    """Return a run of one turn and one burn, which fades until drag has all but stopped the craft.
+
+    It ends exactly at rest, by a push so slight that the craft keeps a `crawl` at most without it.
+    """
+    b, limit, fading = craft.b, pace.load * craft.ahead, TAPER * craft.b
+    gap, shortest = goal - start.position, craft.settle / 4
+    heading = _towards(start.heading, gap - start.velocity / b)
+    burn, taper = max(b * abs(gap) / limit, shortest), 1 / b
+    for attempt in range(ITERATIONS):
+        speed = glide(b, burn) * math.exp(-b * pace.cruise) + pace.sustain * glide(b, pace.cruise)
+        step = taper / TAPER_STEPS
+        ahead = [Piece(burn, 1), Piece(pace.cruise, pace.sustain)] + [
+            Piece(step, (b - fading) * speed * math.exp(-fading * step * (k + 0.5)))
+            for k in range(TAPER_STEPS)
+        ]
+        turn = _turn(craft, start.heading, heading, time - burn - pace.cruise - taper - COAST / b)
+        aimed, last = _aim(b, start, goal, [turn, []], [ahead, [Piece(COAST / b, 1)]])
+        miss = _towards(heading, aimed) - heading
+        load, left = abs(aimed) / limit, abs(last) * glide(b, COAST / b) / craft.crawl
+        full = load >= 2 * FULL - 1 or burn == shortest or attempt > ITERATIONS / 2
+        if full and load <= 1 and left <= 1 and abs(miss) < ALIGNED:
+            ahead = [piece._replace(push=piece.push * aimed) for piece in ahead]
+            return _run(craft, start, [*turn, *ahead, Piece(COAST / b, last)])
+        heading += miss * (1.0 if attempt < ITERATIONS / 8 else 0.4)
+        burn = max(burn * load / FULL, shortest)
+        taper = max(taper + math.log(max(left / FULL**4, 0.1)) / fading, 1 / b)
+    return None
 
 
 def _within_limits(craft: Craft, start: Pose, goal: complex, pace: Pace) -> tuple[Run, Pace] | None:

@@ -79,6 +79,26 @@ def test_a_near_place_and_a_start_on_the_move_have_plans_too(name, distance, vel
     assert_can_follow(scenario, plan_manoeuvre(scenario))
 
 
+@pytest.mark.parametrize("distance", [0.5, 5])
+def test_one_way_fans_with_much_drag_glide_to_their_place_on_forward_thrust_alone(distance):
+    agent = {"name": "a", "position": [0, 0], "heading": 2}
+    keys = {"agents": [agent], "destination": [distance, 0], "robot": {"drag": 3.0, "fuel": 30}}
+    scenario = vary(family("twin_fans"), formation=None, **keys)
+    (robot,), (leg,) = scenario.robots, plan_manoeuvre(scenario).legs
+    state, begin = [0, 0, 0, 0, robot.heading, 0], 0.0
+    for (until, thrust), spin in zip(leg.segments, leg.turns, strict=True):
+
+        def slope(_, x, thrust=thrust, spin=spin):
+            facing = np.array([math.cos(x[4]), math.sin(x[4])])
+            force = max(facing @ thrust, 0) * facing - robot.drag * x[2:4]
+            return [*x[2:4], *(force / robot.mass), x[5], spin]
+
+        state, begin = solve_ivp(slope, (begin, until), state, rtol=1e-8).y[:, -1], until
+    assert math.dist(state[:2], (distance, 0)) < scenario.tolerance.position / 2
+    assert math.hypot(*state[2:4]) < scenario.tolerance.velocity / 4
+    assert abs(state[4] - robot.heading) < math.pi
+
+
 def test_boats_that_meet_head_on_pass_each_other_unless_told_to_refuse():
     plan = plan_manoeuvre(scenario := boats(SWAP))
     assert_can_follow(scenario, plan)

@@ -45,6 +45,37 @@ def test_a_fleet_arrives_from_random_poses_without_touching(name):
     assert lateness < 2
 
 
+def fans(most):
+    return {"thrusters": [{"position": [-0.1, y], "max": most} for y in (0.13, -0.13)]}
+
+
+def stern_and_side(x):
+    side = {"position": [x, 0], "angle": math.pi / 2, "max": 0.3, "min": -0.3}
+    return {"thrusters": [{"position": [-0.1, 0], "max": 1.2, "min": -0.6}, side]}
+
+
+@pytest.mark.parametrize(
+    ("name", "robot"),
+    [
+        pytest.param("twin_fans", {"command": stern_and_side(0.12)}, id="bow thruster"),
+        pytest.param("twin_fans", {"command": stern_and_side(-0.15)}, id="stern thruster"),
+        pytest.param("twin_fans", {"command": fans(15.0)}, id="strong one-way fans"),
+        pytest.param("twin_fans", {"drag": 4.0}, id="one-way fans and much drag"),
+        pytest.param("otters", {"lag": 1.0}, id="slow propellers"),
+    ],
+)
+def test_other_kinds_of_craft_arrive(name, robot):
+    assert simulate(alone(name, HALF_WIDTH[name] / 2, robot=robot)).outcome == "arrived"
+
+
+def test_a_craft_that_coasts_offers_most_of_a_small_tank_to_a_new_plan():
+    fleet = SimulatedFleet(alone("twin_fans", 3, robot={"fuel": 2.5}))
+    next(state for state in run_for(fleet, 15) if state.position[0] > 1)
+    pilot = fleet.agents["a"].pilot
+    now, later = (pilot.offer(fleet.now + wait).fuel for wait in (0, SECOND))
+    assert 0 < now - later < 0.5
+
+
 def test_a_boat_keeps_to_its_leg_when_its_ticks_come_late():
     """Each command is given for 20 ms and lasts for 50, as on a computer that is too busy."""
     scenario = alone("otters", 8, rate=50)
