@@ -126,7 +126,7 @@ class Member:
         """
         manoeuvre, part = self._next_manoeuvre(now), self._part_for(goal)
         if quick and not self.phase.under_way:  # in flight nobody waits, and a retry costs more
-            hop = self.pace + (0.0 if self._sim_time else 2 * self.peers.delay(part.voters))
+            hop = self.pace + (0.0 if self._sim_time else 1.5 * self.peers.delay(part.voters))
             notice = quick_notice(part, hop, planning)
         else:
             notice = usual_notice(part, planning)
