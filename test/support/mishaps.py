@@ -217,6 +217,11 @@ def survive(lab, name, mishap):
     faults = lab.await_abort(witnesses)
     assert {fault.cause for fault in faults} == {mishap.cause}, f"{name}: {faults}"
     lab.probe.until(lambda: diagnosed(lab, faults[0]), f"the diagnostics of {name}")
+    if mishap.cause in (Fault.LEFT_ARENA, Fault.TOO_CLOSE):
+        # The shove comes a second before the fault, and the loop check may pause for it.
+        detected = min(fault.stamp.sec + fault.stamp.nanosec / 1e9 for fault in faults)
+        lab.probe.until(lambda: commands[-1][0] > detected, f"a command after {name}")
+        commands = [command for command in commands if command[0] > detected]
     zero = next(index for index, (_, thrusts) in enumerate(commands) if not thrusts)
     assert not any(thrusts for _, thrusts in commands[zero:]), f"{name}: thrust after the zero"
     latency = commands[zero][0] - began
