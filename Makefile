@@ -16,8 +16,6 @@ DONE := $(VENV)/.$(ROS_WHEELS)
 # Succeeds where the nodes can run; otherwise says why they cannot.
 HAS_ROS := python -c 'from damped_consensus_ros.nodes.environment import missing_ros; \
 	raise SystemExit(missing_ros())'
-# These tests over DDS do not mind a busy computer, since their simulator waits for the fleet.
-LOCKSTEP := $(addprefix test/nodes/test_,distributions.py recorder.py run.py)
 SIDE_BY_SIDE := --jobs=2 $(if $(filter output-sync,$(.FEATURES)),--output-sync=target)
 
 export PATH := $(BIN):$(PATH)
@@ -25,7 +23,7 @@ export PATH := $(BIN):$(PATH)
 unexport AMENT_PREFIX_PATH CMAKE_PREFIX_PATH COLCON_PREFIX_PATH LD_LIBRARY_PATH PYTHONPATH
 unexport RMW_IMPLEMENTATION ROS_DISTRO
 
-.PHONY: demo test test-core test-lockstep test-ros lint colcon docs tools dev messages clean
+.PHONY: demo test test-core test-ros lint colcon docs tools dev messages clean
 
 # Fly a scenario over DDS, or without ROS in one process.
 demo: $(DONE)-package
@@ -33,24 +31,21 @@ demo: $(DONE)-package
 		echo "Flying in one process instead: damped-consensus simulate $(SCENARIO)"; \
 		damped-consensus simulate "$(SCENARIO)"; fi
 
-# Most tests over DDS come last and alone, since they fly on the wall clock.
+# The tests over DDS come last and alone, since some fly on the wall clock.
 test: tools
-	@$(MAKE) --no-print-directory $(SIDE_BY_SIDE) test-core lint colcon test-lockstep
+	@$(MAKE) --no-print-directory $(SIDE_BY_SIDE) test-core lint colcon
 	@$(MAKE) --no-print-directory test-ros
 
 # The arrays are small, and idle BLAS threads would spin on the other core.
-test-core test-lockstep test-ros: export OMP_NUM_THREADS := 1
+test-core test-ros: export OMP_NUM_THREADS := 1
 # A test that hangs fails after this many seconds.
-test-core test-lockstep test-ros: export PYTEST_TIMEOUT ?= 600
+test-core test-ros: export PYTEST_TIMEOUT ?= 600
 
 test-core: tools
 	"$(BIN)/pytest" -m "not ros"
 
-test-lockstep: tools
-	@if $(HAS_ROS); then "$(BIN)/pytest" -m ros $(LOCKSTEP); fi
-
 test-ros: tools
-	"$(BIN)/pytest" -m ros $(addprefix --ignore=,$(LOCKSTEP))
+	"$(BIN)/pytest" -m ros
 
 lint: tools
 	"$(BIN)/ruff" check .
