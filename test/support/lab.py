@@ -65,7 +65,19 @@ class Lab(ExitStack):
         node, supervisor = self.running[name]
         (ended,) = self.probe.until(supervisor.exits, f"{name} to end")
         self.launch([node])
+        if name.startswith("guard_"):
+            self._await_relay(self.crafts[name.removeprefix("guard_")].commands)
         return ended.status
+
+    def _await_relay(self, commands):
+        """A new guard sends its own zeros, more slowly, before it hears its agent."""
+        commands.clear()
+        span = 20 / self.scenario.rate
+
+        def flowing():
+            return len(commands) > 10 and commands[-1][0] - commands[-11][0] < span
+
+        self.probe.until(flowing, "the agent's commands to pass its new guard")
 
     def reset(self):
         for robot in self.scenario.robots:
